@@ -1,0 +1,2 @@
+/** Runs a member for real: gives the pure state machine a thread, a clock, a transport and a disk. */
+package io.stillframe.internal.node;

@@ -1,0 +1,76 @@
+package io.stillframe.internal.state;
+
+import io.stillframe.internal.wire.MalformedException;
+
+/** An inner node: the names on its left have a zero at its bit, and those on its right a one. */
+public final class Branch extends Tree {
+    private final Tree left;
+    private final Tree right;
+    private final Segment first;
+    private final int bit;
+    private final long newest;
+    private final long bytes;
+
+    Branch(Tree left, Tree right, int bit) {
+        this.left = left;
+        this.right = right;
+        this.first = left.first();
+        this.bit = bit;
+        this.newest = Math.max(left.newest(), right.newest());
+        this.bytes = left.bytes() + right.bytes();
+    }
+
+    /** Joins two trees that a peer says are siblings; throws {@link MalformedException} if they cannot be. */
+    public static Branch of(Tree left, Tree right) {
+        int bit = firstDifference(left.first().key(), right.first().key());
+        if (bit >= left.sharedBits()
+                || bit >= right.sharedBits()
+                || bit(left.first().key(), bit)) {
+            throw new MalformedException("a state's names are out of order");
+        }
+        return new Branch(left, right, bit);
+    }
+
+    public Tree left() {
+        return left;
+    }
+
+    public Tree right() {
+        return right;
+    }
+
+    /** The side where a name belongs. */
+    Tree toward(byte[] name) {
+        return bit(name, bit) ? right : left;
+    }
+
+    /** This branch with the side where a name belongs replaced. */
+    Branch replace(byte[] name, Tree child) {
+        return bit(name, bit) ? new Branch(left, child, bit) : new Branch(child, right, bit);
+    }
+
+    @Override
+    Hash computeHash() {
+        return Hash.ofBranch(left.hash(), right.hash(), right.first().key());
+    }
+
+    @Override
+    public Segment first() {
+        return first;
+    }
+
+    @Override
+    public long newest() {
+        return newest;
+    }
+
+    @Override
+    public long bytes() {
+        return bytes;
+    }
+
+    @Override
+    int sharedBits() {
+        return bit;
+    }
+}

@@ -1,0 +1,181 @@
+package io.stillframe.internal.state;
+
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.Iterator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All the segments that one member owns: an immutable map, ordered by name. A change copies one path of the tree, so
+ * old states are cheap to keep and two states are cheap to compare.
+ */
+public record MemberState(@Nullable Tree root) {
+    public static final MemberState EMPTY = new MemberState(null);
+
+    /** Receives the difference between two states. */
+    public interface Changes {
+        void put(Segment segment);
+
+        void remove(Segment segment);
+    }
+
+    public Hash hash() {
+        return root == null ? Hash.ZERO : root.hash();
+    }
+
+    /** What the state counts towards its owner's quota. */
+    public long bytes() {
+        return root == null ? 0 : root.bytes();
+    }
+
+    /** The highest version of any segment. */
+    public long newest() {
+        return root == null ? 0 : root.newest();
+    }
+
+    public @Nullable Segment get(String name) {
+        if (root == null) {
+            return null;
+        }
+        byte[] key = Names.bytes(name);
+        Segment nearest = nearest(root, key);
+        return Arrays.equals(nearest.key(), key) ? nearest : null;
+    }
+
+    public MemberState with(Segment segment) {
+        if (root == null) {
+            return new MemberState(segment);
+        }
+        int split = Tree.firstDifference(nearest(root, segment.key()).key(), segment.key());
+        return new MemberState(insert(root, segment, split));
+    }
+
+    public MemberState without(String name) {
+        return without(Names.bytes(name));
+    }
+
+    MemberState without(byte[] key) {
+        return root == null ? this : new MemberState(remove(root, key));
+    }
+
+    /** The segments whose names are at least {@code name}, in order. */
+    public Iterator<Segment> from(String name) {
+        Deque<Tree> ahead = new ArrayDeque<>();
+        if (root != null) {
+            byte[] key = Names.bytes(name);
+            int split = Tree.firstDifference(nearest(root, key).key(), key);
+            Tree at = root;
+            while (at instanceof Branch branch && branch.sharedBits() < split) {
+                at = branch.toward(key);
+                if (!Tree.bit(key, branch.sharedBits())) {
+                    ahead.push(branch.right());
+                }
+            }
+            if (split == Integer.MAX_VALUE || !Tree.bit(key, split)) {
+                ahead.push(at);
+            }
+        }
+        return new Iterator<>() {
+            @Override
+            public boolean hasNext() {
+                return !ahead.isEmpty();
+            }
+
+            @Override
+            public Segment next() {
+                while (ahead.element() instanceof Branch) {
+                    descend(ahead);
+                }
+                return (Segment) ahead.pop();
+            }
+        };
+    }
+
+    /** The subtree with this hash on the way to {@code key}, if there is one. */
+    public @Nullable Tree find(byte[] key, Hash hash) {
+        Tree at = root;
+        while (at != null && !at.hash().equals(hash)) {
+            at = at instanceof Branch branch ? branch.toward(key) : null;
+        }
+        return at;
+    }
+
+    /** Reports, in order of names, what turns {@code base} into this state. Shared subtrees cost nothing. */
+    public void changesSince(MemberState base, Changes changes) {
+        Deque<Tree> before = base.start();
+        Deque<Tree> after = start();
+        while (!before.isEmpty() || !after.isEmpty()) {
+            Tree old = before.peek();
+            Tree now = after.peek();
+            if (old != null && now != null && old.hash().equals(now.hash())) {
+                before.pop();
+                after.pop();
+                continue;
+            }
+            int order = old == null
+                    ? 1
+                    : now == null
+                            ? -1
+                            : Arrays.compare(old.first().key(), now.first().key());
+            if (order == 0 && old != null && now != null && (old instanceof Branch || now instanceof Branch)) {
+                descend(old.sharedBits() <= now.sharedBits() ? before : after);
+            } else if (order == 0) {
+                before.pop();
+            } else if ((order < 0 ? old : now) instanceof Branch) {
+                descend(order < 0 ? before : after);
+            } else if (order < 0) {
+                changes.remove((Segment) before.pop());
+            } else {
+                changes.put((Segment) after.pop());
+            }
+            if (order == 0 && old instanceof Segment && now instanceof Segment) {
+                changes.put((Segment) after.pop());
+            }
+        }
+    }
+
+    private Deque<Tree> start() {
+        Deque<Tree> ahead = new ArrayDeque<>();
+        if (root != null) {
+            ahead.push(root);
+        }
+        return ahead;
+    }
+
+    private static void descend(Deque<Tree> ahead) {
+        Branch branch = (Branch) ahead.pop();
+        ahead.push(branch.right());
+        ahead.push(branch.left());
+    }
+
+    private static Segment nearest(Tree root, byte[] key) {
+        Tree at = root;
+        while (at instanceof Branch branch) {
+            at = branch.toward(key);
+        }
+        return (Segment) at;
+    }
+
+    private static Tree insert(Tree at, Segment segment, int split) {
+        byte[] key = segment.key();
+        if (at instanceof Branch branch && branch.sharedBits() < split) {
+            return branch.replace(key, insert(branch.toward(key), segment, split));
+        }
+        if (split == Integer.MAX_VALUE) {
+            return segment;
+        }
+        return Tree.bit(key, split) ? new Branch(at, segment, split) : new Branch(segment, at, split);
+    }
+
+    private static @Nullable Tree remove(Tree at, byte[] key) {
+        if (!(at instanceof Branch branch)) {
+            return Arrays.equals(at.first().key(), key) ? null : at;
+        }
+        Tree child = remove(branch.toward(key), key);
+        if (child == null) {
+            return Tree.bit(key, branch.sharedBits()) ? branch.left() : branch.right();
+        }
+        return branch.replace(key, child);
+    }
+}

@@ -1,0 +1,40 @@
+package io.stillframe.internal.state;
+
+import io.stillframe.internal.trust.Limits;
+import io.stillframe.internal.wire.MalformedException;
+import org.jspecify.annotations.Nullable;
+
+/** A verified stamp with the state that it names. Two are equal when their stamps are. */
+public record Stamped(Stamp stamp, MemberState state) {
+    public static Stamped initial(int owner) {
+        return new Stamped(Stamp.initial(owner), MemberState.EMPTY);
+    }
+
+    /** Pairs a stamp with a state that a peer supplied; throws {@link MalformedException} unless it is legal. */
+    public static Stamped checked(Stamp stamp, MemberState state, Limits limits) {
+        if (state.bytes() > limits.stateBytes()) {
+            throw new MalformedException("a state is over the quota");
+        }
+        if (state.newest() > stamp.timestamp()) {
+            throw new MalformedException("a segment is newer than its stamp");
+        }
+        if (!state.hash().equals(stamp.hash())) {
+            throw new MalformedException("a state does not match its stamp");
+        }
+        return new Stamped(stamp, state);
+    }
+
+    public long timestamp() {
+        return stamp.timestamp();
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Stamped stamped && stamp.equals(stamped.stamp);
+    }
+
+    @Override
+    public int hashCode() {
+        return stamp.hashCode();
+    }
+}

@@ -1,0 +1,55 @@
+package io.stillframe.internal.state;
+
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A node of an immutable crit-bit tree of segments, with a Merkle hash.
+ *
+ * <p>A branch splits its names at the first bit where they differ. So the shape, and with it the hash, depends only on
+ * the content and never on the order of writes; names are in order; and no choice of names makes a path longer than a
+ * name has bits.
+ */
+public abstract sealed class Tree permits Segment, Branch {
+    // Computed on demand, so that a batch hashes the top of the tree once. A state is hashed before another thread
+    // sees it.
+    private @Nullable Hash hash;
+
+    public final Hash hash() {
+        Hash known = hash;
+        if (known == null) {
+            known = computeHash();
+            hash = known;
+        }
+        return known;
+    }
+
+    abstract Hash computeHash();
+
+    /** The segment with the lowest name. */
+    public abstract Segment first();
+
+    /** The highest version of any segment. */
+    public abstract long newest();
+
+    /** What the segments count towards their owner's quota. */
+    public abstract long bytes();
+
+    /** How many leading bits all the names share. */
+    abstract int sharedBits();
+
+    /** A name's bit, as if zeros followed it. No name holds a zero byte, so a prefix sorts first. */
+    static boolean bit(byte[] name, int index) {
+        return index >> 3 < name.length && (name[index >> 3] & (0x80 >> (index & 7))) != 0;
+    }
+
+    /** The first bit where two names differ, or the largest int if they are equal. */
+    static int firstDifference(byte[] a, byte[] b) {
+        int at = Arrays.mismatch(a, b);
+        if (at < 0) {
+            return Integer.MAX_VALUE;
+        }
+        int difference = (at < a.length ? a[at] : 0) ^ (at < b.length ? b[at] : 0);
+        return at * 8 + Integer.numberOfLeadingZeros(difference & 0xff) - 24;
+    }
+}

@@ -1,0 +1,46 @@
+package io.stillframe.internal.trust;
+
+import io.stillframe.agreement.Algorithm;
+import java.util.List;
+import java.util.Set;
+
+/**
+ * What all members of a snapshot cluster agree on before it starts.
+ *
+ * @param id tells this cluster from any other with the same keys; every signature and frame is bound to it
+ * @param keys each member's public keys, by its number
+ * @param f how many members may lie
+ */
+public record Cluster(String id, List<PublicKeys> keys, int f, Algorithm algorithm, Limits limits) {
+    public static final int MAX_MEMBERS = 128;
+
+    public Cluster {
+        keys = List.copyOf(keys);
+        if (keys.isEmpty() || keys.size() > MAX_MEMBERS) {
+            throw new IllegalArgumentException("a cluster has 1 to " + MAX_MEMBERS + " members, not " + keys.size());
+        }
+        if (Set.copyOf(keys).size() < keys.size()) {
+            throw new IllegalArgumentException("two members have the same key");
+        }
+        if (f < 0 || 3L * f >= keys.size()) {
+            throw new IllegalArgumentException(keys.size() + " members tolerate 0 to " + (keys.size() - 1) / 3
+                    + " faulty ones, not " + f + ": no protocol is safe on a late network with a third");
+        }
+    }
+
+    public int n() {
+        return keys.size();
+    }
+
+    /** Any two sets of this many members share a correct one. */
+    public int quorum() {
+        return n() - f;
+    }
+
+    /** The frames of one member. A member whose terms differ cannot talk to the others at all. */
+    public Frames frames(int me, Identity identity) {
+        String terms = "stillframe snapshot " + id + " " + n() + " " + f + " " + algorithm + " " + limits.valueBytes()
+                + " " + limits.valueDepth() + " " + limits.stateBytes();
+        return new Frames(terms, keys, me, identity);
+    }
+}

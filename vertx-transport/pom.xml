@@ -1,0 +1,44 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>io.stillframe</groupId>
+    <artifactId>stillframe-parent</artifactId>
+    <version>1.0.0</version>
+  </parent>
+
+  <artifactId>vertx-transport</artifactId>
+  <description>Rounds over the clustered event bus, and a member that embeds in a Vert.x application.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.stillframe</groupId>
+      <artifactId>snapshot-impl</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>io.vertx</groupId>
+      <artifactId>vertx-core</artifactId>
+    </dependency>
+  </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-enforcer-plugin</artifactId>
+        <configuration>
+          <rules>
+            <bannedDependencies>
+              <includes>
+                <include>io.stillframe:snapshot-api</include>
+                <include>io.stillframe:snapshot-impl</include>
+              </includes>
+            </bannedDependencies>
+          </rules>
+        </configuration>
+      </plugin>
+    </plugins>
+  </build>
+</project>
