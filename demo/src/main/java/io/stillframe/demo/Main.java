@@ -1,0 +1,51 @@
+package io.stillframe.demo;
+
+import io.stillframe.server.internal.cli.CompletionCommand;
+import io.stillframe.server.internal.cli.Logs;
+import io.stillframe.server.internal.cli.Manners;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+
+/** The root of the command line. */
+@Command(
+        name = "stillframe",
+        description = "An atomic snapshot service for members that do not trust each other.",
+        footer = {
+            "",
+            "Start with `stillframe demo`. Each command has its own --help.",
+            "Exit codes: 0 done, 1 failed, 2 wrong usage."
+        })
+public final class Main {
+    private Main() {}
+
+    /** The commands, in the order of the help. */
+    private static Map<String, Class<?>> commands() {
+        Map<String, Class<?>> commands = new LinkedHashMap<>();
+        commands.put("example", Examples.class);
+        commands.put("completion", CompletionCommand.class);
+        return commands;
+    }
+
+    @Command(
+            description = "Runs an example application.",
+            subcommands = {})
+    static final class Examples {}
+
+    public static void main(String[] args) {
+        Logs.install();
+        System.exit(commandLine(args).execute(args));
+    }
+
+    /** Reading a command's options loads its classes, so the others are left out when the arguments name one. */
+    static CommandLine commandLine(String... args) {
+        Map<String, Class<?>> commands = commands();
+        if (args.length > 0 && commands.containsKey(args[0]) && !args[0].equals("completion")) {
+            commands = Map.of(args[0], commands.get(args[0]));
+        }
+        CommandLine root = new CommandLine(new Main());
+        commands.forEach(root::addSubcommand);
+        return Manners.teach(root);
+    }
+}

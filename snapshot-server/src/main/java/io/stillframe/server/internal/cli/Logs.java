@@ -1,0 +1,40 @@
+package io.stillframe.server.internal.cli;
+
+import java.time.temporal.ChronoUnit;
+import java.util.logging.ConsoleHandler;
+import java.util.logging.Formatter;
+import java.util.logging.Level;
+import java.util.logging.LogManager;
+import java.util.logging.LogRecord;
+import java.util.logging.Logger;
+
+/** The log of a command: one line an event on standard error, with only the warnings of libraries. */
+public final class Logs {
+    /** Held, as java.util.logging forgets the level of a logger that nobody refers to. */
+    private static final Logger OURS = Logger.getLogger("io.stillframe");
+
+    private Logs() {}
+
+    /** Does nothing if the user has configured java.util.logging. */
+    public static void install() {
+        if (System.getProperty("java.util.logging.config.file") != null) {
+            return;
+        }
+        LogManager.getLogManager().reset();
+        ConsoleHandler handler = new ConsoleHandler();
+        handler.setFormatter(new OneLine());
+        Logger root = Logger.getLogger("");
+        root.addHandler(handler);
+        root.setLevel(Level.WARNING);
+        OURS.setLevel(Level.INFO);
+    }
+
+    static final class OneLine extends Formatter {
+        @Override
+        public String format(LogRecord event) {
+            String cause = event.getThrown() == null ? "" : ": " + Text.cause(event.getThrown());
+            return event.getInstant().truncatedTo(ChronoUnit.MILLIS) + " " + event.getLevel() + " "
+                    + Text.printable(String.valueOf(formatMessage(event))) + cause + System.lineSeparator();
+        }
+    }
+}

@@ -1,0 +1,88 @@
+package io.stillframe.server.internal.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.PrintWriter;
+import java.math.BigDecimal;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Objects;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import picocli.CommandLine;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.TypeConversionException;
+import picocli.CommandLine.UnmatchedArgumentException;
+
+/** What all commands have in common: help, durations, UTF-8, exit codes, and one line for a failure. */
+public final class Manners {
+    private static final Pattern DURATION = Pattern.compile("(\\d{1,6}(?:\\.\\d{1,6})?)(ms|s|m|h)");
+    private static final Map<String, Long> MILLIS = Map.of("ms", 1L, "s", 1000L, "m", 60_000L, "h", 3_600_000L);
+
+    private Manners() {}
+
+    /** Applies them to a root command and to the subcommands that it has now. */
+    public static CommandLine teach(CommandLine root) {
+        addHelp(root.getCommandSpec());
+        return root.setExpandAtFiles(false)
+                .setCaseInsensitiveEnumValuesAllowed(true)
+                .setUsageHelpWidth(100)
+                .setUsageHelpLongOptionsMaxWidth(28)
+                .registerConverter(Duration.class, Manners::duration)
+                .setOut(new PrintWriter(new FileOutputStream(FileDescriptor.out), true, UTF_8))
+                .setErr(new PrintWriter(System.err, true, UTF_8))
+                .setParameterExceptionHandler((wrong, args) -> wrongUsage(wrong))
+                .setExecutionExceptionHandler((failure, command, parsed) -> failed(failure, command));
+    }
+
+    private static void addHelp(CommandSpec command) {
+        if (command.findOption("--help") == null) {
+            command.mixinStandardHelpOptions(true);
+        }
+        String version = Manners.class.getPackage().getImplementationVersion();
+        command.version("stillframe " + Objects.requireNonNullElse(version, "(not run from its jar)"));
+        command.usageMessage().sortOptions(false).abbreviateSynopsis(true);
+        command.subcommands().values().forEach(sub -> addHelp(sub.getCommandSpec()));
+    }
+
+    static Duration duration(String text) {
+        Matcher parts = DURATION.matcher(text);
+        if (text.equals("0")) {
+            return Duration.ZERO;
+        } else if (!parts.matches()) {
+            throw new TypeConversionException("'" + text + "' is not a duration such as 25ms, 1.5s or 10m");
+        }
+        long unit = Objects.requireNonNull(MILLIS.get(parts.group(2)));
+        return Duration.ofMillis(new BigDecimal(parts.group(1))
+                .multiply(BigDecimal.valueOf(unit))
+                .longValue());
+    }
+
+    private static int wrongUsage(ParameterException wrong) {
+        CommandLine command = wrong.getCommandLine();
+        if (command.getParseResult() != null
+                && command.getParseResult().originalArgs().isEmpty()) {
+            command.usage(command.getErr());
+            return ExitCode.USAGE;
+        }
+        String advice = "see `" + command.getCommandSpec().qualifiedName() + " --help`";
+        if (wrong instanceof UnmatchedArgumentException unmatched
+                && !unmatched.getSuggestions().isEmpty()) {
+            advice = "did you mean " + unmatched.getSuggestions().get(0) + "?";
+        }
+        command.getErr().println("stillframe: " + Text.cause(wrong) + " (" + advice + ")");
+        return ExitCode.USAGE;
+    }
+
+    private static int failed(Exception failure, CommandLine command) {
+        command.getErr().println("stillframe: " + Text.cause(failure));
+        if (System.getenv("STILLFRAME_TRACE") != null) {
+            failure.printStackTrace(command.getErr());
+        }
+        return ExitCode.SOFTWARE;
+    }
+}
