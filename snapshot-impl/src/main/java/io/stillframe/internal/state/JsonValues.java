@@ -1,28 +1,36 @@
 package io.stillframe.internal.state;
 
-import com.fasterxml.jackson.core.JsonFactory;
-import com.fasterxml.jackson.core.JsonParser;
+import io.stillframe.StillframeException;
+import io.stillframe.internal.json.JsonReader;
 import io.stillframe.internal.trust.Limits;
 import io.stillframe.internal.wire.MalformedException;
-import java.io.IOException;
-import java.nio.charset.StandardCharsets;
 
-/** The rule for values: one JSON value in UTF-8, on one line, within the limits. */
+/** The rule for values: one JSON value in UTF-8, with no white space outside its strings, within the limits. */
 public final class JsonValues {
-    private static final JsonFactory JSON = new JsonFactory();
-
     private JsonValues() {}
+
+    /**
+     * Turns a client's text, in UTF-8 or UTF-16, into a value with the same digits, escapes and keys. The result may be
+     * the same array. Throws {@link StillframeException} with the cause and the place.
+     */
+    public static byte[] fromClient(byte[] text, Limits limits) {
+        return only(JsonReader.ofAnyEncoding(text), limits);
+    }
 
     /** Throws {@link MalformedException} unless a peer's value is one that a client could have written. */
     public static void checkStored(byte[] value, Limits limits) {
-        try (JsonParser parser = JSON.createParser(new String(value, StandardCharsets.UTF_8))) {
-            if (value.length > limits.valueBytes()
-                    || parser.nextToken() == null
-                    || parser.skipChildren().nextToken() != null) {
-                throw new MalformedException("a value is not one JSON value");
+        try {
+            if (only(new JsonReader(value), limits).length != value.length) {
+                throw new MalformedException("a value is not compact");
             }
-        } catch (IOException e) {
-            throw new MalformedException("a value is not JSON");
+        } catch (StillframeException e) {
+            throw new MalformedException("a value is not JSON within the limits");
         }
+    }
+
+    private static byte[] only(JsonReader in, Limits limits) {
+        byte[] value = in.value(limits.valueBytes(), limits.valueDepth());
+        in.end();
+        return value;
     }
 }

@@ -1,0 +1,86 @@
+package io.stillframe;
+
+import com.fasterxml.jackson.core.type.TypeReference;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.util.Collection;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The snapshot objects of a cluster, through one of its members. Updates go to that member's segments; scans see
+ * everyone's.
+ *
+ * <pre>{@code
+ * stillframe.update("stock", 12).join();
+ * Snapshot<Integer> stock = stillframe.scan("stock", Integer.class).join();
+ * int total = stock.segments().stream().mapToInt(segment -> segment.orElse(0)).sum();
+ * }</pre>
+ *
+ * <p>Operations are linearizable: each takes effect at one instant between its call and its completion. An object needs
+ * no creating. Its name is 1 to 200 of {@code A-Z a-z 0-9 . _ : -}. A value is whatever Jackson can write as JSON.
+ *
+ * <p>Any thread may call any method, and none blocks. A failure, a bad name or value included, completes the future with
+ * a {@link StillframeException}. Futures complete on a small shared pool, never on a member's own thread. Cancelling one
+ * does not take an update back.
+ *
+ * <p>This interface is for calling, not for implementing: it may gain methods.
+ */
+public interface Stillframe {
+    /** Sets this member's segment of an object. A null is stored as JSON's {@code null}, which is a value. */
+    default CompletableFuture<Receipt> update(String object, @Nullable Object value) {
+        return updateAll(List.of(Update.set(object, value)));
+    }
+
+    /**
+     * Sets this member's segment if it has the given version, which is 0 for an empty one. Otherwise fails with {@link
+     * StillframeException.Reason#VERSION_MISMATCH}. This is also how to repeat an update whose outcome is unknown.
+     */
+    default CompletableFuture<Receipt> updateIf(String object, long version, @Nullable Object value) {
+        return updateAll(List.of(Update.set(object, value).ifVersion(version)));
+    }
+
+    /** Empties this member's segment of an object. */
+    default CompletableFuture<Receipt> delete(String object) {
+        return updateAll(List.of(Update.delete(object)));
+    }
+
+    /** Changes this member's segments of several distinct objects under one version: all of them, or none. */
+    CompletableFuture<Receipt> updateAll(List<Update> updates);
+
+    /** Reads every member's segment of an object at one instant. */
+    <T> CompletableFuture<Snapshot<T>> scan(String object, Class<T> type);
+
+    /** Like {@link #scan(String, Class)}, for a generic type. */
+    <T> CompletableFuture<Snapshot<T>> scan(String object, TypeReference<T> type);
+
+    /** Reads the named objects, empty ones too, all at one instant. */
+    <T> CompletableFuture<Snapshots<T>> scanAll(Collection<String> objects, Class<T> type);
+
+    /** Like {@link #scanAll(Collection, Class)}, for a generic type. */
+    <T> CompletableFuture<Snapshots<T>> scanAll(Collection<String> objects, TypeReference<T> type);
+
+    /** Reads every object that holds a value and whose name starts with the prefix, all at one instant. */
+    <T> CompletableFuture<Snapshots<T>> scanPrefix(String prefix, Class<T> type);
+
+    /** Like {@link #scanPrefix(String, Class)}, for a generic type. */
+    <T> CompletableFuture<Snapshots<T>> scanPrefix(String prefix, TypeReference<T> type);
+
+    /**
+     * Gives the watcher a scan of an object, and then a newer one whenever the object has changed, one call at a time.
+     * The watcher may block: it then skips snapshots, gets the latest, and holds up no one. A watch outlasts a lost
+     * quorum or connection.
+     */
+    <T> Watch watch(String object, Class<T> type, Consumer<? super Snapshot<T>> watcher);
+
+    /** Like {@link #watch(String, Class, Consumer)}, for a generic type. */
+    <T> Watch watch(String object, TypeReference<T> type, Consumer<? super Snapshot<T>> watcher);
+
+    /**
+     * The same member, with values written and read by your mapper. The default one keeps every digit, by reading
+     * untyped numbers as {@code BigDecimal} where they have a fraction, and does not bend a value to fit a type: neither
+     * {@code 1.5} nor {@code "1"} is an {@code Integer}.
+     */
+    Stillframe withMapper(ObjectMapper mapper);
+}
