@@ -18,4 +18,12 @@ public interface Lattice<T> {
     default boolean comparable(T a, T b) {
         return leq(a, b) || leq(b, a);
     }
+
+    /**
+     * An upper bound on how often a value can strictly grow, or {@link Integer#MAX_VALUE} if there is none. A low one
+     * lets {@link Algorithm#SQRT_F} halt sooner; one that is too low breaks its guarantees.
+     */
+    default int height() {
+        return Integer.MAX_VALUE;
+    }
 }

@@ -1,0 +1,27 @@
+package io.stillframe.internal.agreement;
+
+import io.stillframe.internal.gradecast.Message;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** One member's part in one instance of lattice agreement: a pure state machine, with rounds numbered from 1. */
+public interface Agreement<T> {
+    /**
+     * What this member sends to a member, itself included, in the current round; null for nothing. Receivers that get
+     * the same content get the same instance.
+     */
+    @Nullable
+    Message<T> message(int to);
+
+    /** Ends the round, given each member's message or null. Any messages will do, and any number may be missing. */
+    void close(List<@Nullable Message<T>> heard);
+
+    /** Whether the decision is fixed. The others may still need this member's messages until it halts. */
+    boolean decided();
+
+    /** Whether this member has decided and has nothing more to send. */
+    boolean halted();
+
+    /** The decision, once there is one. On a late network it is still the proposal or some join of values heard. */
+    T decision();
+}
