@@ -1,0 +1,5 @@
+/**
+ * Records what the clients of a cluster asked and were told, and decides whether one atomic snapshot object could have
+ * told them that. It knows nothing of the protocol, so it judges a simulation and real processes alike.
+ */
+package io.stillframe.internal.history;
