@@ -62,10 +62,15 @@ public final class Certificates {
         PrivateKey key = KeyFactory.getInstance("Ed25519")
                 .generatePrivate(new EdECPrivateKeySpec(NamedParameterSpec.ED25519, seed));
         byte[] publicKey = Arrays.copyOf(identity.publicKeys().encoded(), seed.length);
-        V3TBSCertificateGenerator draft = draft("member", new SubjectPublicKeyInfo(ED25519, publicKey), ED25519);
+        V3TBSCertificateGenerator draft = draft("member", ed25519(publicKey), ED25519);
         Certificate certificate = CertificateFactory.getInstance("X.509")
                 .generateCertificate(new ByteArrayInputStream(sign(draft, "Ed25519", key)));
         return new KeyStore.PrivateKeyEntry(key, new Certificate[] {certificate});
+    }
+
+    /** A signing key as a certificate shows it. */
+    public static SubjectPublicKeyInfo ed25519(byte[] publicKey) {
+        return new SubjectPublicKeyInfo(ED25519, publicKey);
     }
 
     /** A certificate for the member's HTTP host and for loopback. It is on P-256, as browsers refuse Ed25519. */

@@ -1,0 +1,99 @@
+package io.stillframe.vertx;
+
+import io.stillframe.Transport;
+import io.stillframe.vertx.internal.bus.BusAddress;
+import io.stillframe.vertx.internal.bus.ContextLoop;
+import io.stillframe.vertx.internal.bus.Link;
+import io.stillframe.vertx.internal.bus.StaticBus;
+import io.stillframe.vertx.internal.config.Address;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import io.vertx.core.eventbus.MessageConsumer;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Carries one member's frames over a Vert.x event bus: a local one, one that is clustered in any way, or one from
+ * {@link #clusteredVertx}.
+ *
+ * <pre>{@code
+ * Vertx vertx = EventBusTransport.clusteredVertx(List.of("a:7500", "b:7500", "c:7500", "d:7500"), me).await();
+ * Transport transport = new EventBusTransport(vertx, "prices", me);
+ * }</pre>
+ *
+ * <p>At most 256 frames and 16 MiB wait for any one peer; the rest are dropped. Frames are received on one event loop:
+ * the caller's, if it creates the transport on one.
+ */
+public final class EventBusTransport implements Transport, AutoCloseable {
+    private final String name;
+    private final String ownAddress;
+    private final ContextLoop loop;
+    private final Map<Integer, Link> links = new ConcurrentHashMap<>();
+    private @Nullable MessageConsumer<Object> consumer;
+    private volatile boolean closed;
+
+    /**
+     * Creates a member's end of a transport.
+     *
+     * @param name tells these members from others on the same bus: 1 to 100 of {@code A-Z a-z 0-9 . _ : -}
+     * @param member this member's number
+     */
+    public EventBusTransport(Vertx vertx, String name, int member) {
+        this.name = name;
+        this.ownAddress = BusAddress.of(name, member);
+        this.loop = ContextLoop.current(vertx);
+    }
+
+    /**
+     * Starts a Vert.x instance with one event loop, clustered with a fixed list of others that may start in any order.
+     * Its bus takes nothing from the network but frames of a legal size for this member's transports; other addresses
+     * stay local, and there is no cluster-wide shared data. The connections are not encrypted.
+     *
+     * @param addresses each member's {@code host:port}, by its number
+     * @param member this member's number, whose address the instance listens on
+     */
+    public static Future<Vertx> clusteredVertx(List<String> addresses, int member) {
+        try {
+            List<Address> members = addresses.stream().map(Address::parse).toList();
+            return StaticBus.start(members, member, null, null);
+        } catch (RuntimeException e) {
+            return Future.failedFuture(e);
+        }
+    }
+
+    @Override
+    public void send(int member, byte[] frame) {
+        if (!closed && member >= 0 && frame.length <= MAX_FRAME_BYTES) {
+            links.computeIfAbsent(member, peer -> new Link(loop, BusAddress.of(name, peer)))
+                    .send(frame);
+        }
+    }
+
+    @Override
+    public synchronized void listen(Consumer<byte[]> receiver) {
+        if (closed) {
+            return;
+        }
+        if (consumer == null) {
+            consumer = loop.consumer(ownAddress);
+        }
+        consumer.handler(message -> {
+            if (message.body() instanceof byte[] frame) {
+                receiver.accept(frame);
+            }
+        });
+    }
+
+    /** Stops sending and receiving. The Vert.x instance runs on. */
+    @Override
+    public synchronized void close() {
+        closed = true;
+        if (consumer != null) {
+            loop.tryRun(consumer::unregister);
+            consumer = null;
+        }
+    }
+}

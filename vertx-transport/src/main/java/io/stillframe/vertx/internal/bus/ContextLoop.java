@@ -1,0 +1,72 @@
+package io.stillframe.vertx.internal.bus;
+
+import io.netty.channel.EventLoop;
+import io.stillframe.internal.node.Loop;
+import io.vertx.core.Context;
+import io.vertx.core.Vertx;
+import io.vertx.core.eventbus.MessageConsumer;
+import io.vertx.core.internal.ContextInternal;
+import io.vertx.core.internal.VertxInternal;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * A Vert.x event loop as a member's thread. Its context belongs to no verticle, so undeploying one does not cut the
+ * member off while it drains.
+ */
+public final class ContextLoop implements Loop {
+    private final ContextInternal context;
+    private final EventLoop thread;
+
+    private ContextLoop(ContextInternal context) {
+        this.context = context;
+        this.thread = context.nettyEventLoop();
+    }
+
+    /** The event loop that goes with the calling thread. Two calls from one thread or verticle give the same. */
+    public static ContextLoop current(Vertx vertx) {
+        VertxInternal owner = (VertxInternal) vertx;
+        return new ContextLoop(owner.contextBuilder()
+                .withEventLoop(owner.getOrCreateContext().nettyEventLoop())
+                .build());
+    }
+
+    public Context context() {
+        return context;
+    }
+
+    /** A consumer whose handler runs on this loop, whichever thread asks for it. */
+    public <T> MessageConsumer<T> consumer(String address) {
+        ContextInternal previous = context.beginDispatch();
+        try {
+            return context.owner().eventBus().consumer(address);
+        } finally {
+            context.endDispatch(previous);
+        }
+    }
+
+    @Override
+    public boolean inside() {
+        return thread.inEventLoop();
+    }
+
+    @Override
+    public void execute(Runnable task) {
+        thread.execute(() -> context.dispatch(task));
+    }
+
+    /** Runs a task on this loop, at once if the caller is there. Nothing happens if Vert.x has closed. */
+    public void tryRun(Runnable task) {
+        try {
+            context.execute(task);
+        } catch (RejectedExecutionException closed) {
+            // Closing has ended all that the task could have touched.
+        }
+    }
+
+    /** Vert.x's own timers count whole milliseconds, and a round often takes less than one. */
+    @Override
+    public void schedule(long delayNanos, Runnable task) {
+        var unused = thread.schedule(() -> context.dispatch(task), delayNanos, TimeUnit.NANOSECONDS);
+    }
+}

@@ -1,0 +1,106 @@
+package io.stillframe.vertx.internal.bus;
+
+import io.netty.bootstrap.Bootstrap;
+import io.netty.bootstrap.ServerBootstrap;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFactory;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.ChannelOutboundHandlerAdapter;
+import io.netty.channel.ChannelPromise;
+import io.netty.channel.IoHandlerFactory;
+import io.netty.channel.ServerChannel;
+import io.netty.channel.socket.DatagramChannel;
+import io.vertx.core.datagram.DatagramSocketOptions;
+import io.vertx.core.net.TcpConfig;
+import io.vertx.core.spi.transport.Transport;
+import java.net.SocketAddress;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+
+/** The platform's sockets, with a chance to guard the bus's connections. Others, such as HTTP's, are left alone. */
+final class GuardedSockets implements Transport {
+    /** Epoll where its library loads, and NIO elsewhere. */
+    static final Transport PLATFORM = platform();
+
+    private final Consumer<Channel> accepted;
+    private final BiConsumer<Channel, SocketAddress> connecting;
+    private final AtomicBoolean busListens = new AtomicBoolean();
+
+    GuardedSockets(Consumer<Channel> accepted, BiConsumer<Channel, SocketAddress> connecting) {
+        this.accepted = accepted;
+        this.connecting = connecting;
+    }
+
+    /** The first server is the bus's, since the bus listens before anyone is given the Vert.x instance. */
+    @Override
+    public ChannelFactory<? extends ServerChannel> serverChannelFactory(boolean domainSocket) {
+        return () -> {
+            ServerChannel server = PLATFORM.serverChannelFactory(domainSocket).newChannel();
+            if (busListens.compareAndSet(false, true)) {
+                server.pipeline().addFirst(new ChannelInboundHandlerAdapter() {
+                    @Override
+                    public void channelRead(ChannelHandlerContext context, Object connection) {
+                        accepted.accept((Channel) connection);
+                        context.fireChannelRead(connection);
+                    }
+                });
+            }
+            return server;
+        };
+    }
+
+    @Override
+    public ChannelFactory<? extends Channel> channelFactory(boolean domainSocket) {
+        return () -> {
+            Channel channel = PLATFORM.channelFactory(domainSocket).newChannel();
+            channel.pipeline().addFirst(new ChannelOutboundHandlerAdapter() {
+                @Override
+                public void connect(
+                        ChannelHandlerContext context, SocketAddress remote, SocketAddress local, ChannelPromise done) {
+                    connecting.accept(channel, remote);
+                    var unused = context.connect(remote, local, done);
+                    context.pipeline().remove(this);
+                }
+            });
+            return channel;
+        };
+    }
+
+    @Override
+    public IoHandlerFactory ioHandlerFactory() {
+        return PLATFORM.ioHandlerFactory();
+    }
+
+    @Override
+    @SuppressWarnings("deprecation") // The interface names the type.
+    public DatagramChannel datagramChannel(io.netty.channel.socket.InternetProtocolFamily family) {
+        return PLATFORM.datagramChannel(family);
+    }
+
+    @Override
+    public ChannelFactory<? extends DatagramChannel> datagramChannelFactory() {
+        return PLATFORM.datagramChannelFactory();
+    }
+
+    @Override
+    public void configure(DatagramChannel channel, DatagramSocketOptions options) {
+        PLATFORM.configure(channel, options);
+    }
+
+    @Override
+    public void configure(TcpConfig config, boolean domainSocket, Bootstrap bootstrap) {
+        PLATFORM.configure(config, domainSocket, bootstrap);
+    }
+
+    @Override
+    public void configure(TcpConfig config, boolean domainSocket, ServerBootstrap bootstrap) {
+        PLATFORM.configure(config, domainSocket, bootstrap);
+    }
+
+    private static Transport platform() {
+        io.vertx.core.transport.Transport epoll = io.vertx.core.transport.Transport.EPOLL;
+        return (epoll != null && epoll.available() ? epoll : io.vertx.core.transport.Transport.NIO).implementation();
+    }
+}

@@ -1,0 +1,97 @@
+package io.stillframe.vertx.internal.bus;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.ChannelOption;
+import java.io.IOException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+
+/**
+ * Watches a connection that this member opened, and cuts it when the peer's pongs stop or it sends anything else.
+ *
+ * <p>The peer sends a pong, the byte 1, when it accepts and twice a second after. Vert.x would ask for each with a ping,
+ * but a ping queues behind megabytes of frames, and so makes a slow link look dead. No pong reaches Vert.x, which would
+ * start a timer for each.
+ */
+final class Pongs extends ChannelInboundHandlerAdapter {
+    private static final int PONG = 1;
+    private static final int INTERVAL_MILLIS = 500;
+    /** Counted in this member's own ticks, so that its own pause is not held against the peer. */
+    private static final int SILENT_INTERVALS = 6;
+    /** Pongs that were held up arrive together, but nothing like this many. */
+    private static final int MAX_PER_INTERVAL = 1024;
+
+    private final CompletableFuture<Void> first = new CompletableFuture<>();
+    private int heard;
+    private int silentIntervals;
+
+    /** The other end's part: sends pongs for as long as the connection lasts. */
+    static void send(ChannelHandlerContext context) {
+        every(context, 0, () -> {
+            if (context.channel().isWritable()) {
+                var unused = context.writeAndFlush(context.alloc().buffer(1).writeByte(PONG), context.voidPromise());
+            }
+        });
+    }
+
+    /** Closes at once. Vert.x and TLS would each first wait to flush to a peer that may never read again. */
+    static void cut(Channel channel) {
+        if (channel.isOpen()) {
+            var unused = channel.pipeline().firstContext().close();
+        }
+    }
+
+    /** Completes when the peer has shown that it is running and, under TLS, who it is. */
+    CompletableFuture<Void> first() {
+        return first;
+    }
+
+    @Override
+    public void channelActive(ChannelHandlerContext context) {
+        every(context, INTERVAL_MILLIS, () -> {
+            silentIntervals = heard == 0 ? silentIntervals + 1 : 0;
+            heard = 0;
+            if (silentIntervals == SILENT_INTERVALS) {
+                // Or the kernel would go on trying to deliver stale frames.
+                context.channel().config().setOption(ChannelOption.SO_LINGER, 0);
+                exceptionCaught(context, new IOException("it does not answer"));
+            }
+        });
+        context.fireChannelActive();
+    }
+
+    @Override
+    public void channelRead(ChannelHandlerContext context, Object message) {
+        ByteBuf bytes = (ByteBuf) message;
+        heard += bytes.readableBytes();
+        boolean legal = heard <= MAX_PER_INTERVAL && bytes.forEachByte(value -> value == PONG) < 0;
+        bytes.release();
+        if (legal) {
+            first.complete(null);
+        } else {
+            exceptionCaught(context, new IOException("what answers there is not a member's bus"));
+        }
+    }
+
+    @Override
+    public void channelInactive(ChannelHandlerContext context) {
+        first.completeExceptionally(new IOException("it closed the connection"));
+        context.fireChannelInactive();
+    }
+
+    @Override
+    public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+        first.completeExceptionally(cause);
+        cut(context.channel());
+    }
+
+    private static void every(ChannelHandlerContext context, int delayMillis, Runnable task) {
+        Future<?> timer =
+                context.executor().scheduleWithFixedDelay(task, delayMillis, INTERVAL_MILLIS, TimeUnit.MILLISECONDS);
+        context.channel().closeFuture().addListener(closed -> timer.cancel(false));
+    }
+}

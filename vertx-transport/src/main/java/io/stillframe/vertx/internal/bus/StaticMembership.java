@@ -1,0 +1,157 @@
+package io.stillframe.vertx.internal.bus;
+
+import io.netty.channel.Channel;
+import io.stillframe.vertx.internal.config.Address;
+import io.vertx.core.Completable;
+import io.vertx.core.Vertx;
+import io.vertx.core.internal.ContextInternal;
+import io.vertx.core.internal.VertxInternal;
+import io.vertx.core.shareddata.AsyncMap;
+import io.vertx.core.shareddata.Counter;
+import io.vertx.core.shareddata.Lock;
+import io.vertx.core.spi.cluster.ClusterManager;
+import io.vertx.core.spi.cluster.NodeInfo;
+import io.vertx.core.spi.cluster.NodeListener;
+import io.vertx.core.spi.cluster.RegistrationInfo;
+import io.vertx.core.spi.cluster.RegistrationListener;
+import io.vertx.core.spi.cluster.RegistrationUpdateEvent;
+import java.net.SocketAddress;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** Tells Vert.x who is in the cluster from a fixed list. The nodes share nothing, so none can mislead another. */
+final class StaticMembership implements ClusterManager {
+    private final List<Address> members;
+    private final int me;
+    private final @Nullable PinnedTls tls;
+    private final Map<String, Outbound> peers = new ConcurrentHashMap<>();
+
+    private volatile RegistrationListener routes = new RegistrationListener() {};
+    private volatile boolean active;
+
+    StaticMembership(List<Address> members, int me, @Nullable PinnedTls tls) {
+        this.members = members;
+        this.me = me;
+        this.tls = tls;
+    }
+
+    /** Guards a connection that Vert.x is about to open, if it goes to a peer's bus. */
+    void guard(Channel channel, SocketAddress remote) {
+        peers.values().stream().filter(peer -> peer.isAt(remote)).findAny().ifPresent(peer -> peer.guard(channel));
+    }
+
+    @Override
+    public void init(Vertx vertx) {
+        ContextInternal context = ((VertxInternal) vertx).createEventLoopContext();
+        for (int member = 0; member < members.size(); member++) {
+            if (member != me) {
+                peers.put(String.valueOf(member), new Outbound(context, member, members.get(member), tls));
+            }
+        }
+    }
+
+    @Override
+    public String getNodeId() {
+        return String.valueOf(me);
+    }
+
+    @Override
+    public List<String> getNodes() {
+        return IntStream.range(0, members.size()).mapToObj(String::valueOf).toList();
+    }
+
+    @Override
+    public NodeInfo getNodeInfo() {
+        return new NodeInfo(members.get(me).host(), members.get(me).port(), null);
+    }
+
+    /** Answers with an IP address, so that {@link #guard} knows the connection when it comes. */
+    @Override
+    public void getNodeInfo(String node, Completable<NodeInfo> promise) {
+        Outbound peer = peers.get(node);
+        if (peer == null) {
+            promise.fail("node " + node + " is not a peer");
+        } else {
+            var unused = peer.find()
+                    .thenAccept(
+                            at -> promise.succeed(new NodeInfo(at.getAddress().getHostAddress(), at.getPort(), null)));
+        }
+    }
+
+    /** A member's address is at that member, and any other is here. */
+    @Override
+    public void getRegistrations(String address, Completable<List<RegistrationInfo>> promise) {
+        String owner = String.valueOf(BusAddress.member(address));
+        promise.succeed(List.of(new RegistrationInfo(peers.containsKey(owner) ? owner : getNodeId(), 0, false)));
+    }
+
+    @Override
+    public void addRegistration(String address, RegistrationInfo registration, Completable<Void> promise) {
+        promise.succeed();
+    }
+
+    @Override
+    public void removeRegistration(String address, RegistrationInfo registration, Completable<Void> promise) {
+        // Or Vert.x would remember the route to every address that it ever used.
+        routes.registrationsUpdated(new RegistrationUpdateEvent(address, List.of()));
+        promise.succeed();
+    }
+
+    @Override
+    public void registrationListener(RegistrationListener listener) {
+        routes = listener;
+    }
+
+    @Override
+    public void nodeListener(NodeListener listener) {}
+
+    @Override
+    public void setNodeInfo(NodeInfo info, Completable<Void> promise) {
+        promise.succeed();
+    }
+
+    @Override
+    public void join(Completable<Void> promise) {
+        active = true;
+        promise.succeed();
+    }
+
+    @Override
+    public void leave(Completable<Void> promise) {
+        active = false;
+        peers.values().forEach(Outbound::close);
+        promise.succeed();
+    }
+
+    @Override
+    public boolean isActive() {
+        return active;
+    }
+
+    @Override
+    public <K, V> void getAsyncMap(String name, Completable<AsyncMap<K, V>> promise) {
+        promise.fail(nothingShared());
+    }
+
+    @Override
+    public <K, V> Map<K, V> getSyncMap(String name) {
+        throw nothingShared();
+    }
+
+    @Override
+    public void getLockWithTimeout(String name, long timeout, Completable<Lock> promise) {
+        promise.fail(nothingShared());
+    }
+
+    @Override
+    public void getCounter(String name, Completable<Counter> promise) {
+        promise.fail(nothingShared());
+    }
+
+    private static UnsupportedOperationException nothingShared() {
+        return new UnsupportedOperationException("a static cluster has no cluster-wide maps, locks or counters");
+    }
+}
