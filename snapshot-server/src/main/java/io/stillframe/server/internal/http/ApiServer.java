@@ -1,0 +1,151 @@
+package io.stillframe.server.internal.http;
+
+import io.netty.handler.codec.http.TooLongHttpHeaderException;
+import io.netty.handler.codec.http.TooLongHttpLineException;
+import io.stillframe.internal.json.Printable;
+import io.stillframe.internal.node.Node;
+import io.vertx.core.Context;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import io.vertx.core.http.HttpConnection;
+import io.vertx.core.http.HttpServer;
+import io.vertx.core.http.HttpServerOptions;
+import io.vertx.core.http.HttpServerRequest;
+import java.io.IOException;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+
+/** One member's HTTP server. To stop a member gracefully, close this first and then the node. */
+public final class ApiServer {
+    private final Context context;
+    private final ServerOptions options;
+    private final Bounds bounds;
+    private final Guard guard;
+    private final Routes routes;
+    private final HttpServer server;
+    private final Set<HttpConnection> surplus = new HashSet<>();
+    private int connections;
+    private long ticker = -1;
+
+    private ApiServer(Context context, Node node, ServerOptions options, Bounds bounds) {
+        this.context = context;
+        this.options = options;
+        this.bounds = bounds;
+        this.guard = new Guard(options, node.member());
+        this.routes = new Routes(context, node, options, bounds, () -> connections);
+        this.server = context.owner().createHttpServer(httpOptions(options, bounds));
+    }
+
+    /**
+     * Starts serving. Any thread may call it. It fails with an {@link IOException} whose message is one line that names
+     * the cause, such as a port in use.
+     *
+     * @param context the event loop that the node runs on, so that no request changes threads
+     */
+    public static CompletableFuture<ApiServer> start(Context context, Node node, ServerOptions options) {
+        return start(context, node, options, Bounds.DEFAULT);
+    }
+
+    static CompletableFuture<ApiServer> start(Context context, Node node, ServerOptions options, Bounds bounds) {
+        String address = options.address();
+        return on(
+                context,
+                () -> Future.succeededFuture()
+                        .compose(ready -> new ApiServer(context, node, options, bounds).listen(address))
+                        .recover(cause -> Future.failedFuture(new IOException(
+                                "cannot serve " + options + ": " + Printable.of(cause.getMessage()), cause))));
+    }
+
+    /** The port that it listens on. */
+    public int port() {
+        return server.actualPort();
+    }
+
+    /** Stops listening, ends the watches, and closes each connection once its request is answered. */
+    public CompletableFuture<Void> close() {
+        return on(context, () -> {
+            context.owner().cancelTimer(ticker);
+            routes.endWatches();
+            return server.shutdown(options.deadline().plusSeconds(1));
+        });
+    }
+
+    Routes routes() {
+        return routes;
+    }
+
+    private static HttpServerOptions httpOptions(ServerOptions options, Bounds bounds) {
+        // HTTP/1.1 only: with one request at a time, the bound on connections bounds everything else.
+        return new HttpServerOptions()
+                .setSsl(options.tls() != null)
+                .setKeyCertOptions(options.tls())
+                .setHttp2ClearTextEnabled(false)
+                .setPerFrameWebSocketCompressionSupported(false)
+                .setPerMessageWebSocketCompressionSupported(false)
+                .setMaxInitialLineLength(Bounds.REQUEST_LINE_BYTES)
+                .setMaxHeaderSize(Bounds.HEADER_BYTES)
+                .setMaxChunkSize(Bounds.PIECE_BYTES)
+                .setAcceptBacklog(bounds.connections())
+                .setIdleTimeoutUnit(TimeUnit.MILLISECONDS)
+                .setIdleTimeout((int) bounds.idle().plus(options.deadline()).toMillis());
+    }
+
+    private Future<ApiServer> listen(String address) {
+        return server.connectionHandler(this::admit)
+                .requestHandler(this::answer)
+                .invalidRequestHandler(this::refuseMalformed)
+                // Resets and failed handshakes are the client's affair, and anyone could fill the log with them.
+                .exceptionHandler(broken -> {})
+                .listen(options.port(), address)
+                .map(listening -> {
+                    ticker = context.owner().setPeriodic(bounds.heartbeat().toMillis(), id -> routes.tick());
+                    return this;
+                });
+    }
+
+    private void admit(HttpConnection connection) {
+        if (connections < bounds.connections()) {
+            connections++;
+            connection.closeHandler(closed -> connections--);
+        } else if (surplus.size() < Bounds.SURPLUS_CONNECTIONS) {
+            surplus.add(connection);
+            connection.closeHandler(closed -> surplus.remove(connection));
+        } else {
+            connection.close();
+        }
+    }
+
+    private void answer(HttpServerRequest request) {
+        Exchange exchange = routes.exchange(request);
+        if (!surplus.isEmpty() && surplus.contains(request.connection())) {
+            exchange.fail(new Problem(429, "too many connections: the limit is " + bounds.connections()), true);
+            return;
+        }
+        exchange.run(() -> {
+            guard.check(request);
+            routes.answer(exchange);
+        });
+    }
+
+    private void refuseMalformed(HttpServerRequest request) {
+        Throwable cause = request.decoderResult().cause();
+        Problem problem;
+        if (cause instanceof TooLongHttpLineException) {
+            problem = new Problem(414, "the request line is over " + Bounds.REQUEST_LINE_BYTES + " bytes");
+        } else if (cause instanceof TooLongHttpHeaderException) {
+            problem = new Problem(431, "the headers are over " + Bounds.HEADER_BYTES + " bytes");
+        } else {
+            problem = new Problem(400, "the request is not valid HTTP: " + Printable.of(cause.getMessage()));
+        }
+        routes.exchange(request).fail(problem, true);
+    }
+
+    private static <T> CompletableFuture<T> on(Context context, Supplier<Future<T>> task) {
+        Promise<T> result = Promise.promise();
+        context.runOnContext(inside -> task.get().onComplete(result));
+        return result.future().toCompletionStage().toCompletableFuture();
+    }
+}

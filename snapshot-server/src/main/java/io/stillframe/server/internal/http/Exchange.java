@@ -1,0 +1,133 @@
+package io.stillframe.server.internal.http;
+
+import io.vertx.core.Context;
+import io.vertx.core.Future;
+import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.http.HttpServerResponse;
+import io.vertx.core.http.HttpVersion;
+import java.util.concurrent.CompletionStage;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** One request and its one answer. Whatever a route throws, at once or later, leaves here as a problem document. */
+final class Exchange {
+    static final CharSequence JSON = HttpHeaders.createOptimized("application/json");
+
+    private static final CharSequence NO_STORE = HttpHeaders.createOptimized("no-store");
+    private static final CharSequence TYPE_OPTIONS = HttpHeaders.createOptimized("x-content-type-options");
+    private static final CharSequence NO_SNIFF = HttpHeaders.createOptimized("nosniff");
+
+    private final HttpServerRequest request;
+    private final Context context;
+    private final Metrics metrics;
+    private final Thread loop = Thread.currentThread();
+    private final long began = System.nanoTime();
+    private Metrics.@Nullable Operation operation;
+    private boolean invited;
+
+    Exchange(HttpServerRequest request, Context context, Metrics metrics) {
+        this.request = request;
+        this.context = context;
+        this.metrics = metrics;
+    }
+
+    HttpServerRequest request() {
+        return request;
+    }
+
+    /** Counts this exchange towards an operation's latency. */
+    Exchange measure(Metrics.Operation operation) {
+        this.operation = operation;
+        return this;
+    }
+
+    /** Tells a client that waits with {@code Expect: 100-continue} to send its body. */
+    void inviteBody() {
+        invited = true;
+        if (expectsContinue()) {
+            request.response().writeContinue();
+        }
+    }
+
+    /** Runs a step of the answer on the event loop, which is where it mostly is already. */
+    void run(Runnable step) {
+        if (!loop.equals(Thread.currentThread())) {
+            context.runOnContext(later -> run(step));
+            return;
+        }
+        try {
+            step.run();
+        } catch (RuntimeException e) {
+            fail(e);
+        }
+    }
+
+    /** Goes on with a result, or answers with its failure. */
+    <T> void await(CompletionStage<T> result, Consumer<T> next) {
+        var unused = result.whenComplete(
+                (value, failure) -> run(failure == null ? () -> next.accept(value) : () -> fail(failure)));
+    }
+
+    /** Answers 200. The future completes when the body is no longer needed. */
+    Future<Void> send(CharSequence type, Body body) {
+        HttpServerResponse response = head(type);
+        if (operation != null) {
+            metrics.record(operation, response.getStatusCode(), System.nanoTime() - began);
+        }
+        boolean bodiless = request.method().equals(HttpMethod.HEAD);
+        if (!bodiless && body.size() <= Bounds.PIECE_BYTES && !response.writeQueueFull()) {
+            return response.end(body.whole());
+        }
+        // Ending only after the write also holds back a client that pipelines requests and reads no answers.
+        response.putHeader(HttpHeaders.CONTENT_LENGTH, Integer.toString(body.size()));
+        return (bodiless ? response.writeHead() : body.writeTo(response, context)).compose(written -> response.end());
+    }
+
+    /** The response, with the headers that every answer has. */
+    HttpServerResponse head(CharSequence type) {
+        return request.response()
+                .putHeader(HttpHeaders.CONTENT_TYPE, type)
+                .putHeader(HttpHeaders.CACHE_CONTROL, NO_STORE)
+                .putHeader(TYPE_OPTIONS, NO_SNIFF);
+    }
+
+    void fail(Throwable failure) {
+        // A client that was never invited may or may not send its body, so what follows cannot be told from a request.
+        fail(failure, !invited && expectsContinue());
+    }
+
+    void fail(Throwable failure, boolean hangUp) {
+        Problem problem = Problem.of(failure);
+        HttpServerResponse response = request.response();
+        if (response.headWritten()) {
+            request.connection().close();
+            return;
+        }
+        response.setStatusCode(problem.status());
+        switch (problem.status()) {
+            case 401 -> response.putHeader("www-authenticate", "Bearer realm=\"stillframe\"");
+            case 429, 503 -> response.putHeader("retry-after", "1");
+            default -> {}
+        }
+        if (hangUp) {
+            response.putHeader(HttpHeaders.CONNECTION, HttpHeaders.CLOSE);
+        } else if (!request.isEnded()) {
+            request.handler(dropped -> {
+                if (request.bytesRead() > Bounds.DISCARDED_BYTES) {
+                    request.connection().close();
+                }
+            });
+        }
+        Future<Void> sent = send("application/problem+json", problem.document());
+        if (hangUp) {
+            sent.onComplete(done -> request.connection().close());
+        }
+    }
+
+    private boolean expectsContinue() {
+        return request.headers().contains(HttpHeaders.EXPECT, HttpHeaders.CONTINUE, true)
+                && request.version() == HttpVersion.HTTP_1_1;
+    }
+}

@@ -1,0 +1,147 @@
+package io.stillframe.server.internal.http;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.micrometer.core.instrument.FunctionCounter;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.Timer;
+import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
+import io.micrometer.prometheusmetrics.PrometheusConfig;
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import io.stillframe.internal.epoch.Status;
+import io.stillframe.internal.epoch.Status.Health;
+import io.stillframe.internal.epoch.Status.Peer;
+import io.stillframe.internal.epoch.Status.Totals;
+import io.stillframe.server.internal.http.Metrics.Operation;
+import io.stillframe.server.internal.http.Metrics.Sample;
+import java.time.Duration;
+import java.util.EnumMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.TimeUnit;
+import java.util.function.DoubleSupplier;
+import java.util.stream.LongStream;
+import org.jspecify.annotations.Nullable;
+
+/** The Micrometer meters. Only latency is recorded as it happens; the rest is read from a sample at each scrape. */
+final class Meters {
+    private static final Duration[] BUCKETS = LongStream.of(
+                    250, 500, 1000, 2500, 5000, 10_000, 25_000, 50_000, 100_000, 250_000, 1_000_000, 5_000_000)
+            .mapToObj(micros -> Duration.ofNanos(micros * 1000))
+            .toArray(Duration[]::new);
+
+    private final PrometheusMeterRegistry registry = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
+    private final Map<Operation, Timer> latency = new EnumMap<>(Operation.class);
+    private @Nullable Sample sample;
+
+    Meters(int members) {
+        for (Operation operation : Operation.values()) {
+            Timer.Builder timer = Timer.builder("stillframe.request")
+                    .description("From a request's first line to its successful answer")
+                    .tag("operation", Json.word(operation));
+            latency.put(operation, timer.serviceLevelObjectives(BUCKETS).register(registry));
+        }
+        String epochs = "Epochs, by how they ended";
+        counter("epochs", epochs, () -> totals().fastEpochs(), "path", "fast");
+        counter("epochs", epochs, () -> totals().fullEpochs(), "path", "full");
+        counter("epochs", epochs, () -> totals().abandonedEpochs(), "path", "abandoned");
+        counter("rounds", "Rounds in all epochs", () -> totals().rounds());
+        counter("sent.bytes", "Bytes sent to other members", () -> totals().bytesSent());
+        counter("fetched.bytes", "Bytes of state fetched to catch up", () -> totals().bytesFetched());
+        counter("rejected.frames", "Frames that proved no sender", () -> totals().rejectedFrames());
+        counter("disk.syncs", "Synced writes", () -> totals().syncs());
+        counter(
+                "disk.sync.seconds",
+                "Time in synced writes",
+                () -> totals().syncTime().toNanos() / 1e9);
+        gauge("disk.failing", "1 while the disk refuses writes", () -> status().diskError() == null ? 0 : 1);
+        gauge("recovering", "1 while a lost disk is being rebuilt", () -> status().recovering() ? 1 : 0);
+        gauge(
+                "delta.seconds",
+                "The bound on one delay that is in force",
+                () -> status().delta().toNanos() / 1e9);
+        gauge("waiting", "Operations not yet answered", () -> status().waiting());
+        gauge(
+                "equivocators",
+                "Members proved to have lied",
+                () -> status().equivocations().size());
+        gauge("http.connections", "Open connections", () -> sample().connections());
+        gauge("http.watches", "Open watches", () -> sample().watches());
+        for (Health health : Health.values()) {
+            gauge("members", "Members, by how they look from here", () -> count(health), "health", Json.word(health));
+        }
+        for (int member = 0; member < members; member++) {
+            describe(member);
+        }
+        new JvmMemoryMetrics().bindTo(registry);
+    }
+
+    private void describe(int member) {
+        String[] tag = {"member", Integer.toString(member)};
+        counter(
+                "member.late",
+                "Times that a member was no longer waited for",
+                () -> peer(member).timesLate(),
+                tag);
+        gauge(
+                "member.state.bytes",
+                "What a member has used of its quota",
+                () -> peer(member).stateBytes(),
+                tag);
+    }
+
+    void record(Operation operation, int status, long nanos) {
+        if (status == 200) {
+            Objects.requireNonNull(latency.get(operation)).record(nanos, TimeUnit.NANOSECONDS);
+        } else {
+            registry.counter(
+                            "stillframe.failures",
+                            "operation",
+                            Json.word(operation),
+                            "status",
+                            Integer.toString(status))
+                    .increment();
+        }
+    }
+
+    synchronized Body scrape(Sample now) {
+        sample = now;
+        return Body.of(registry.scrape().getBytes(UTF_8));
+    }
+
+    private void counter(String name, String help, DoubleSupplier value, String... tags) {
+        FunctionCounter.builder("stillframe." + name, this, self -> value.getAsDouble())
+                .description(help)
+                .tags(tags)
+                .register(registry);
+    }
+
+    private void gauge(String name, String help, DoubleSupplier value, String... tags) {
+        Gauge.builder("stillframe." + name, this, self -> value.getAsDouble())
+                .description(help)
+                .tags(tags)
+                .register(registry);
+    }
+
+    private double count(Health health) {
+        return (double) status().peers().stream()
+                .filter(peer -> peer.health() == health)
+                .count();
+    }
+
+    private Peer peer(int member) {
+        return status().peers().get(member);
+    }
+
+    private Totals totals() {
+        return status().totals();
+    }
+
+    private Status status() {
+        return sample().status();
+    }
+
+    private Sample sample() {
+        return Objects.requireNonNull(sample);
+    }
+}

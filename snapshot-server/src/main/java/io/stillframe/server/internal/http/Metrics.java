@@ -1,0 +1,49 @@
+package io.stillframe.server.internal.http;
+
+import io.stillframe.internal.epoch.Status;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What {@code /metrics} reports. Micrometer takes a while to load, so that begins with the first operation, on another
+ * thread, and what is measured meanwhile waits for it.
+ */
+final class Metrics {
+    /** The requests whose latency is measured. */
+    enum Operation {
+        UPDATE,
+        DELETE,
+        BATCH,
+        SCAN,
+        SCAN_MANY
+    }
+
+    /** What the member and its server look like at one moment. */
+    record Sample(Status status, int connections, int watches) {}
+
+    private final int members;
+    private final Executor worker;
+    private @Nullable CompletableFuture<Meters> meters;
+
+    Metrics(int members, Executor worker) {
+        this.members = members;
+        this.worker = worker;
+    }
+
+    void record(Operation operation, int status, long nanos) {
+        var unused = meters().thenAccept(loaded -> loaded.record(operation, status, nanos));
+    }
+
+    /** The text that Prometheus reads. */
+    CompletableFuture<Body> scrape(Sample sample) {
+        return meters().thenApplyAsync(loaded -> loaded.scrape(sample), worker);
+    }
+
+    private CompletableFuture<Meters> meters() {
+        if (meters == null) {
+            meters = CompletableFuture.supplyAsync(() -> new Meters(members), worker);
+        }
+        return meters;
+    }
+}

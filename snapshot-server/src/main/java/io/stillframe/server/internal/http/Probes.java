@@ -1,0 +1,44 @@
+package io.stillframe.server.internal.http;
+
+import io.stillframe.internal.node.Node;
+import io.vertx.core.Context;
+import io.vertx.core.Future;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+
+/** The routes that tell whether the member is well. */
+final class Probes {
+    private final Node node;
+    private final Context context;
+    private final Duration patience;
+    private CompletableFuture<?> scan = CompletableFuture.completedFuture(null);
+
+    Probes(Node node, Context context, Duration patience) {
+        this.node = node;
+        this.context = context;
+        this.patience = patience;
+    }
+
+    void health(Exchange exchange) {
+        exchange.send(Exchange.JSON, Body.of("{\"status\":\"up\"}\n"));
+    }
+
+    /** Ready means that a real scan completes. Probes need no token, so they share one and cannot crowd out clients. */
+    void readiness(Exchange exchange) {
+        if (scan.isDone()) {
+            scan = node.scan();
+        }
+        Future.fromCompletionStage(scan, context)
+                .timeout(patience.toMillis(), TimeUnit.MILLISECONDS)
+                .onSuccess(view -> exchange.send(Exchange.JSON, Body.of("{\"status\":\"ready\"}\n")))
+                .onFailure(failure -> exchange.fail(new Problem(503, "not ready: " + cause(failure))));
+    }
+
+    private String cause(Throwable failure) {
+        return failure instanceof TimeoutException
+                ? "no quorum answered a scan within " + patience.toMillis() + " ms"
+                : String.valueOf(Problem.of(failure).getMessage());
+    }
+}

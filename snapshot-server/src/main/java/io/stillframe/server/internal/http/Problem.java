@@ -1,0 +1,65 @@
+package io.stillframe.server.internal.http;
+
+import io.netty.handler.codec.http.HttpResponseStatus;
+import io.stillframe.StillframeException;
+import io.stillframe.StillframeException.Outcome;
+import java.util.concurrent.CompletionException;
+
+/** A refusal, on its way to becoming an RFC 9457 problem document. */
+final class Problem extends RuntimeException {
+    private static final long serialVersionUID = 1L;
+
+    private final int status;
+    private final Outcome outcome;
+
+    /** A request that was refused before it reached the member. */
+    Problem(int status, String detail) {
+        this(status, Outcome.NOT_APPLIED, detail);
+    }
+
+    Problem(int status, Outcome outcome, String detail) {
+        super(detail, null, false, false);
+        this.status = status;
+        this.outcome = outcome;
+    }
+
+    static Problem of(Throwable failure) {
+        if (failure instanceof CompletionException && failure.getCause() != null) {
+            return of(failure.getCause());
+        }
+        if (failure instanceof Problem problem) {
+            return problem;
+        }
+        if (failure instanceof StillframeException known) {
+            return new Problem(status(known.reason()), known.outcome(), String.valueOf(known.getMessage()));
+        }
+        System.getLogger(Problem.class.getName()).log(System.Logger.Level.ERROR, "a request met a bug", failure);
+        return new Problem(500, Outcome.UNKNOWN, "the member met a bug; its log has the details");
+    }
+
+    private static int status(StillframeException.Reason reason) {
+        return switch (reason) {
+            case INVALID -> 400;
+            case UNAUTHORIZED -> 401;
+            case VERSION_MISMATCH -> 412;
+            case TOO_LARGE -> 413;
+            case OVERLOADED -> 429;
+            case UNAVAILABLE -> 503;
+            case NO_SPACE -> 507;
+        };
+    }
+
+    int status() {
+        return status;
+    }
+
+    Body document() {
+        return Json.object(out -> {
+            out.writeStringField("type", "about:blank");
+            out.writeStringField("title", HttpResponseStatus.valueOf(status).reasonPhrase());
+            out.writeNumberField("status", status);
+            out.writeStringField("detail", getMessage());
+            out.writeStringField("outcome", Json.word(outcome));
+        });
+    }
+}

@@ -1,0 +1,181 @@
+package io.stillframe.server.internal.http;
+
+import io.stillframe.internal.epoch.Status;
+import io.stillframe.internal.json.Printable;
+import io.stillframe.internal.node.Node;
+import io.stillframe.internal.state.Names;
+import io.vertx.core.Context;
+import io.vertx.core.WorkerExecutor;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.ext.web.Router;
+import io.vertx.ext.web.RoutingContext;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.Executors;
+import java.util.function.Consumer;
+import java.util.function.IntSupplier;
+import org.jspecify.annotations.Nullable;
+
+/** What can be asked of a member, and who answers it. */
+final class Routes {
+    private static final String OBJECTS = "/v1/objects/";
+    private static final String WATCH = "/watch";
+    private static final Set<String> OPEN = Set.of("/", "/healthz", "/readyz", "/openapi.json");
+
+    private final Context context;
+    private final Router router;
+    private final Metrics metrics;
+    private final Writes writes;
+    private final Scans scans;
+    private final Cursors cursors;
+    private final Watches watches;
+
+    Routes(Context context, Node node, ServerOptions options, Bounds bounds, IntSupplier connections) {
+        this.context = context;
+        WorkerExecutor worker = context.owner().createSharedWorkerExecutor("stillframe-http", 2);
+        Replies replies = new Replies();
+        Budget budget = new Budget(bounds.bufferedBytes());
+        Probes probes = new Probes(node, context, bounds.ready());
+        Assets assets = new Assets();
+        router = Router.router(context.owner());
+        metrics = new Metrics(node.cluster().n(), task -> worker.executeBlocking(Executors.callable(task), false));
+        cursors = new Cursors(bounds);
+        writes = new Writes(node, replies, budget);
+        scans = new Scans(node, replies, cursors, budget, worker, bounds.pageBytes());
+        watches = new Watches(node, replies, context);
+
+        route(HttpMethod.GET, "/v1/objects", scans::many);
+        route(HttpMethod.POST, "/v1/updates", writes::batch);
+        route(
+                HttpMethod.GET,
+                "/v1/status",
+                exchange -> exchange.await(
+                        node.status(),
+                        status -> exchange.send(
+                                Exchange.JSON, StatusDocument.of(status, node.cluster(), options.memberUrls()))));
+        route(HttpMethod.GET, "/healthz", probes::health);
+        route(HttpMethod.GET, "/readyz", probes::readiness);
+        route(
+                HttpMethod.GET,
+                "/metrics",
+                exchange -> exchange.await(node.status(), status -> scrape(exchange, status, connections)));
+        route(HttpMethod.GET, "/openapi.json", exchange -> assets.send(exchange, "/openapi.json"));
+        route(HttpMethod.GET, "/", exchange -> assets.send(exchange, "/page/index.html"));
+        route(
+                HttpMethod.GET,
+                "/page/:file",
+                exchange -> assets.send(exchange, pageFile(exchange.request().path())));
+        router.errorHandler(
+                404,
+                routing -> exchange(routing).fail(notFound(routing.request().path())));
+        router.errorHandler(
+                400, routing -> exchange(routing).fail(new Problem(400, "the path or the query is malformed")));
+    }
+
+    /** Whether a path, as it was sent, is one that tells nothing about the cluster's objects or members. */
+    static boolean needsNoToken(@Nullable String path) {
+        return path != null
+                && !path.startsWith(OBJECTS)
+                && (OPEN.contains(path) || Assets.PAGE_FILE.matcher(path).matches());
+    }
+
+    Exchange exchange(HttpServerRequest request) {
+        return new Exchange(request, context, metrics);
+    }
+
+    void answer(Exchange exchange) {
+        String path = exchange.request().path();
+        if (path == null || !path.startsWith("/")) {
+            throw notFound(path);
+        } else if (path.startsWith(OBJECTS)) {
+            object(exchange, path);
+        } else {
+            router.handle(exchange.request());
+        }
+    }
+
+    /** These go round the router: nearly all requests are these, and it would normalise the names . and .. away. */
+    private void object(Exchange exchange, String path) {
+        HttpMethod method = exchange.request().method();
+        int slash = path.indexOf('/', OBJECTS.length());
+        if (slash >= 0 && !path.substring(slash).equals(WATCH)) {
+            throw new Problem(404, "there is nothing at " + Printable.of(path) + ": a name holds no slash");
+        }
+        String name = Names.check(Query.decode(path.substring(OBJECTS.length(), slash < 0 ? path.length() : slash)));
+        if (slash >= 0) {
+            allow(exchange, HttpMethod.GET);
+            watches.start(exchange, name);
+        } else if (method.equals(HttpMethod.PUT)) {
+            writes.update(exchange, name);
+        } else if (method.equals(HttpMethod.GET) || method.equals(HttpMethod.HEAD)) {
+            scans.one(exchange, name);
+        } else if (method.equals(HttpMethod.DELETE)) {
+            writes.delete(exchange, name);
+        } else {
+            throw notAllowed(exchange, "GET, HEAD, PUT, DELETE");
+        }
+    }
+
+    /** Does what is due from time to time, so that no request needs a timer of its own. */
+    void tick() {
+        watches.beat();
+        cursors.sweep();
+    }
+
+    void endWatches() {
+        watches.endAll();
+    }
+
+    /** The router's paths, for checking the API's description against. */
+    List<String> routedPaths() {
+        return router.getRoutes().stream().map(route -> route.getPath()).toList();
+    }
+
+    private void scrape(Exchange exchange, Status status, IntSupplier connections) {
+        exchange.await(
+                metrics.scrape(new Metrics.Sample(status, connections.getAsInt(), watches.count())),
+                text -> exchange.send("text/plain; version=0.0.4; charset=utf-8", text));
+    }
+
+    private void route(HttpMethod method, String path, Consumer<Exchange> handler) {
+        router.route(path).handler(routing -> {
+            Exchange exchange = exchange(routing);
+            exchange.run(() -> {
+                allow(exchange, method);
+                handler.accept(exchange);
+            });
+        });
+    }
+
+    private Exchange exchange(RoutingContext routing) {
+        return exchange(routing.request());
+    }
+
+    private static String pageFile(@Nullable String path) {
+        if (path == null || !Assets.PAGE_FILE.matcher(path).matches()) {
+            throw notFound(path);
+        }
+        return path;
+    }
+
+    private static void allow(Exchange exchange, HttpMethod method) {
+        HttpMethod asked = exchange.request().method();
+        boolean reads = method.equals(HttpMethod.GET);
+        if (!asked.equals(method) && !(reads && asked.equals(HttpMethod.HEAD))) {
+            throw notAllowed(exchange, reads ? "GET, HEAD" : method.name());
+        }
+    }
+
+    private static Problem notAllowed(Exchange exchange, String allowed) {
+        exchange.request().response().putHeader("allow", allowed);
+        return new Problem(
+                405,
+                "this path takes " + allowed + ", not "
+                        + Printable.of(exchange.request().method().name()));
+    }
+
+    private static Problem notFound(@Nullable String path) {
+        return new Problem(404, "there is nothing at " + Printable.of(path) + ": /openapi.json lists the routes");
+    }
+}

@@ -1,0 +1,104 @@
+package io.stillframe.server.internal.http;
+
+import io.stillframe.internal.node.Node;
+import io.stillframe.internal.state.Names;
+import io.stillframe.server.internal.http.Cursors.Scan;
+import io.stillframe.server.internal.http.Metrics.Operation;
+import io.vertx.core.WorkerExecutor;
+import org.jspecify.annotations.Nullable;
+
+/** The routes that read: one object, or many in pages that all come from one view. */
+final class Scans {
+    /** A page of more segments than this is made on a worker, or the member would be late for its rounds. */
+    private static final int SEGMENTS_ON_LOOP = 1024;
+
+    private final Node node;
+    private final Replies replies;
+    private final Cursors cursors;
+    private final Budget budget;
+    private final WorkerExecutor worker;
+    private final int pageBytes;
+
+    Scans(Node node, Replies replies, Cursors cursors, Budget budget, WorkerExecutor worker, int pageBytes) {
+        this.node = node;
+        this.replies = replies;
+        this.cursors = cursors;
+        this.budget = budget;
+        this.worker = worker;
+        this.pageBytes = pageBytes;
+    }
+
+    void one(Exchange exchange, String name) {
+        exchange.measure(Operation.SCAN)
+                .await(node.scan(), view -> exchange.send(Exchange.JSON, replies.scan(name, view)));
+    }
+
+    void many(Exchange exchange) {
+        Query query =
+                Query.parse(exchange.measure(Operation.SCAN_MANY).request().query());
+        if (query.cursor() == null) {
+            exchange.await(
+                    node.scan(),
+                    view -> page(
+                            exchange, Cursors.newId(), new Scan(view, query.selection(), query.limit()), "", query));
+            return;
+        }
+        // A cursor holds its own position, so asking for a page again gives the same page.
+        String[] idAndName = query.cursor().split("-", 2);
+        if (idAndName.length < 2) {
+            throw new Problem(400, "that is not a cursor: follow the \"next\" of the page before");
+        }
+        page(exchange, idAndName[0], cursors.find(idAndName[0]), Names.check(idAndName[1]), query);
+    }
+
+    private void page(Exchange exchange, String id, Scan scan, String from, Query query) {
+        int limit = Math.min(scan.limit(), query.limit());
+        int quickly = SEGMENTS_ON_LOOP / scan.view().size();
+        Page small = new Page(id, scan, from, Math.min(limit, quickly), pageBytes);
+        if (small.objects < quickly || small.next == null) {
+            send(exchange, id, scan, small);
+            return;
+        }
+        // The budget is also what bounds the worker's queue.
+        budget.take(pageBytes);
+        exchange.await(
+                worker.executeBlocking(() -> new Page(id, scan, from, limit, pageBytes), false)
+                        .andThen(made -> budget.release(pageBytes))
+                        .toCompletionStage(),
+                page -> send(exchange, id, scan, page));
+    }
+
+    private void send(Exchange exchange, String id, Scan scan, Page page) {
+        int held = page.body.size() <= Bounds.PIECE_BYTES ? 0 : page.body.copiedBytes();
+        budget.take(held);
+        if (page.next != null) {
+            cursors.keep(id, scan);
+            exchange.request().response().putHeader("link", "<" + page.next + ">; rel=\"next\"");
+        }
+        exchange.send(Exchange.JSON, page.body).onComplete(sent -> budget.release(held));
+    }
+
+    /** As many objects as fit, and always one if one is left. */
+    private static final class Page {
+        final Body body;
+        int objects;
+
+        @Nullable
+        String next;
+
+        Page(String id, Scan scan, String from, int maxObjects, int maxBytes) {
+            Body.Builder out = new Body.Builder().text("{" + Replies.clock(scan.view()) + ",\"objects\":[");
+            scan.selection().visit(scan.view(), from, name -> {
+                if (objects == maxObjects || (objects > 0 && out.size() >= maxBytes)) {
+                    next = "/v1/objects?cursor=" + id + "-" + name;
+                    return false;
+                }
+                out.text((objects++ == 0 ? "" : ",") + "{\"object\":\"" + name + "\",");
+                Replies.segments(out, name, scan.view()).text("}");
+                return true;
+            });
+            body = out.text(next == null ? "]}\n" : "],\"next\":\"" + next + "\"}\n")
+                    .build();
+        }
+    }
+}

@@ -1,0 +1,117 @@
+package io.stillframe.server.internal.http;
+
+import io.stillframe.internal.node.Node;
+import io.stillframe.internal.state.View;
+import io.vertx.core.Context;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.HttpServerResponse;
+import io.vertx.core.net.impl.ConnectionBase;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Server-sent events. Each reader has one event in flight and one view waiting, so a stalled one costs no more. */
+final class Watches {
+    private static final String EVENTS = "text/event-stream";
+
+    private final Body heartbeat = Body.of(":\n\n");
+    private final Node node;
+    private final Replies replies;
+    private final Context context;
+    private final Set<Feed> feeds = new HashSet<>();
+
+    Watches(Node node, Replies replies, Context context) {
+        this.node = node;
+        this.replies = replies;
+        this.context = context;
+    }
+
+    void start(Exchange exchange, String name) {
+        if (exchange.request().method().equals(HttpMethod.HEAD)) {
+            exchange.head(EVENTS).end();
+            return;
+        }
+        Feed feed = new Feed(exchange, name);
+        feed.cancel = node.watch(name, view -> exchange.run(() -> feed.offer(view)));
+        feeds.add(feed);
+        // This header tells nginx not to hold events back.
+        exchange.head(EVENTS)
+                .putHeader("x-accel-buffering", "no")
+                .setChunked(true)
+                .closeHandler(closed -> feed.forget());
+        // No bytes, but it sends the head now: without a quorum the first event may be long in coming.
+        feed.write(Body.of(""));
+    }
+
+    int count() {
+        return feeds.size();
+    }
+
+    /** Keeps quiet connections from timing out, and lets their readers tell quiet from dead. */
+    void beat() {
+        for (Feed feed : List.copyOf(feeds)) {
+            if (!feed.writing) {
+                feed.write(heartbeat);
+            }
+        }
+    }
+
+    void endAll() {
+        List.copyOf(feeds).forEach(Feed::end);
+    }
+
+    private final class Feed {
+        private final Exchange exchange;
+        private final String name;
+        private final HttpServerResponse response;
+        private Runnable cancel = () -> {};
+        private @Nullable View waiting;
+        private boolean writing = true;
+
+        Feed(Exchange exchange, String name) {
+            this.exchange = exchange;
+            this.name = name;
+            this.response = exchange.request().response();
+        }
+
+        void offer(View view) {
+            waiting = view;
+            if (!writing) {
+                writeWaiting();
+            }
+        }
+
+        private void writeWaiting() {
+            View view = waiting;
+            waiting = null;
+            writing = false;
+            if (view != null && feeds.contains(this)) {
+                write(replies.event(name, view));
+            }
+        }
+
+        void write(Body body) {
+            writing = true;
+            body.writeTo(response, context).onSuccess(taken -> writeWaiting()).onFailure(broken -> forget());
+        }
+
+        void end() {
+            forget();
+            if (writing) {
+                // Vert.x's own close would wait for a reader that may never read.
+                var unused = ((ConnectionBase) exchange.request().connection())
+                        .channelHandlerContext()
+                        .close();
+            } else {
+                response.end();
+            }
+        }
+
+        void forget() {
+            if (feeds.remove(this)) {
+                cancel.run();
+            }
+        }
+    }
+}
