@@ -118,18 +118,16 @@ public record MemberState(@Nullable Tree root) {
                     : now == null
                             ? -1
                             : Arrays.compare(old.first().key(), now.first().key());
-            if (order == 0 && old != null && now != null && (old instanceof Branch || now instanceof Branch)) {
-                descend(old.sharedBits() <= now.sharedBits() ? before : after);
-            } else if (order == 0) {
+            if (order == 0 && old instanceof Segment && now instanceof Segment) {
                 before.pop();
+                changes.put((Segment) after.pop());
+            } else if (order == 0) {
+                descend(before.element().sharedBits() <= after.element().sharedBits() ? before : after);
             } else if ((order < 0 ? old : now) instanceof Branch) {
                 descend(order < 0 ? before : after);
             } else if (order < 0) {
                 changes.remove((Segment) before.pop());
             } else {
-                changes.put((Segment) after.pop());
-            }
-            if (order == 0 && old instanceof Segment && now instanceof Segment) {
                 changes.put((Segment) after.pop());
             }
         }

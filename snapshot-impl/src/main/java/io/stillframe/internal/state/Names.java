@@ -29,10 +29,14 @@ public final class Names {
         return name;
     }
 
-    /** Reads a name that a peer or the disk supplied. */
+    /** Reads a name that a peer supplied. */
     public static byte[] read(Reader in) {
-        byte[] name = in.sized(MAX_LENGTH);
-        boolean legal = name.length > 0;
+        return checked(in.sized(MAX_LENGTH));
+    }
+
+    /** Returns a legal name; otherwise throws {@link MalformedException}. */
+    public static byte[] checked(byte[] name) {
+        boolean legal = name.length > 0 && name.length <= MAX_LENGTH;
         for (byte b : name) {
             legal &= legal(b);
         }

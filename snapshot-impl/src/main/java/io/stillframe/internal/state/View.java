@@ -2,6 +2,7 @@ package io.stillframe.internal.state;
 
 import io.stillframe.agreement.Lattice;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -53,9 +54,18 @@ public final class View {
         return get(member).state();
     }
 
+    /** The stamp vector. */
+    public List<Stamp> stamps() {
+        Stamp[] stamps = new Stamp[size()];
+        Arrays.setAll(stamps, this::stamp);
+        return List.of(stamps);
+    }
+
     /** Each member's timestamp. */
     public List<Long> clock() {
-        return entries.stream().map(Stamped::timestamp).toList();
+        Long[] clock = new Long[size()];
+        Arrays.setAll(clock, member -> get(member).timestamp());
+        return List.of(clock);
     }
 
     public boolean leq(View other) {
@@ -104,6 +114,6 @@ public final class View {
 
     @Override
     public String toString() {
-        return entries.stream().map(Stamped::stamp).toList().toString();
+        return stamps().toString();
     }
 }

@@ -1,0 +1,50 @@
+package io.stillframe.internal.epoch;
+
+import io.stillframe.internal.rounds.Bounds;
+import io.stillframe.internal.state.View;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Makes a member whole again after it lost its disk. It has forgotten what it endorsed, so it endorses nothing meanwhile,
+ * and every view that it sees certified was certified by n - f others.
+ *
+ * <ol>
+ *   <li>A first certified view gives back its own segments, with every write that was ever acknowledged.
+ *   <li>It signs that state anew, under a timestamp past all that it may have used.
+ *   <li>A view with the new stamp is certified. Any view that its forgotten endorsements still help to certify shares a
+ *       correct endorser with this one and lacks the new stamp, so it is lower. This view is thus a safe floor.
+ * </ol>
+ */
+final class Recovery {
+    private final int me;
+    private final Author author;
+    private final Certifier certifier;
+    private final Journal journal;
+    private final Endorser endorser;
+    private boolean resigned;
+    private @Nullable View safeFloor;
+
+    Recovery(int me, Author author, Certifier certifier, Journal journal, Endorser endorser) {
+        this.me = me;
+        this.author = author;
+        this.certifier = certifier;
+        this.journal = journal;
+        this.endorser = endorser;
+    }
+
+    /** Takes the next step, if its time has come. */
+    void advance() {
+        View view = certifier.view();
+        if (!resigned && certifier.started()) {
+            resigned = true;
+            author.resumeFrom(view.get(me), Bounds.TIMESTAMP_WINDOW);
+        } else if (safeFloor == null && resigned && view.stamp(me).compareTo(author.signed()) >= 0) {
+            safeFloor = view;
+        }
+        // All that an epoch endorses is at least its proposal, so endorsing may resume once that is high enough.
+        if (safeFloor != null && safeFloor.leq(endorser.proposal())) {
+            journal.require(endorser.floor());
+            journal.recovered();
+        }
+    }
+}

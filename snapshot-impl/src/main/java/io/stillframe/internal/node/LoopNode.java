@@ -1,0 +1,294 @@
+package io.stillframe.internal.node;
+
+import io.stillframe.StillframeException;
+import io.stillframe.StillframeException.Reason;
+import io.stillframe.Transport;
+import io.stillframe.internal.epoch.Change;
+import io.stillframe.internal.epoch.Effects;
+import io.stillframe.internal.epoch.Member;
+import io.stillframe.internal.epoch.Settings;
+import io.stillframe.internal.epoch.Status;
+import io.stillframe.internal.epoch.Written;
+import io.stillframe.internal.rounds.Bounds;
+import io.stillframe.internal.state.Names;
+import io.stillframe.internal.state.View;
+import io.stillframe.internal.storage.Checkpoint;
+import io.stillframe.internal.storage.Store;
+import io.stillframe.internal.trust.Cluster;
+import io.stillframe.internal.trust.Identity;
+import java.io.IOException;
+import java.security.SecureRandom;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Drives a {@link Member} on a loop, with its saves on a thread of their own. */
+final class LoopNode implements Node {
+    private static final System.Logger LOG = System.getLogger(Node.class.getName());
+    private static final String STOPPING = "this member is stopping";
+
+    private final Cluster cluster;
+    private final int me;
+    private final Store store;
+    private final Transport transport;
+    private final Loop loop;
+    private final Member member;
+    private final ExecutorService disk;
+    private final long origin = System.nanoTime();
+    private final Watchers watchers = new Watchers();
+    private final AtomicInteger watching = new AtomicInteger();
+    private final CompletableFuture<Void> stopped = new CompletableFuture<>();
+
+    /** Set at once, to refuse new operations. */
+    private volatile boolean closing;
+    /** Set in turn, after the operations that were already on their way to the loop. */
+    private boolean draining;
+
+    private volatile boolean halted;
+    /** Whether the member is running, so that an answer's callback does not enter it again. */
+    private boolean entered;
+
+    private boolean advanceDue;
+    private long timerAt = Long.MAX_VALUE;
+    private boolean diskFailing;
+    private @Nullable RuntimeException failure;
+
+    LoopNode(
+            Cluster cluster,
+            int me,
+            Identity identity,
+            Settings settings,
+            Store store,
+            Transport transport,
+            Loop loop) {
+        this.cluster = cluster;
+        this.me = me;
+        this.store = store;
+        this.transport = transport;
+        this.loop = loop;
+        this.member =
+                new Member(cluster, me, identity, settings, store.last(), new SecureRandom().nextLong(), new Host());
+        this.disk = Executors.newSingleThreadExecutor(task -> {
+            Thread thread = new Thread(task, "stillframe-disk-" + me);
+            thread.setDaemon(true);
+            return thread;
+        });
+    }
+
+    void start() {
+        transport.listen(frame -> input(() -> member.receive(frame, now()), null));
+        loop.execute(this::advance);
+    }
+
+    @Override
+    public Cluster cluster() {
+        return cluster;
+    }
+
+    @Override
+    public int member() {
+        return me;
+    }
+
+    @Override
+    public CompletableFuture<Written> write(List<Change> changes) {
+        CompletableFuture<Written> answer = new CompletableFuture<>();
+        List<Change> fixed = List.copyOf(changes);
+        operation(() -> member.write(fixed, answer, now()), answer);
+        return answer;
+    }
+
+    @Override
+    public CompletableFuture<View> scan() {
+        CompletableFuture<View> answer = new CompletableFuture<>();
+        operation(() -> member.scan(answer, now()), answer);
+        return answer;
+    }
+
+    @Override
+    public Runnable watch(String name, Consumer<View> watcher) {
+        Watchers.Watch watch = new Watchers.Watch(Names.check(name), watcher);
+        if (watching.incrementAndGet() > Bounds.WATCHERS) {
+            watching.decrementAndGet();
+            throw new StillframeException(Reason.OVERLOADED, Bounds.WATCHERS + " watchers are already watching");
+        }
+        begin(watch);
+        AtomicBoolean ended = new AtomicBoolean();
+        return () -> {
+            if (!ended.getAndSet(true)) {
+                watch.ended = true;
+                watching.decrementAndGet();
+                loop.execute(() -> watchers.remove(watch));
+            }
+        };
+    }
+
+    @SuppressWarnings("FutureReturnValueIgnored") // Both outcomes are handled.
+    private void begin(Watchers.Watch watch) {
+        scan().whenComplete((view, noQuorum) -> {
+            if (view != null) {
+                loop.execute(() -> watchers.add(watch, view));
+            } else if (!watch.ended && !closing) {
+                loop.schedule(Bounds.PING, () -> begin(watch));
+            }
+        });
+    }
+
+    @Override
+    public CompletableFuture<Status> status() {
+        CompletableFuture<Status> answer = new CompletableFuture<>();
+        input(() -> answer.complete(member.status(now())), answer);
+        return answer;
+    }
+
+    @Override
+    public CompletableFuture<Void> close() {
+        closing = true;
+        input(() -> draining = true, null);
+        return stopped.handle((done, cause) -> null);
+    }
+
+    @Override
+    public CompletableFuture<Void> stopped() {
+        return stopped;
+    }
+
+    private void operation(Runnable begin, CompletableFuture<?> answer) {
+        if (closing) {
+            answer.completeExceptionally(new StillframeException(Reason.UNAVAILABLE, STOPPING));
+        } else {
+            input(begin, answer);
+        }
+    }
+
+    /** Hands the member an input, and advances it after all that the loop has ready, so that operations share epochs. */
+    private void input(Runnable task, @Nullable CompletableFuture<?> answer) {
+        if (halted) {
+            if (answer != null) {
+                answer.completeExceptionally(new StillframeException(Reason.UNAVAILABLE, STOPPING));
+            }
+        } else if (!loop.inside() || entered) {
+            loop.execute(() -> input(task, answer));
+        } else {
+            enter(task);
+            if (!advanceDue) {
+                advanceDue = true;
+                loop.execute(this::advance);
+            }
+        }
+    }
+
+    private void advance() {
+        advanceDue = false;
+        if (halted) {
+            return;
+        }
+        long now = now();
+        enter(() -> member.advance(now));
+        long timeout = member.timeout();
+        if (draining && member.waiting() == 0) {
+            halt();
+        } else if (now + timeout < timerAt) {
+            long at = now + timeout;
+            timerAt = at;
+            loop.schedule(timeout, () -> {
+                if (timerAt == at) {
+                    timerAt = Long.MAX_VALUE;
+                    input(() -> {}, null);
+                }
+            });
+        }
+    }
+
+    /** Runs the member. After a bug or an exhausted heap its state cannot be trusted, so it stops. */
+    private void enter(Runnable task) {
+        entered = true;
+        try {
+            task.run();
+        } catch (RuntimeException | Error e) {
+            LOG.log(System.Logger.Level.ERROR, "member " + me + " failed", e);
+            failure = new IllegalStateException("member " + me + " failed: " + e, e);
+        } finally {
+            entered = false;
+        }
+        if (failure != null) {
+            halt();
+        }
+    }
+
+    private void halt() {
+        if (halted) {
+            return;
+        }
+        closing = true;
+        halted = true;
+        member.abandon(STOPPING);
+        RuntimeException cause = failure;
+        disk.execute(() -> {
+            try {
+                store.close();
+            } finally {
+                if (cause == null) {
+                    stopped.complete(null);
+                } else {
+                    stopped.completeExceptionally(cause);
+                }
+            }
+        });
+        disk.shutdown();
+    }
+
+    private long now() {
+        return System.nanoTime() - origin;
+    }
+
+    private void saved(@Nullable Throwable error) {
+        if (error == null) {
+            member.synced(now());
+        } else {
+            member.syncFailed(error instanceof IOException ? String.valueOf(error.getMessage()) : error.toString());
+        }
+        if (diskFailing != (error != null)) {
+            diskFailing = error != null;
+            LOG.log(
+                    System.Logger.Level.WARNING,
+                    error == null ? "the disk takes writes again" : "the disk refuses writes: " + error.getMessage());
+        }
+    }
+
+    private final class Host implements Effects {
+        @Override
+        public void send(int peer, byte[] frame) {
+            if (failure == null) {
+                transport.send(peer, frame);
+            }
+        }
+
+        @Override
+        public void save(Checkpoint checkpoint) {
+            disk.execute(() -> {
+                try {
+                    store.save(checkpoint);
+                    input(() -> saved(null), null);
+                } catch (IOException | RuntimeException | Error e) {
+                    input(() -> saved(e), null);
+                }
+            });
+        }
+
+        @Override
+        public void certified(View view) {
+            watchers.publish(view);
+        }
+
+        @Override
+        public void stop(String cause) {
+            failure = new IllegalStateException(cause);
+        }
+    }
+}

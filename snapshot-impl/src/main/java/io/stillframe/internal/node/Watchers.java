@@ -1,0 +1,85 @@
+package io.stillframe.internal.node;
+
+import io.stillframe.internal.state.Hash;
+import io.stillframe.internal.state.Segment;
+import io.stillframe.internal.state.View;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Tells watchers of the certified views in which their object differs. Used on the loop alone. */
+final class Watchers {
+    /** One watcher of one object. */
+    static final class Watch {
+        final String name;
+        final Consumer<View> watcher;
+        volatile boolean ended;
+
+        Watch(String name, Consumer<View> watcher) {
+            this.name = name;
+            this.watcher = watcher;
+        }
+    }
+
+    private final Map<String, Set<Watch>> byName = new HashMap<>();
+    private @Nullable View latest;
+
+    /** Starts a watch from a fresh view, or from a later one if there is one by now. */
+    void add(Watch watch, View fresh) {
+        publish(fresh);
+        if (!watch.ended) {
+            byName.computeIfAbsent(watch.name, name -> new LinkedHashSet<>()).add(watch);
+            tell(watch, Objects.requireNonNull(latest));
+        }
+    }
+
+    void remove(Watch watch) {
+        byName.computeIfPresent(
+                watch.name, (name, watches) -> watches.remove(watch) && watches.isEmpty() ? null : watches);
+    }
+
+    void publish(View view) {
+        View before = latest;
+        if (before != null && view.leq(before)) {
+            return;
+        }
+        latest = view;
+        if (before != null) {
+            byName.forEach((name, watches) -> {
+                if (differs(name, before, view)) {
+                    watches.forEach(watch -> tell(watch, view));
+                }
+            });
+        }
+    }
+
+    private static boolean differs(String name, View before, View after) {
+        for (int member = 0; member < after.size(); member++) {
+            if (!before.stamp(member).equals(after.stamp(member))
+                    && !hash(before.state(member).get(name))
+                            .equals(hash(after.state(member).get(name)))) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private static Hash hash(@Nullable Segment segment) {
+        return segment == null ? Hash.ZERO : segment.hash();
+    }
+
+    private static void tell(Watch watch, View view) {
+        try {
+            if (!watch.ended) {
+                watch.watcher.accept(view);
+            }
+        } catch (RuntimeException e) {
+            System.getLogger(Watchers.class.getName())
+                    .log(System.Logger.Level.WARNING, "a watcher of " + watch.name + " failed", e);
+        }
+    }
+}

@@ -1,0 +1,42 @@
+package io.stillframe.internal.packets;
+
+import io.stillframe.internal.rounds.Bounds;
+import io.stillframe.internal.state.Hash;
+import io.stillframe.internal.state.Names;
+import io.stillframe.internal.state.Stamp;
+import io.stillframe.internal.wire.Reader;
+import io.stillframe.internal.wire.Writer;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Asks for parts of a state that the receiver vouched for.
+ *
+ * @param id repeated in the {@link Chunk} that answers it
+ * @param since the timestamp of a state that the sender holds: it probably has whatever is no newer
+ */
+public record Fetch(long id, Stamp target, long since, List<Want> wants) implements Packet {
+    static final int TAG = 3;
+
+    /** A subtree: its hash, and a key that leads to it from the root. */
+    @SuppressWarnings("ArrayRecordComponent") // Never compared.
+    public record Want(byte[] key, Hash hash) {}
+
+    static Fetch read(Reader in, int n) {
+        long id = in.i64();
+        Stamp target = Stamp.read(in, n);
+        long since = in.number();
+        List<Want> wants = new ArrayList<>();
+        for (int count = in.below(Bounds.WANTS_PER_FETCH + 1); count > 0; count--) {
+            wants.add(new Want(in.sized(Names.MAX_LENGTH), Hash.read(in)));
+        }
+        return new Fetch(id, target, since, wants);
+    }
+
+    @Override
+    public void write(Writer out) {
+        target.write(out.u8(TAG).i64(id));
+        out.number(since).number(wants.size());
+        wants.forEach(want -> want.hash().write(out.sized(want.key())));
+    }
+}

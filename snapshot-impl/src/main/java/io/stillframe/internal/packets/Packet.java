@@ -1,0 +1,29 @@
+package io.stillframe.internal.packets;
+
+import io.stillframe.internal.wire.MalformedException;
+import io.stillframe.internal.wire.Reader;
+import io.stillframe.internal.wire.Writer;
+
+/** The content of one frame. */
+public sealed interface Packet permits Ping, Round, Fetch, Chunk {
+    void write(Writer out);
+
+    default byte[] toBytes() {
+        Writer out = new Writer();
+        write(out);
+        return out.toBytes();
+    }
+
+    /** Reads a whole packet of a cluster of {@code n}, or throws {@link MalformedException}. */
+    static Packet read(Reader in, int n) {
+        Packet packet = switch (in.u8()) {
+            case Ping.TAG -> Ping.read(in);
+            case Round.TAG -> Round.read(in, n);
+            case Fetch.TAG -> Fetch.read(in, n);
+            case Chunk.TAG -> Chunk.read(in);
+            default -> throw new MalformedException("an unknown kind of packet");
+        };
+        in.finish();
+        return packet;
+    }
+}

@@ -1,0 +1,122 @@
+package io.stillframe.internal.rounds;
+
+import java.util.BitSet;
+import java.util.function.IntPredicate;
+
+/**
+ * Decides when a round is over. That is at the first of:
+ *
+ * <ol>
+ *   <li>n - f members are heard, and so is every member that is waited for;
+ *   <li>3δ after n - f were heard;
+ *   <li>δ after f + 1 members were seen past it.
+ * </ol>
+ *
+ * <p>So rounds run at the speed of the network, no two clocks are compared, and f members can neither rush nor stall
+ * the others.
+ */
+public final class RoundCloser {
+    private static final long NOT_YET = Long.MAX_VALUE;
+
+    private final int n;
+    private final int quorum;
+    private final Positions positions;
+    private final Attendance attendance;
+    private final Patience patience;
+
+    private final BitSet missing = new BitSet();
+    private final BitSet stragglers = new BitSet();
+    private Position position = new Position(0, Position.IDLE);
+    private long openedAt;
+    private long quorumAt;
+    private long leftBehindAt;
+    private boolean timedOut;
+    private long askAt;
+
+    public RoundCloser(int n, int f, Positions positions, Attendance attendance, Patience patience) {
+        this.n = n;
+        this.quorum = n - f;
+        this.positions = positions;
+        this.attendance = attendance;
+        this.patience = patience;
+    }
+
+    /** Starts to time a round, once this member has sent its own message. */
+    public void open(Position round, long now) {
+        position = round;
+        openedAt = now;
+        quorumAt = NOT_YET;
+        leftBehindAt = NOT_YET;
+        timedOut = false;
+        askAt = now + patience.delta();
+        missing.set(0, n);
+        stragglers.clear();
+    }
+
+    /** Whether the round is over now, given who has been heard. If so, it settles who was late. */
+    public boolean closes(IntPredicate heard, long now) {
+        boolean awaitedAreHeard = true;
+        for (int member = missing.nextSetBit(0); member >= 0; member = missing.nextSetBit(member + 1)) {
+            if (heard.test(member)) {
+                missing.clear(member);
+            } else {
+                awaitedAreHeard &= !attendance.awaits(member);
+            }
+        }
+        if (quorumAt == NOT_YET && n - missing.cardinality() >= quorum) {
+            quorumAt = now;
+        }
+        if (leftBehindAt == NOT_YET && positions.leftBehind(position, now)) {
+            leftBehindAt = now;
+        }
+        boolean complete = hasQuorum() && awaitedAreHeard;
+        timedOut = !complete && (now - 3 * patience.delta() >= quorumAt || now - patience.delta() >= leftBehindAt);
+        if (hasQuorum() && (complete || timedOut)) {
+            settle(now);
+        } else if (hasQuorum()) {
+            stragglers.clear();
+            stragglers.or(missing);
+        }
+        return complete || timedOut;
+    }
+
+    private void settle(long now) {
+        BitSet absent = new BitSet();
+        for (int member = 0; member < n; member++) {
+            if (missing.get(member)) {
+                absent.set(member, attendance.awaits(member));
+            } else if (attendance.awaits(member)) {
+                attendance.arrived(member, quorumAt - openedAt, stragglers.get(member) ? now - quorumAt : 0, now);
+            }
+        }
+        absent.stream().forEach(member -> attendance.suspend(member, now));
+    }
+
+    /** Whether it is time to ask the missing members again: after δ, and then ever less often. */
+    public boolean asksAgain(long now) {
+        if (now < askAt) {
+            return false;
+        }
+        askAt = now + Math.max(patience.delta(), Math.min((now - openedAt) / 2, Bounds.PING));
+        return true;
+    }
+
+    /** Whether the round has lacked a quorum for so long that every member's word is needed. */
+    public boolean stuck(long now) {
+        return !hasQuorum() && now - openedAt >= patience.delta();
+    }
+
+    /** The members not yet heard. The caller must not change it. */
+    public BitSet missing() {
+        return missing;
+    }
+
+    /** Whether the round that has just closed ran out of time. */
+    public boolean timedOut() {
+        return timedOut;
+    }
+
+    private boolean hasQuorum() {
+        return quorumAt != NOT_YET;
+    }
+}

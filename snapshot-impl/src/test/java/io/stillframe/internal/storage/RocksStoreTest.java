@@ -1,0 +1,182 @@
+package io.stillframe.internal.storage;
+
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertNotNull;
+import static org.junit.jupiter.api.Assertions.assertNull;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import io.stillframe.agreement.Algorithm;
+import io.stillframe.internal.state.MemberState;
+import io.stillframe.internal.state.Segment;
+import io.stillframe.internal.state.Stamp;
+import io.stillframe.internal.state.Stamped;
+import io.stillframe.internal.state.View;
+import io.stillframe.internal.trust.Cluster;
+import io.stillframe.internal.trust.Identity;
+import io.stillframe.internal.trust.Limits;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Random;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class RocksStoreTest {
+    private final Random random = new Random(1);
+    private final List<Identity> identities =
+            Stream.generate(() -> Identity.generate(random)).limit(4).toList();
+    private final Cluster cluster = cluster("one");
+
+    @TempDir
+    Path folder;
+
+    private Path data;
+
+    @BeforeEach
+    void create() throws IOException {
+        data = folder.resolve("data");
+        RocksStore.create(data, cluster, 0);
+    }
+
+    private Cluster cluster(String id) {
+        return new Cluster(
+                id, identities.stream().map(Identity::publicKeys).toList(), 1, Algorithm.LOG_F, Limits.DEFAULT);
+    }
+
+    private void save(Store store, int owner, UnaryOperator<MemberState> change) throws IOException {
+        View floor = store.last().floor();
+        MemberState state = change.apply(floor.state(owner));
+        Stamp stamp = Stamp.sign(
+                cluster, identities.get(owner), owner, floor.stamp(owner).timestamp() + 1, state.hash());
+        store.save(new Checkpoint(
+                floor.join(new Stamped(stamp, state)), store.last().epoch() + 1, false));
+    }
+
+    private void put(Store store, int owner, String name, String json) throws IOException {
+        long version = store.last().floor().stamp(owner).timestamp() + 1;
+        save(store, owner, state -> state.with(new Segment(name, version, json.getBytes(StandardCharsets.UTF_8))));
+    }
+
+    private void assertRefused(String cause, Cluster as, int member) {
+        String message = assertThrows(IOException.class, () -> RocksStore.open(data, as, member, false))
+                .getMessage();
+        assertTrue(message.contains(cause) && message.lines().count() == 1, message);
+    }
+
+    private Path log() throws IOException {
+        try (Stream<Path> files = Files.list(data.resolve("rocksdb"))) {
+            return files.filter(file -> file.toString().endsWith(".log"))
+                    .max(Comparator.naturalOrder())
+                    .orElseThrow();
+        }
+    }
+
+    @Test
+    void whatWasSavedComesBack() throws IOException {
+        Checkpoint saved;
+        try (Store store = RocksStore.open(data, cluster, 0, false)) {
+            put(store, 0, "kept", "1");
+            put(store, 3, "gone", "2");
+            put(store, 3, "kept", "3");
+            save(store, 3, state -> state.without("gone"));
+            saved = store.last();
+        }
+        try (Store store = RocksStore.open(data, cluster, 0, false)) {
+            assertEquals(saved, store.last());
+            assertNull(store.last().floor().state(3).get("gone"));
+            assertArrayEquals(
+                    new byte[] {'3'}, store.last().floor().state(3).get("kept").value());
+        }
+    }
+
+    @Test
+    void oneUserAtATime() throws IOException {
+        try (Store first = RocksStore.open(data, cluster, 0, false)) {
+            assertRefused("in use", cluster, 0);
+            put(first, 0, "still", "true");
+        }
+    }
+
+    @Test
+    void anotherMembersOrClustersOrReleasesDirectoryIsRefused() throws IOException {
+        assertRefused("another member", cluster, 1);
+        assertRefused("another member or cluster", cluster("two"), 0);
+        Files.writeString(
+                data.resolve("FORMAT"), Files.readString(data.resolve("FORMAT")).replace("format 1", "format 2"));
+        assertRefused("newer release", cluster, 0);
+    }
+
+    @Test
+    void existingDataIsNeverOverwritten() throws IOException {
+        try (Store store = RocksStore.open(data, cluster, 0, false)) {
+            put(store, 0, "x", "1");
+        }
+        assertThrows(IOException.class, () -> RocksStore.create(data, cluster, 0));
+        try (Store store = RocksStore.open(data, cluster, 0, true)) {
+            assertFalse(store.last().recovering());
+            assertNotNull(store.last().floor().state(0).get("x"));
+        }
+        Files.delete(data.resolve("FORMAT"));
+        assertThrows(IOException.class, () -> RocksStore.create(data, cluster, 0));
+        assertThrows(IOException.class, () -> RocksStore.open(data, cluster, 0, true));
+    }
+
+    @Test
+    void aLostDirectoryNeedsRecoveryWhichOutlastsARestart() throws IOException {
+        data = folder.resolve("lost");
+        assertRefused("--recover", cluster, 0);
+
+        RocksStore.open(data, cluster, 0, true).close();
+
+        try (Store store = RocksStore.open(data, cluster, 0, false)) {
+            assertTrue(store.last().recovering());
+        }
+    }
+
+    @Test
+    void damageInTheMiddleOfTheLogIsRefusedRatherThanRolledBack() throws IOException {
+        try (Store store = RocksStore.open(data, cluster, 0, false)) {
+            for (int i = 0; i < 20; i++) {
+                put(store, 0, "x" + i, "1");
+            }
+        }
+        byte[] bytes = Files.readAllBytes(log());
+        bytes[20] ^= 1;
+        Files.write(log(), bytes);
+
+        assertRefused("corrupt", cluster, 0);
+    }
+
+    @Test
+    void aLostLogIsRefusedRatherThanRolledBack() throws IOException {
+        try (Store store = RocksStore.open(data, cluster, 0, false)) {
+            put(store, 0, "x", "1");
+        }
+        Files.delete(log());
+
+        assertRefused("corrupt", cluster, 0);
+    }
+
+    @Test
+    void aValueThatItsOwnerDidNotSignIsRefused() throws IOException {
+        try (Store store = RocksStore.open(data, cluster, 0, false)) {
+            put(store, 2, "x", "1");
+            View floor = store.last().floor();
+            MemberState edited = floor.state(2).with(new Segment("x", 1, new byte[] {'2'}));
+            List<Stamped> entries =
+                    List.of(floor.get(0), floor.get(1), new Stamped(floor.stamp(2), edited), floor.get(3));
+            store.save(new Checkpoint(new View(entries), 1, false));
+        }
+
+        assertRefused("member 2's segments do not match its stamp", cluster, 0);
+    }
+}
