@@ -5,6 +5,7 @@ import io.stillframe.internal.node.Loop;
 import io.vertx.core.Context;
 import io.vertx.core.Vertx;
 import io.vertx.core.eventbus.MessageConsumer;
+import io.vertx.core.eventbus.impl.MessageConsumerImpl;
 import io.vertx.core.internal.ContextInternal;
 import io.vertx.core.internal.VertxInternal;
 import java.util.concurrent.RejectedExecutionException;
@@ -39,7 +40,12 @@ public final class ContextLoop implements Loop {
     public <T> MessageConsumer<T> consumer(String address) {
         ContextInternal previous = context.beginDispatch();
         try {
-            return context.owner().eventBus().consumer(address);
+            MessageConsumer<T> consumer = context.owner().eventBus().consumer(address);
+            if (consumer instanceof MessageConsumerImpl<T> ordinary) {
+                // Or closing would log a warning for each frame that was on its way.
+                ordinary.discardHandler(message -> {});
+            }
+            return consumer;
         } finally {
             context.endDispatch(previous);
         }

@@ -52,7 +52,7 @@ final class Outbound {
         this.tls = tls;
     }
 
-    /** Completes with where the peer is, however long that takes. */
+    /** Completes with where the peer is, however long that takes, on the context that the connection is to have. */
     CompletableFuture<InetSocketAddress> find() {
         CompletableFuture<InetSocketAddress> result = new CompletableFuture<>();
         found = null;
@@ -98,7 +98,7 @@ final class Outbound {
                     LOG.log(Level.INFO, "member " + member + " at " + address + " answers again");
                     reported = false;
                 }
-                result.complete(remote);
+                context.emit(remote, result::complete);
             } else {
                 Throwable cause = failure.getCause() instanceof SSLException inner ? inner : failure;
                 report(cause);

@@ -31,11 +31,13 @@ final class Pongs extends ChannelInboundHandlerAdapter {
 
     /** The other end's part: sends pongs for as long as the connection lasts. */
     static void send(ChannelHandlerContext context) {
-        every(context, 0, () -> {
+        Runnable pong = () -> {
             if (context.channel().isWritable()) {
                 var unused = context.writeAndFlush(context.alloc().buffer(1).writeByte(PONG), context.voidPromise());
             }
-        });
+        };
+        pong.run();
+        everyInterval(context, pong);
     }
 
     /** Closes at once. Vert.x and TLS would each first wait to flush to a peer that may never read again. */
@@ -52,7 +54,7 @@ final class Pongs extends ChannelInboundHandlerAdapter {
 
     @Override
     public void channelActive(ChannelHandlerContext context) {
-        every(context, INTERVAL_MILLIS, () -> {
+        everyInterval(context, () -> {
             silentIntervals = heard == 0 ? silentIntervals + 1 : 0;
             heard = 0;
             if (silentIntervals == SILENT_INTERVALS) {
@@ -89,9 +91,9 @@ final class Pongs extends ChannelInboundHandlerAdapter {
         cut(context.channel());
     }
 
-    private static void every(ChannelHandlerContext context, int delayMillis, Runnable task) {
-        Future<?> timer =
-                context.executor().scheduleWithFixedDelay(task, delayMillis, INTERVAL_MILLIS, TimeUnit.MILLISECONDS);
+    private static void everyInterval(ChannelHandlerContext context, Runnable task) {
+        Future<?> timer = context.executor()
+                .scheduleWithFixedDelay(task, INTERVAL_MILLIS, INTERVAL_MILLIS, TimeUnit.MILLISECONDS);
         context.channel().closeFuture().addListener(closed -> timer.cancel(false));
     }
 }

@@ -15,6 +15,7 @@ import io.vertx.core.spi.cluster.NodeListener;
 import io.vertx.core.spi.cluster.RegistrationInfo;
 import io.vertx.core.spi.cluster.RegistrationListener;
 import io.vertx.core.spi.cluster.RegistrationUpdateEvent;
+import java.lang.System.Logger.Level;
 import java.net.SocketAddress;
 import java.util.List;
 import java.util.Map;
@@ -24,6 +25,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Tells Vert.x who is in the cluster from a fixed list. The nodes share nothing, so none can mislead another. */
 final class StaticMembership implements ClusterManager {
+    private static final System.Logger LOG = System.getLogger(StaticMembership.class.getName());
+
     private final List<Address> members;
     private final int me;
     private final @Nullable PinnedTls tls;
@@ -46,6 +49,12 @@ final class StaticMembership implements ClusterManager {
     @Override
     public void init(Vertx vertx) {
         ContextInternal context = ((VertxInternal) vertx).createEventLoopContext();
+        // Only connections to peers run here. Vert.x 5.2 fails each write that a lost connection held, and then throws
+        // "Promise already completed" for it.
+        context.exceptionHandler(failure -> {
+            Level level = failure instanceof IllegalStateException ? Level.DEBUG : Level.WARNING;
+            LOG.log(level, "a bus connection failed", failure);
+        });
         for (int member = 0; member < members.size(); member++) {
             if (member != me) {
                 peers.put(String.valueOf(member), new Outbound(context, member, members.get(member), tls));

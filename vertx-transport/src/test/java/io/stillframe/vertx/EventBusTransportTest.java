@@ -1,0 +1,97 @@
+package io.stillframe.vertx;
+
+import static org.awaitility.Awaitility.await;
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import io.vertx.core.Vertx;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+
+class EventBusTransportTest {
+    private final Vertx vertx = Vertx.vertx();
+    private final List<byte[]> received = new CopyOnWriteArrayList<>();
+
+    @AfterEach
+    void stop() {
+        vertx.close().await();
+    }
+
+    @Test
+    void onALocalBusAMemberGetsItsOwnFramesAndNothingElse() {
+        EventBusTransport sender = new EventBusTransport(vertx, "prices", 0);
+        new EventBusTransport(vertx, "prices", 1).listen(received::add);
+
+        vertx.eventBus().send("stillframe/prices/1", "not a frame");
+        new EventBusTransport(vertx, "orders", 0).send(1, new byte[] {1});
+        sender.send(2, new byte[] {2});
+        sender.send(1, new byte[] {3});
+
+        await().until(() -> !received.isEmpty());
+        assertArrayEquals(new byte[] {3}, received.get(0));
+    }
+
+    @Test
+    void aMemberThatListensLateOrAgainIsReached() {
+        EventBusTransport sender = new EventBusTransport(vertx, "prices", 0);
+        sender.send(1, new byte[0]);
+        try (EventBusTransport earlier = new EventBusTransport(vertx, "prices", 1)) {
+            earlier.listen(frame -> {});
+        }
+        new EventBusTransport(vertx, "prices", 1).listen(received::add);
+
+        await().until(() -> {
+            sender.send(1, new byte[0]);
+            return !received.isEmpty();
+        });
+    }
+
+    @Test
+    void sendingAndClosingOutlastVertx() {
+        EventBusTransport transport = new EventBusTransport(vertx, "prices", 0);
+        transport.listen(received::add);
+        vertx.close().await();
+
+        transport.send(0, new byte[0]);
+        transport.close();
+
+        assertEquals(List.of(), received);
+    }
+
+    @Test
+    void aStaticClusterCarriesFramesByHostNameAndKeepsOtherAddressesLocal() {
+        List<String> addresses = Ports.addresses(2).stream()
+                .map(address -> "localhost:" + address.port())
+                .toList();
+        Vertx zero = EventBusTransport.clusteredVertx(addresses, 0).await();
+        Vertx one = EventBusTransport.clusteredVertx(addresses, 1).await();
+        try {
+            new EventBusTransport(one, "prices", 1).listen(received::add);
+            new EventBusTransport(zero, "prices", 0).send(1, new byte[] {7});
+            await().until(() -> received.size() == 1);
+
+            zero.eventBus().consumer("greeter", message -> message.reply("hello"));
+            assertEquals(
+                    "hello", zero.eventBus().request("greeter", "hi").await().body());
+            assertThrows(
+                    RuntimeException.class,
+                    () -> one.eventBus().request("greeter", "hi").await());
+        } finally {
+            zero.close().await();
+            one.close().await();
+        }
+    }
+
+    @Test
+    void badArgumentsAreNamed() {
+        assertThrows(IllegalArgumentException.class, () -> new EventBusTransport(vertx, "a/b", 0));
+        String noPort = EventBusTransport.clusteredVertx(List.of("localhost"), 0)
+                .cause()
+                .getMessage();
+        assertTrue(noPort.contains("is not host:port"), noPort);
+    }
+}

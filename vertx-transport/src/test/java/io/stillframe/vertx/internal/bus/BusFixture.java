@@ -1,0 +1,103 @@
+package io.stillframe.vertx.internal.bus;
+
+import static org.awaitility.Awaitility.await;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+
+import io.stillframe.vertx.EventBusTransport;
+import io.stillframe.vertx.Ports;
+import io.stillframe.vertx.internal.config.Address;
+import io.vertx.core.Vertx;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.Socket;
+import java.net.SocketException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.logging.Handler;
+import java.util.logging.Level;
+import java.util.logging.LogRecord;
+import java.util.logging.Logger;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Timeout;
+
+/** Three addresses, buses to start on them, and a check that whatever a test did, no library had anything to log. */
+@Timeout(60)
+abstract class BusFixture {
+    final List<Address> addresses = Ports.addresses(3);
+
+    private final List<Vertx> started = new ArrayList<>();
+    private final List<String> logged = new CopyOnWriteArrayList<>();
+    private final Handler log = new Handler() {
+        @Override
+        public void publish(LogRecord event) {
+            boolean ours = event.getLoggerName().startsWith("io.stillframe");
+            // A busy machine can stall any thread.
+            boolean stall = event.getLoggerName().endsWith("BlockedThreadChecker");
+            if (!ours && !stall && event.getLevel().intValue() >= Level.WARNING.intValue()) {
+                logged.add(event.getMessage());
+            }
+        }
+
+        @Override
+        public void flush() {}
+
+        @Override
+        public void close() {}
+    };
+
+    record Peer(int number, Vertx vertx, EventBusTransport transport, List<byte[]> received) {
+        /** Sends as the core does: again and again, until it arrives. */
+        void reach(Peer other, byte[] frame) {
+            await().atMost(Duration.ofSeconds(30))
+                    .pollInterval(Duration.ofMillis(20))
+                    .until(() -> {
+                        transport.send(other.number, frame);
+                        return other.received.stream().anyMatch(got -> Arrays.equals(got, frame));
+                    });
+        }
+    }
+
+    @BeforeEach
+    void watchTheLog() {
+        Logger.getLogger("").addHandler(log);
+    }
+
+    @AfterEach
+    void stop() {
+        started.forEach(vertx -> vertx.close().await());
+        Logger.getLogger("").removeHandler(log);
+        assertEquals(List.of(), logged);
+    }
+
+    Peer start(int member, PinnedTls tls) {
+        Vertx vertx = StaticBus.start(addresses, member, null, tls).await();
+        started.add(vertx);
+        Peer peer = new Peer(member, vertx, new EventBusTransport(vertx, "test", member), new CopyOnWriteArrayList<>());
+        peer.transport.listen(peer.received::add);
+        return peer;
+    }
+
+    Socket connect(int member) throws IOException {
+        Socket socket = new Socket(
+                InetAddress.getLoopbackAddress(), addresses.get(member).port());
+        socket.setSoTimeout(20_000);
+        return socket;
+    }
+
+    /** Returns how many bytes came before the other end hung up. */
+    static int awaitHangUp(Socket socket) throws IOException {
+        int count = 0;
+        try {
+            for (int got = 0; got >= 0; got = socket.getInputStream().read(new byte[1 << 16])) {
+                count += got;
+            }
+        } catch (SocketException reset) {
+            // That is hanging up too.
+        }
+        return count;
+    }
+}

@@ -1,0 +1,165 @@
+package io.stillframe.vertx.internal.bus;
+
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertNull;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufUtil;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.embedded.EmbeddedChannel;
+import io.netty.handler.codec.CorruptedFrameException;
+import io.stillframe.Transport;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.eventbus.impl.CodecManager;
+import io.vertx.core.eventbus.impl.clustered.ClusteredMessage;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.Random;
+import org.junit.jupiter.api.Test;
+
+class FrameGuardTest {
+    private static final String ADDRESS = BusAddress.of("test", 0);
+    private static final byte[] FRAME = {1, 2, 3};
+    private static final CodecManager CODECS = new CodecManager();
+    private static final int[] NASTY = {-1, 0, 1, 4, 128, Transport.MAX_FRAME_BYTES, Integer.MAX_VALUE, 1 << 31};
+
+    private record Outcome(Buffer passed, String refusal) {}
+
+    @Test
+    void framesPassUnchangedHoweverTheyAreCutUp() {
+        Buffer stream = Buffer.buffer(Wire.frame(1, 0, FRAME))
+                .appendBytes(Wire.frame(1, 0, new byte[0]))
+                .appendBytes(Wire.bytes(Wire.message("1", BusAddress.of("x".repeat(100), 0), new byte[200])));
+
+        for (int piece = 1; piece <= stream.length(); piece++) {
+            assertEquals(new Outcome(stream, null), feed(stream.getBytes(), piece));
+        }
+    }
+
+    @Test
+    void theLargestFramePassesAndOneByteMoreIsRefusedByItsHead() {
+        byte[] largest = Wire.frame(1, 0, new byte[Transport.MAX_FRAME_BYTES]);
+        assertArrayEquals(largest, feed(largest, 1 << 16).passed().getBytes());
+
+        byte[] larger = Wire.frame(1, 0, new byte[Transport.MAX_FRAME_BYTES + 1]);
+        refused("a frame that is too large", Arrays.copyOf(larger, 60));
+    }
+
+    @Test
+    void everyOtherMessageOfVertxIsRefused() {
+        ClusteredMessage<?, ?> request = Wire.message("1", ADDRESS, FRAME);
+        request.setReplyAddress("reply");
+        ClusteredMessage<?, ?> withHeader = Wire.message("1", ADDRESS, FRAME);
+        withHeader.headers().add("a", "b");
+
+        refused("a reply address", Wire.bytes(request));
+        refused("headers", Wire.bytes(withHeader));
+        refused("another's address", Wire.frame(1, 2, FRAME));
+        refused("another's address", Wire.bytes(Wire.message("1", "orders", FRAME)));
+        refused("a false sender", Wire.frame(9, 0, FRAME));
+        refused("a false sender", Wire.bytes(Wire.message("-1", ADDRESS, FRAME)));
+        for (int codec = -128; codec < 128; codec++) {
+            byte[] message = Wire.frame(1, 0, FRAME);
+            if (codec != message[5]) {
+                message[5] = (byte) codec;
+                refused("a message that is not a frame", message);
+            }
+        }
+    }
+
+    @Test
+    void aConnectionKeepsItsSenderAndPassesNothingAfterALie() {
+        byte[] honest = Wire.frame(1, 0, FRAME);
+        Buffer stream =
+                Buffer.buffer(honest).appendBytes(Wire.frame(2, 0, FRAME)).appendBytes(honest);
+
+        assertEquals(new Outcome(Buffer.buffer(honest), "a false sender"), feed(stream.getBytes(), 7));
+    }
+
+    /** Vert.x's own decoder is the judge: what passes must decode to a frame, and encode to the same bytes again. */
+    @Test
+    void whateverPassesOfAMangledStreamIsHarmless() {
+        int refusals = 0;
+        int messages = 0;
+        for (int seed = 0; seed < 20_000; seed++) {
+            Random random = new Random(seed);
+            Buffer stream = Buffer.buffer();
+            for (int i = 0; i < 3; i++) {
+                stream.appendBytes(Wire.frame(1, 0, new byte[random.nextInt(60)]));
+            }
+            byte[] mangled = mangle(stream.getBytes(), random);
+
+            Outcome outcome = feed(mangled, 1 + random.nextInt(100));
+
+            Buffer passed = outcome.passed();
+            assertArrayEquals(Arrays.copyOf(mangled, passed.length()), passed.getBytes(), "seed " + seed);
+            refusals += outcome.refusal() == null ? 0 : 1;
+            messages += decodeAll(passed, "seed " + seed);
+        }
+        assertTrue(refusals > 5_000 && messages > 20_000, refusals + " refusals, " + messages + " messages");
+    }
+
+    private static byte[] mangle(byte[] bytes, Random random) {
+        for (int edits = 1 + random.nextInt(3); edits > 0; edits--) {
+            int at = random.nextInt(bytes.length - 4);
+            switch (random.nextInt(4)) {
+                case 0 -> bytes[at] ^= (byte) (1 << random.nextInt(8));
+                case 1 -> bytes[at] = (byte) random.nextInt();
+                case 2 -> ByteBuffer.wrap(bytes).putInt(at, NASTY[random.nextInt(NASTY.length)]);
+                default -> System.arraycopy(bytes, at + 1, bytes, at, bytes.length - at - 1);
+            }
+        }
+        return bytes;
+    }
+
+    private static int decodeAll(Buffer passed, String seed) {
+        int count = 0;
+        for (int at = 0; at < passed.length(); count++) {
+            int length = passed.getInt(at);
+            assertTrue(length > 0 && length < Transport.MAX_FRAME_BYTES + 200, seed);
+            int end = at + 4 + length;
+            if (end > passed.length()) {
+                break;
+            }
+            ClusteredMessage<?, ?> message = new ClusteredMessage<>(null);
+            message.readFromWire(passed.getBuffer(at + 4, end), CODECS);
+            assertEquals(0, BusAddress.member(message.address()), seed);
+            assertNull(message.replyAddress(), seed);
+            assertTrue(message.body() instanceof byte[], seed);
+            String sender = passed.getString(
+                    at + 19 + message.address().length(),
+                    at + 20 + message.address().length());
+            assertArrayEquals(
+                    passed.getBytes(at, end),
+                    Wire.bytes(Wire.message(sender, message.address(), message.body())),
+                    seed);
+            at = end;
+        }
+        return count;
+    }
+
+    private static void refused(String why, byte[] bytes) {
+        assertEquals(new Outcome(Buffer.buffer(), why), feed(bytes, 5));
+    }
+
+    private static Outcome feed(byte[] bytes, int piece) {
+        EmbeddedChannel channel = new EmbeddedChannel(new FrameGuard(0, sender -> sender < 4));
+        String refusal = null;
+        for (int at = 0; at < bytes.length; at += piece) {
+            try {
+                channel.writeInbound(Unpooled.copiedBuffer(bytes, at, Math.min(piece, bytes.length - at)));
+            } catch (CorruptedFrameException e) {
+                refusal = e.getMessage();
+            }
+        }
+        Buffer passed = Buffer.buffer();
+        for (ByteBuf part = channel.readInbound(); part != null; part = channel.readInbound()) {
+            passed.appendBytes(ByteBufUtil.getBytes(part));
+            part.release();
+        }
+        channel.finishAndReleaseAll();
+        return new Outcome(passed, refusal);
+    }
+}
