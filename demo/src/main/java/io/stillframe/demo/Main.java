@@ -1,8 +1,16 @@
 package io.stillframe.demo;
 
 import io.stillframe.server.internal.cli.CompletionCommand;
+import io.stillframe.server.internal.cli.DeleteCommand;
+import io.stillframe.server.internal.cli.InitCommand;
+import io.stillframe.server.internal.cli.KeygenCommand;
 import io.stillframe.server.internal.cli.Logs;
 import io.stillframe.server.internal.cli.Manners;
+import io.stillframe.server.internal.cli.ScanCommand;
+import io.stillframe.server.internal.cli.ServeCommand;
+import io.stillframe.server.internal.cli.StatusCommand;
+import io.stillframe.server.internal.cli.UpdateCommand;
+import io.stillframe.server.internal.cli.WatchCommand;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import picocli.CommandLine;
@@ -23,6 +31,14 @@ public final class Main {
     /** The commands, in the order of the help. */
     private static Map<String, Class<?>> commands() {
         Map<String, Class<?>> commands = new LinkedHashMap<>();
+        commands.put("init", InitCommand.class);
+        commands.put("keygen", KeygenCommand.class);
+        commands.put("serve", ServeCommand.class);
+        commands.put("update", UpdateCommand.class);
+        commands.put("delete", DeleteCommand.class);
+        commands.put("scan", ScanCommand.class);
+        commands.put("watch", WatchCommand.class);
+        commands.put("status", StatusCommand.class);
         commands.put("example", Examples.class);
         commands.put("completion", CompletionCommand.class);
         return commands;

@@ -1,6 +1,8 @@
 package io.stillframe.server.internal.cli;
 
-import java.time.temporal.ChronoUnit;
+import java.time.format.DateTimeFormatter;
+import java.time.format.DateTimeFormatterBuilder;
+import java.util.Locale;
 import java.util.logging.ConsoleHandler;
 import java.util.logging.Formatter;
 import java.util.logging.Level;
@@ -30,10 +32,13 @@ public final class Logs {
     }
 
     static final class OneLine extends Formatter {
+        private static final DateTimeFormatter TIME =
+                new DateTimeFormatterBuilder().appendInstant(3).toFormatter(Locale.ROOT);
+
         @Override
         public String format(LogRecord event) {
             String cause = event.getThrown() == null ? "" : ": " + Text.cause(event.getThrown());
-            return event.getInstant().truncatedTo(ChronoUnit.MILLIS) + " " + event.getLevel() + " "
+            return TIME.format(event.getInstant()) + " " + event.getLevel() + " "
                     + Text.printable(String.valueOf(formatMessage(event))) + cause + System.lineSeparator();
         }
     }

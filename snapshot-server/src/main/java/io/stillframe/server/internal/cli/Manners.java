@@ -2,6 +2,10 @@ package io.stillframe.server.internal.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.stillframe.vertx.internal.config.Address;
+import io.stillframe.vertx.internal.config.Setup;
+import io.stillframe.vertx.internal.config.StartupException;
+import java.io.Console;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.PrintWriter;
@@ -33,10 +37,44 @@ public final class Manners {
                 .setUsageHelpWidth(100)
                 .setUsageHelpLongOptionsMaxWidth(28)
                 .registerConverter(Duration.class, Manners::duration)
+                .registerConverter(Address.class, Manners::address)
                 .setOut(new PrintWriter(new FileOutputStream(FileDescriptor.out), true, UTF_8))
                 .setErr(new PrintWriter(System.err, true, UTF_8))
                 .setParameterExceptionHandler((wrong, args) -> wrongUsage(wrong))
                 .setExecutionExceptionHandler((failure, command, parsed) -> failed(failure, command));
+    }
+
+    /** Ends the command as wrongly used unless the condition holds. */
+    public static void require(CommandSpec command, boolean condition, String otherwise) {
+        if (!condition) {
+            throw new ParameterException(command.commandLine(), otherwise);
+        }
+    }
+
+    /** Ends the command as wrongly used unless all of a local cluster's ports exist. */
+    public static void requireBasePort(CommandSpec command, int basePort, int members) {
+        int highest = 65535 - Setup.BUS_PORT_OFFSET - (members - 1);
+        require(command, basePort >= 1 && basePort <= highest, "--base-port must be from 1 to " + highest);
+    }
+
+    /** Whether a person is there. Some JDKs after 17 have a console even in a pipe, and a method to tell. */
+    @SuppressWarnings("SystemConsoleNull")
+    public static boolean onTerminal() {
+        Console console = System.console();
+        try {
+            return console != null
+                    && (boolean) Console.class.getMethod("isTerminal").invoke(console);
+        } catch (ReflectiveOperationException olderJdk) {
+            return true;
+        }
+    }
+
+    private static Address address(String text) {
+        try {
+            return Address.parse(text);
+        } catch (StartupException wrong) {
+            throw new TypeConversionException(wrong.getMessage());
+        }
     }
 
     private static void addHelp(CommandSpec command) {

@@ -6,6 +6,7 @@ import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.NotDirectoryException;
+import java.nio.file.Path;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutionException;
 
@@ -29,6 +30,12 @@ public final class Text {
     private static boolean steersTheTerminal(int c) {
         boolean separatorOrBidi = (c >= 0x2028 && c <= 0x202e) || (c >= 0x2066 && c <= 0x2069);
         return Character.isISOControl(c) || separatorOrBidi || Character.getType(c) == Character.SURROGATE;
+    }
+
+    /** A path as one word of a command that the reader may paste. */
+    static String forShell(Path path) {
+        String text = printable(path.toString());
+        return text.matches("[\\w./:@%+=,-]+") ? text : "'" + text.replace("'", "'\\''") + "'";
     }
 
     /** The cause of a failure, on one line. */

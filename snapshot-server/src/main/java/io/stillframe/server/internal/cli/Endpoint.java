@@ -1,0 +1,41 @@
+package io.stillframe.server.internal.cli;
+
+import io.stillframe.Stillframe;
+import io.stillframe.internal.typed.TypedStillframe;
+import io.stillframe.server.internal.client.HttpBackend;
+import io.stillframe.server.internal.client.RawClient;
+import io.stillframe.server.internal.client.Trust;
+import java.net.URI;
+import java.nio.file.Path;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One member as a client reaches it.
+ *
+ * @param certificate the only one to trust, or null for those of the JDK
+ */
+public record Endpoint(
+        URI url, @Nullable String token, @Nullable Path certificate, Duration timeout) {
+    public boolean tls() {
+        return url.getScheme().equalsIgnoreCase("https");
+    }
+
+    public int port() {
+        return url.getPort() >= 0 ? url.getPort() : tls() ? 443 : 80;
+    }
+
+    public RawClient raw() {
+        return new RawClient(url, token, certificate == null ? null : Trust.only(certificate), timeout);
+    }
+
+    public Stillframe connect() {
+        return TypedStillframe.over(new HttpBackend(raw()));
+    }
+
+    /** Leaves the token out. */
+    @Override
+    public String toString() {
+        return url.toString();
+    }
+}

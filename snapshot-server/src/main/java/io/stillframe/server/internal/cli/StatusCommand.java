@@ -1,0 +1,92 @@
+package io.stillframe.server.internal.cli;
+
+import com.fasterxml.jackson.core.JacksonException;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.util.Locale;
+import java.util.stream.Stream;
+import picocli.CommandLine.Command;
+
+/** {@code stillframe status}. */
+@Command(
+        description = "Shows how the cluster looks from one member. It needs no quorum.",
+        footer = {"", "Example:", "  stillframe status --json | jq -r '.members[].health'"})
+public final class StatusCommand extends ClientCommand {
+    @Override
+    void run(Endpoint member, PrintWriter out) throws IOException {
+        JsonNode status = parse(member, member.raw().get("/v1/status").join());
+        if (json) {
+            out.println(Text.printable(status.toString()));
+        } else {
+            print(status, out);
+        }
+    }
+
+    private static JsonNode parse(Endpoint member, byte[] answer) throws IOException {
+        String stranger = member + " is not a Stillframe member";
+        try {
+            JsonNode status = new ObjectMapper().readTree(answer);
+            if (!status.path("members").isArray()) {
+                throw new IOException(stranger);
+            }
+            return status;
+        } catch (JacksonException notJson) {
+            throw new IOException(stranger, notJson);
+        }
+    }
+
+    static void print(JsonNode status, PrintWriter out) {
+        line(
+                out,
+                "Member %s of cluster %s: n = %s, f = %s, %s, epoch %s, delta %s ms, %s waiting.",
+                status,
+                "member cluster n f algorithm epoch deltaMillis waiting");
+        Table table = new Table("member", "health", "url", "timestamp", "bytes", "heard", "late", "last fault");
+        for (JsonNode peer : status.path("members")) {
+            int member = peer.path("member").asInt();
+            table.row(
+                    member,
+                    peer.path("health").asText(),
+                    peer.path("url").asText("-"),
+                    status.path("clock").path(member).asLong(),
+                    peer.path("stateBytes").asLong(),
+                    member == status.path("member").asInt() ? "-" : ago(peer.path("silenceMillis")),
+                    peer.path("timesLate").asLong(),
+                    peer.path("lastFault").asText("-"));
+        }
+        table.print(out);
+        if (status.path("recovering").asBoolean()) {
+            out.println("This member is recovering its data from the others.");
+        }
+        if (status.hasNonNull("diskError")) {
+            line(out, "This member's disk refuses writes: %s", status, "diskError");
+        }
+        for (JsonNode proof : status.path("equivocations")) {
+            line(
+                    out,
+                    "Member %s signed two states with timestamp %s; --json has the proof.",
+                    proof,
+                    "member timestamp");
+        }
+        if (status.path("totals").path("rejectedFrames").asLong() > 0) {
+            line(
+                    out,
+                    "%s frames were forged, damaged or from another cluster.",
+                    status.path("totals"),
+                    "rejectedFrames");
+        }
+    }
+
+    private static void line(PrintWriter out, String format, JsonNode from, String fields) {
+        Object[] values = Stream.of(fields.split(" ", -1))
+                .map(field -> from.path(field).asText())
+                .toArray();
+        out.println(Text.printable(format.formatted(values)));
+    }
+
+    private static String ago(JsonNode millis) {
+        return millis.isNumber() ? String.format(Locale.ROOT, "%.1f s ago", millis.asDouble() / 1000) : "never";
+    }
+}

@@ -1,0 +1,68 @@
+package io.stillframe.server.internal.cli;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.List;
+import java.util.concurrent.CompletionException;
+import java.util.logging.Level;
+import java.util.logging.LogRecord;
+import org.junit.jupiter.api.Test;
+
+class PrintingTest {
+    private final StringWriter out = new StringWriter();
+
+    @Test
+    void aTableAlignsNumbersRightAndEscapesItsCells() {
+        Table table = new Table("name", "count", "note");
+        table.row("\u001b[2J", 7, "😀");
+        table.row("b", 1234567, "");
+        table.print(new PrintWriter(out));
+        assertEquals(
+                List.of("name         count  note", "\\u001b[2J        7  😀", "b          1234567"),
+                out.toString().lines().toList());
+    }
+
+    @Test
+    void aCauseIsUnwrappedAndSaysWhatItsTypeMeant() {
+        assertEquals(
+                "a.json: no such file or directory",
+                Text.cause(new CompletionException(new NoSuchFileException("a.json"))));
+        assertEquals("first second", Text.cause(new RuntimeException(new IOException("first\n  second"))));
+    }
+
+    @Test
+    void aPathCanBePastedIntoAShell() {
+        assertEquals("a/b-1", Text.forShell(Path.of("a/b-1")));
+        assertEquals("'Ann'\\''s $HOME'", Text.forShell(Path.of("Ann's $HOME")));
+    }
+
+    @Test
+    void aLogEventIsOneLineWhateverItQuotes() {
+        LogRecord event = new LogRecord(Level.WARNING, "one\nINFO forged");
+        event.setInstant(Instant.EPOCH);
+        event.setThrown(new IOException("why"));
+        assertEquals(
+                "1970-01-01T00:00:00.000Z WARNING one\\u000aINFO forged: why",
+                new Logs.OneLine().format(event).strip());
+    }
+
+    @Test
+    void statusPointsOutWhatNeedsTheOperator() throws IOException {
+        StatusCommand.print(new ObjectMapper().readTree("""
+                {"member": 0, "members": [{"member": 1, "health": "down", "silenceMillis": null}],
+                 "diskError": "full\\u001b", "equivocations": [{"member": 3, "timestamp": 9}]}
+                """), new PrintWriter(out));
+        for (String expected :
+                List.of("never", "refuses writes: full\\u001b", "Member 3 signed two states with timestamp 9")) {
+            assertTrue(out.toString().contains(expected), out.toString());
+        }
+    }
+}
