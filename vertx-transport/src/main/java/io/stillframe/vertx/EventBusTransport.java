@@ -92,7 +92,7 @@ public final class EventBusTransport implements Transport, AutoCloseable {
     public synchronized void close() {
         closed = true;
         if (consumer != null) {
-            loop.tryRun(consumer::unregister);
+            loop.run(consumer::unregister);
             consumer = null;
         }
     }

@@ -1,37 +1,72 @@
 package io.stillframe.vertx.internal;
 
+import io.stillframe.Transport;
+import io.stillframe.internal.epoch.Settings;
 import io.stillframe.internal.node.Node;
+import io.stillframe.internal.node.Nodes;
+import io.stillframe.internal.storage.Store;
+import io.stillframe.internal.trust.Cluster;
+import io.stillframe.internal.trust.Identity;
+import io.stillframe.vertx.EventBusTransport;
+import io.stillframe.vertx.internal.bus.ContextLoop;
+import io.stillframe.vertx.internal.bus.PinnedTls;
+import io.stillframe.vertx.internal.bus.StaticBus;
+import io.stillframe.vertx.internal.config.Address;
+import io.stillframe.vertx.internal.config.Card;
 import io.stillframe.vertx.internal.config.ClusterFile;
 import io.stillframe.vertx.internal.config.MemberDirectory;
 import io.stillframe.vertx.internal.config.StartupException;
 import io.vertx.core.Context;
 import io.vertx.core.Vertx;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import org.jspecify.annotations.Nullable;
 
 /** One member, started from its directory. Starting blocks, and throws {@link StartupException}. */
-@SuppressWarnings({"UnusedMethod", "DoNotCallSuggester"})
 public final class RunningMember {
-    private final Node node;
-    private final Context context;
     private final ClusterFile clusterFile;
     private final MemberDirectory directory;
+    private final boolean ownsVertx;
+    private final ContextLoop loop;
+    private final EventBusTransport bus;
+    private final Node node;
+    private @Nullable CompletableFuture<Void> closed;
 
-    private RunningMember(Node node, Context context, ClusterFile clusterFile, MemberDirectory directory) {
-        this.node = node;
-        this.context = context;
-        this.clusterFile = clusterFile;
-        this.directory = directory;
+    private RunningMember(@Nullable Vertx given, Path clusterDirectory, int me, MemberOptions options) {
+        clusterFile = ClusterFile.read(clusterDirectory);
+        directory = MemberDirectory.open(clusterDirectory, clusterFile, me);
+        ownsVertx = given == null;
+        Cluster cluster = clusterFile.cluster();
+        Identity identity = directory.identity();
+        Settings settings = options.settings().apply(clusterFile.settings());
+        // The store comes before the port, so that a second process is told that the member is already running.
+        Store store = directory.openStore(cluster, options.recover());
+        Vertx vertx = given;
+        try {
+            vertx = given != null ? given : startBus(clusterFile, directory, options);
+            loop = ContextLoop.current(vertx);
+            bus = new EventBusTransport(vertx, cluster.id(), me);
+            Transport transport = options.decorator().decorate(bus, cluster, me, identity, loop);
+            node = Nodes.start(cluster, me, identity, settings, store, transport, loop);
+        } catch (RuntimeException e) {
+            store.close();
+            if (ownsVertx && vertx != null) {
+                vertx.close();
+            }
+            throw e;
+        }
     }
 
-    /** Starts a member on a Vert.x instance of its own, with one event loop. */
+    /** Starts a member on a Vert.x instance of its own, with one event loop and a guarded bus. */
     public static RunningMember start(Path clusterDirectory, int member, MemberOptions options) {
-        throw new StartupException("this build has no core to run");
+        return new RunningMember(null, clusterDirectory, member, options);
     }
 
-    /** Starts a member on the event bus of the caller's Vert.x instance. */
+    /** Starts a member on the event bus of the caller's Vert.x instance, whose sockets and TLS stay the caller's affair. */
     public static RunningMember start(Vertx vertx, Path clusterDirectory, int member, MemberOptions options) {
-        throw new StartupException("this build has no core to run");
+        return new RunningMember(vertx, clusterDirectory, member, options);
     }
 
     public Node node() {
@@ -39,12 +74,12 @@ public final class RunningMember {
     }
 
     public Vertx vertx() {
-        return context.owner();
+        return context().owner();
     }
 
     /** The context of the member's loop. A server that is started on it calls the member without a thread hop. */
     public Context context() {
-        return context;
+        return loop.context();
     }
 
     public ClusterFile clusterFile() {
@@ -56,7 +91,42 @@ public final class RunningMember {
     }
 
     /** Drains the member, and only then closes the bus that it drains over. */
-    public CompletableFuture<Void> close() {
-        return node.close();
+    public synchronized CompletableFuture<Void> close() {
+        if (closed == null) {
+            closed = node.close().thenCompose(drained -> {
+                bus.close();
+                return ownsVertx ? vertx().close().toCompletionStage() : CompletableFuture.completedFuture(null);
+            });
+        }
+        return closed;
+    }
+
+    private static Vertx startBus(ClusterFile file, MemberDirectory directory, MemberOptions options) {
+        int me = directory.card().member();
+        List<Address> addresses = file.members().stream().map(Card::bus).toList();
+        PinnedTls tls =
+                needsTls(addresses, options) ? new PinnedTls(file.cluster().keys(), me, directory.identity()) : null;
+        try {
+            return StaticBus.start(addresses, me, options.busHost(), tls)
+                    .toCompletionStage()
+                    .toCompletableFuture()
+                    .join();
+        } catch (CompletionException e) {
+            throw new StartupException("the bus cannot listen on " + addresses.get(me) + ": " + e.getMessage(), e);
+        }
+    }
+
+    /** It follows from the cluster file alone, so that all members decide alike. */
+    private static boolean needsTls(List<Address> addresses, MemberOptions options) {
+        if (options.tls() != MemberOptions.Tls.OFF_LOOPBACK) {
+            return options.tls() == MemberOptions.Tls.ALWAYS;
+        }
+        boolean allOnLoopback = addresses.stream().allMatch(Address::isLoopback);
+        String host = options.busHost();
+        if (allOnLoopback && host != null && !Address.isLoopback(host)) {
+            throw new StartupException("the cluster file keeps the bus on loopback, where it has no TLS, so it will not"
+                    + " listen on " + host + ": give every member --bus-tls or --insecure");
+        }
+        return !allOnLoopback;
     }
 }

@@ -58,21 +58,29 @@ public final class ContextLoop implements Loop {
 
     @Override
     public void execute(Runnable task) {
-        thread.execute(() -> context.dispatch(task));
+        try {
+            thread.execute(() -> context.dispatch(task));
+        } catch (RejectedExecutionException closed) {
+            // A frame or a timer that comes after the end is simply lost.
+        }
     }
 
-    /** Runs a task on this loop, at once if the caller is there. Nothing happens if Vert.x has closed. */
-    public void tryRun(Runnable task) {
-        try {
-            context.execute(task);
-        } catch (RejectedExecutionException closed) {
-            // Closing has ended all that the task could have touched.
+    /** Runs a task at once if the caller is on this loop, and otherwise soon. */
+    public void run(Runnable task) {
+        if (inside()) {
+            task.run();
+        } else {
+            execute(task);
         }
     }
 
     /** Vert.x's own timers count whole milliseconds, and a round often takes less than one. */
     @Override
     public void schedule(long delayNanos, Runnable task) {
-        var unused = thread.schedule(() -> context.dispatch(task), delayNanos, TimeUnit.NANOSECONDS);
+        try {
+            var unused = thread.schedule(() -> context.dispatch(task), delayNanos, TimeUnit.NANOSECONDS);
+        } catch (RejectedExecutionException closed) {
+            // As above.
+        }
     }
 }

@@ -32,7 +32,7 @@ public final class Link {
     public void send(byte[] frame) {
         int size = frame.length;
         if (admit(size)) {
-            loop.tryRun(() -> producer.write(frame).onComplete((done, failure) -> written(size, failure)));
+            loop.run(() -> producer.write(frame).onComplete((done, failure) -> written(size, failure)));
         }
     }
 

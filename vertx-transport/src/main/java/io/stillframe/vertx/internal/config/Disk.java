@@ -85,14 +85,11 @@ final class Disk {
         }
     }
 
-    /** Deletes a file for good, and says whether it was there. Of two processes that race, one is told yes. */
-    static boolean delete(Path file) {
+    static void delete(Path file) {
         try {
-            boolean deleted = Files.exists(file) && Files.deleteIfExists(file);
-            if (deleted) {
+            if (Files.deleteIfExists(file)) {
                 syncParent(file);
             }
-            return deleted;
         } catch (IOException e) {
             throw StartupException.cannot("delete", file, e);
         }

@@ -1,6 +1,11 @@
 package io.stillframe.vertx.internal.config;
 
+import io.stillframe.internal.storage.RocksStore;
+import io.stillframe.internal.storage.Store;
+import io.stillframe.internal.trust.Cluster;
 import io.stillframe.internal.trust.Identity;
+import java.io.IOException;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Base64;
@@ -55,7 +60,7 @@ public final class MemberDirectory {
         Disk.writeSecret(created.path.resolve(KEY_FILE), KEY_LABEL + " " + Fields.FORMAT + " " + secret + "\n");
         created.http().create();
         Disk.createPrivateDirectory(created.data());
-        created.markNeverStarted();
+        Disk.write(created.data().resolve(NEVER_STARTED), "The first start replaces this file with the data.\n");
     }
 
     public Path path() {
@@ -78,14 +83,45 @@ public final class MemberDirectory {
         return path.resolve("data");
     }
 
-    /** True just once in a key's life: the member has promised nothing yet, so it may begin with an empty store. */
-    public boolean claimFirstStart() {
-        return Disk.delete(data().resolve(NEVER_STARTED));
+    /**
+     * Opens the member's store, and blocks while it loads. Only a member that has never started gets an empty one.
+     *
+     * @param recover whether a store that is gone may be rebuilt from the other members
+     */
+    public Store openStore(Cluster cluster, boolean recover) {
+        Path marker = data().resolve(NEVER_STARTED);
+        // Whoever asks to recover may have restored a backup that was made before the first start.
+        boolean first = Files.exists(marker) && !(recover && cluster.n() > 1);
+        Store store;
+        try {
+            store = first ? createStore(cluster) : RocksStore.open(data(), cluster, card.member(), recover);
+        } catch (FileSystemException e) {
+            throw StartupException.cannot("open", data(), e);
+        } catch (IOException e) {
+            throw new StartupException(String.valueOf(e.getMessage()), e);
+        }
+        try {
+            Disk.delete(marker);
+            return store;
+        } catch (StartupException e) {
+            store.close();
+            throw e;
+        }
     }
 
-    /** Only for a member that has never sent a frame. */
-    public void markNeverStarted() {
-        Disk.write(data().resolve(NEVER_STARTED), "The member's first start replaces this file with its data.\n");
+    private Store createStore(Cluster cluster) throws IOException {
+        try {
+            RocksStore.create(data(), cluster, card.member());
+        } catch (IOException refused) {
+            // A first start that was cut short may have got this far already.
+            try {
+                return RocksStore.open(data(), cluster, card.member(), false);
+            } catch (IOException alsoRefused) {
+                refused.addSuppressed(alsoRefused);
+                throw refused;
+            }
+        }
+        return RocksStore.open(data(), cluster, card.member(), false);
     }
 
     /** No complaint quotes the file, which is secret. */

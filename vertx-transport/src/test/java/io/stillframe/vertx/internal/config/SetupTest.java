@@ -46,8 +46,8 @@ class SetupTest {
         assertEquals(-1, Files.mismatch(dir.resolve("north/cluster.json"), dir.resolve("south/cluster.json")));
         assertEquals(file, Setup.initFrom(dir.resolve("south"), List.of(north, south), LOG_F));
         MemberDirectory member = MemberDirectory.open(dir.resolve("south"), file, 1);
-        assertTrue(member.claimFirstStart());
-        assertFalse(member.claimFirstStart());
+        assertEquals(Card.read(south), member.card());
+        member.openStore(file.cluster(), false).close();
         refuses("member 0 runs where its key was made", () -> MemberDirectory.open(dir.resolve("south"), file, 0));
     }
 
