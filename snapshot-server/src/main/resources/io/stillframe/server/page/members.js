@@ -1,0 +1,41 @@
+// A card for each member: its health in a shape and a word, and why.
+
+import { byId, html, show } from "./dom.js";
+import { bytes, count, duration } from "./words.js";
+
+const HEALTH = { up: "In step", late: "Late", down: "Down", faulty: "Ignored" };
+
+export function showMembers(status) {
+  show(
+    byId("members"),
+    status.members.map((peer) =>
+      html(
+        "li",
+        { class: `card member ${peer.health}` },
+        html(
+          "div",
+          { class: "heading" },
+          html("h3", {}, name(peer, status.member)),
+          html("span", { class: "health" }, HEALTH[peer.health]),
+        ),
+        html("p", {}, `timestamp ${status.clock[peer.member]} · ${bytes(peer.stateBytes)} stored`),
+        html("p", { class: "quiet" }, peer.member === status.member ? "Serves this page" : reason(peer)),
+      ),
+    ),
+  );
+}
+
+/** Another member's name leads to its own page, at the same object. */
+function name({ member, url }, me) {
+  const linked = member !== me && /^https?:\/\//.test(url);
+  const href = linked && `${url.replace(/\/$/, "")}/${location.hash}`;
+  return linked ? html("a", { href }, `Member ${member}`) : `Member ${member}`;
+}
+
+function reason({ health, silenceMillis, timesLate, lastFault }) {
+  if (health === "faulty") return `Caught: ${lastFault}`;
+  if (health === "down") return silenceMillis === null ? "Never heard" : `Silent for ${duration(silenceMillis)}`;
+  if (health === "late") return "Heard, but not waited for";
+  if (lastFault !== null) return `Caught earlier: ${lastFault}`;
+  return timesLate === 0 ? "Never late" : `Late ${count(timesLate, "time")} so far`;
+}

@@ -1,0 +1,64 @@
+// The headline: in a sentence, whether the cluster can be used from here.
+
+import { byId, html, show } from "./dom.js";
+import { bytes, count, duration } from "./words.js";
+
+const heard = ({ members }) => members.filter(({ health }) => health === "up" || health === "late").length;
+
+export const hasQuorum = (status) => heard(status) >= status.n - status.f;
+
+export function showSummary(status) {
+  say(...verdict(status));
+  document.title = `Member ${status.member} · Stillframe`;
+  show(byId("seat"), `as member ${status.member} sees it`);
+  const facts = [
+    `cluster ${status.cluster.slice(0, 12)}`,
+    `n = ${status.n}, f = ${status.f}`,
+    status.algorithm,
+    `δ = ${duration(status.deltaMillis)}`,
+    `${count(status.waiting, "operation")} waiting`,
+    `values up to ${bytes(status.limits.valueBytes)}`,
+    status.totals.rejectedFrames > 0 && `${count(status.totals.rejectedFrames, "frame")} rejected`,
+  ];
+  show(byId("facts"), facts.filter(Boolean).join(" · "));
+}
+
+export function showAway(problem) {
+  say("bad", "This member is out of reach.", `The page keeps trying, but ${problem.message}. What it shows is old.`);
+}
+
+export function showLocked(refused) {
+  const advice = refused ? "It may have been revoked, or be another member's." : "It shows nothing without one.";
+  say("warn", refused ? "This member refused the token." : "This member needs a token.", advice);
+}
+
+function verdict(status) {
+  const { n, f } = status;
+  if (!hasQuorum(status)) {
+    return [
+      "bad",
+      `No quorum: ${heard(status)} of ${n} members can be heard.`,
+      `It takes ${n - f} to certify a view. Until they are back, scans and updates fail rather than guess.`,
+    ];
+  }
+  if (status.diskError !== null) return ["bad", "This member cannot write to its disk.", status.diskError];
+  if (status.recovering) {
+    return [
+      "warn",
+      "This member is recovering.",
+      "It is fetching its state from the others, and serves once it has it.",
+    ];
+  }
+  if (n === 1) return ["good", "One member, on its own.", "It takes four to outlast one that fails or lies."];
+  const rule =
+    f === 0
+      ? "A view needs every one of them. It takes four to outlast one that fails or lies."
+      : `Any ${n - f} of them can certify a view, so ${f} may crash, lag or lie and no scan goes wrong.`;
+  const up = status.members.filter(({ health }) => health === "up").length;
+  if (up === n) return ["good", `All ${n} members are in step.`, rule];
+  return ["good", `${up} of ${n} members are in step, and the cluster carries on.`, rule];
+}
+
+function say(tone, headline, detail) {
+  show(byId("summary"), html("h1", { class: tone }, headline), html("p", {}, detail));
+}
