@@ -1,0 +1,150 @@
+package io.stillframe.internal.rogue;
+
+import io.stillframe.internal.packets.Packet;
+import io.stillframe.internal.packets.Round;
+import io.stillframe.internal.rounds.Position;
+import io.stillframe.internal.state.Stamp;
+import io.stillframe.internal.state.Stamped;
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Splits the members into two camps in each epoch, and shows each its own state. One camp then hears only its own words
+ * echoed, which brings it as near to every threshold as a liar can. The other hears dissent, and a vote made to crowd
+ * out the correct ones. Whoever issues a nonce gets old views endorsed under it.
+ *
+ * <p>Mostly the two states have different timestamps, which proves nothing. Now and then they share one.
+ */
+final class Equivocator implements Liar {
+    private static final int TICKS_BETWEEN_TWINS = Means.TICKS_PER_SECOND * 3 / 2;
+
+    private final Means means;
+    private final Fiction fiction;
+    private final Mask mask;
+    private final int voteRound;
+    private final long[] nonces;
+    private final Position[] echoed;
+    private final Map<Integer, Round> proposals = new HashMap<>();
+    private final Deque<List<Stamp>> oldViews = new ArrayDeque<>();
+
+    private Stamped forFavoured;
+    private Stamped forOthers;
+    private Stamped forVotes;
+    private boolean storyDue = true;
+    private boolean voteDue = true;
+    private boolean twinsDue;
+
+    Equivocator(Means means) {
+        this.means = means;
+        this.fiction = new Fiction(means);
+        this.mask = new Mask(means);
+        this.voteRound = Round.vote(means.cluster);
+        this.nonces = new long[means.cluster.n()];
+        this.echoed = new Position[means.cluster.n()];
+        Arrays.fill(echoed, new Position(0, Position.IDLE));
+        forFavoured = Stamped.initial(means.me);
+        forOthers = forFavoured;
+        forVotes = forFavoured;
+    }
+
+    @Override
+    public void outgoing(int peer, Packet packet) {
+        if (!(packet instanceof Round round)) {
+            means.send(peer, packet);
+            return;
+        }
+        boolean favoured = means.favours(peer, round.position().epoch());
+        if (round.position().round() == Round.COLLECT) {
+            invent();
+            // Twins go by parity, since a camp may be empty and then nobody could compare them.
+            boolean twins = forFavoured.timestamp() == forOthers.timestamp();
+            boolean first = twins ? means.peers.indexOf(peer) % 2 == 0 : favoured;
+            means.send(peer, fiction.show(round, first ? forFavoured : forOthers));
+        } else if (!favoured) {
+            means.send(peer, dissent(peer, round));
+        }
+    }
+
+    private void invent() {
+        if (storyDue) {
+            long timestamp = mask.nextTimestamp();
+            forFavoured = tell("heads", timestamp);
+            forOthers = tell("tails", twinsDue ? timestamp : mask.nextTimestamp());
+            storyDue = false;
+        }
+    }
+
+    private Stamped tell(String story, long timestamp) {
+        return fiction.sign(Fiction.saying('"' + story + '"', timestamp), timestamp);
+    }
+
+    private Round dissent(int peer, Round round) {
+        Round proposal = proposals.get(peer);
+        if (round.position().round() != voteRound || proposal == null) {
+            return Means.restamp(round, means.me, own -> means.oneIn(2) ? forFavoured.stamp() : mask.believedBy(peer));
+        }
+        // Above the peer's proposal, so that it may be seconded, and beside every correct vote that is higher than
+        // that.
+        if (voteDue) {
+            forVotes = tell("edge", mask.nextTimestamp());
+            voteDue = false;
+        }
+        Round vote = new Round(round.position(), nonces[peer], proposal.vectors(), Means.NO_BODY);
+        return Means.restamp(vote, means.me, own -> forVotes.stamp());
+    }
+
+    @Override
+    public byte @Nullable [] incoming(int peer, Packet packet, byte[] frame) {
+        if (packet instanceof Round round) {
+            answer(peer, round);
+        }
+        return fiction.lends(peer, packet) ? null : mask.hide(peer, packet, frame);
+    }
+
+    private void answer(int peer, Round round) {
+        Position position = round.position();
+        if (position.round() == Round.COLLECT) {
+            nonces[peer] = round.nonce();
+            if (position.epoch() > 0 && means.oneIn(2)) {
+                Position before = new Position(position.epoch() - 1, voteRound + 1);
+                means.send(peer, new Round(before, round.nonce(), List.copyOf(oldViews), Means.NO_BODY));
+            }
+            return;
+        }
+        if (position.round() == Round.PROPOSE && round.vectors().size() == 1) {
+            remember(peer, round);
+        }
+        // Never twice, or two equivocators would echo each other for ever.
+        if (means.favours(peer, position.epoch()) && position.isPast(echoed[peer])) {
+            echoed[peer] = position;
+            means.send(peer, new Round(position, nonces[peer], round.vectors(), round.body()));
+        }
+    }
+
+    private void remember(int peer, Round proposal) {
+        proposals.put(peer, proposal);
+        if (!oldViews.contains(proposal.vectors().get(0))) {
+            oldViews.add(proposal.vectors().get(0));
+        }
+        if (oldViews.size() > means.cluster.n()) {
+            oldViews.remove();
+        }
+    }
+
+    @Override
+    public void tick() {
+        // Twins stay due until they have been told.
+        twinsDue = (twinsDue && storyDue) || means.every(TICKS_BETWEEN_TWINS);
+        storyDue = true;
+        voteDue = true;
+        if (twinsDue) {
+            means.plead();
+            means.provoke(this);
+        }
+    }
+}
