@@ -1,5 +1,6 @@
 package io.stillframe.demo;
 
+import io.stillframe.demo.ledger.LedgerCommand;
 import io.stillframe.server.internal.cli.CompletionCommand;
 import io.stillframe.server.internal.cli.DeleteCommand;
 import io.stillframe.server.internal.cli.InitCommand;
@@ -46,7 +47,7 @@ public final class Main {
 
     @Command(
             description = "Runs an example application.",
-            subcommands = {})
+            subcommands = {LedgerCommand.class})
     static final class Examples {}
 
     public static void main(String[] args) {

@@ -1,0 +1,59 @@
+package io.stillframe.demo.ledger;
+
+import io.stillframe.Snapshot;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+
+/** Looks for money from nowhere, with two ways of reading the books. */
+final class Auditor {
+    /** More received than was sent. */
+    record Finding(int payer, int payee, long sent, long received) {
+        @Override
+        public String toString() {
+            return "bank " + payee + " has received " + received + " from bank " + payer + ", which has sent it "
+                    + sent;
+        }
+    }
+
+    private final List<Bank> banks;
+
+    Auditor(List<Bank> banks) {
+        this.banks = banks;
+    }
+
+    /** One scan holds every bank's totals as they were at one instant. */
+    List<Finding> auditAtomically() {
+        Snapshot<Totals> ledger = scan(banks.get(0));
+        Map<Integer, Totals> books = new TreeMap<>();
+        banks.forEach(
+                bank -> books.put(bank.number(), ledger.segment(bank.number()).orElse(Totals.NONE)));
+        return findings(books);
+    }
+
+    /** Asks each bank in turn for its own totals, as one would without snapshots. Life goes on after each answer. */
+    List<Finding> auditOneByOne(Consumer<Bank> afterAsking) {
+        Map<Integer, Totals> books = new TreeMap<>();
+        for (Bank bank : banks) {
+            books.put(bank.number(), scan(bank).segment(bank.number()).orElse(Totals.NONE));
+            afterAsking.accept(bank);
+        }
+        return findings(books);
+    }
+
+    private static Snapshot<Totals> scan(Bank through) {
+        return through.member().scan(Totals.OBJECT, Totals.class).join();
+    }
+
+    private static List<Finding> findings(Map<Integer, Totals> books) {
+        List<Finding> findings = new ArrayList<>();
+        books.forEach((payer, payers) -> books.forEach((payee, payees) -> {
+            if (payees.receivedFrom(payer) > payers.sentTo(payee)) {
+                findings.add(new Finding(payer, payee, payers.sentTo(payee), payees.receivedFrom(payer)));
+            }
+        }));
+        return findings;
+    }
+}

@@ -1,0 +1,134 @@
+package io.stillframe.demo.ledger;
+
+import io.stillframe.Stillframe;
+import io.stillframe.client.HttpStillframe;
+import io.stillframe.demo.ledger.Auditor.Finding;
+import io.stillframe.memory.InMemoryCluster;
+import java.io.PrintWriter;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.random.RandomGenerator;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Spec;
+
+/** Runs the banks and their auditor. */
+@Command(
+        name = "ledger",
+        description = "Banks pay each other while an auditor reads their totals, atomically and one by one.",
+        footer = {
+            "",
+            "Examples:",
+            "  stillframe example ledger",
+            "  stillframe example ledger --url http://127.0.0.1:7400 --url http://127.0.0.1:7401"
+        })
+public final class LedgerCommand implements Callable<Integer> {
+    @Spec
+    private @Nullable CommandSpec spec;
+
+    @Option(
+            names = "--url",
+            paramLabel = "URL",
+            description = "A running member to be a bank; give two or more of one cluster. It writes the object "
+                    + Totals.OBJECT + ". Default: four members in memory.")
+    private List<String> urls = new ArrayList<>();
+
+    @Option(names = "--audits", paramLabel = "N", description = "How many of each kind. Default: ${DEFAULT-VALUE}.")
+    private int audits = 200;
+
+    @Override
+    public Integer call() {
+        if (audits < 1 || urls.size() == 1) {
+            throw new ParameterException(
+                    Objects.requireNonNull(spec).commandLine(),
+                    audits < 1 ? "--audits must be at least 1" : "a payment takes two banks: give --url again");
+        }
+        if (!urls.isEmpty()) {
+            return run(urls.stream().map(url -> HttpStillframe.at(url).build()));
+        }
+        try (InMemoryCluster cluster = InMemoryCluster.start(4)) {
+            return run(IntStream.range(0, 4).mapToObj(cluster::member));
+        }
+    }
+
+    private int run(Stream<Stillframe> members) {
+        List<Bank> banks = members.map(Bank::new).toList();
+        if (banks.stream().map(Bank::number).distinct().count() < banks.size()) {
+            throw new IllegalArgumentException("two of the URLs lead to the same member");
+        }
+        PrintWriter out = Objects.requireNonNull(spec).commandLine().getOut();
+        out.println(banks.size() + " banks publish what they have sent and received. All are honest.");
+        int falseAlarms = onePayment(banks, out) + manyPayments(banks, out);
+        return falseAlarms == 0 ? 0 : 1;
+    }
+
+    /** The race in slow motion. Returns the atomic scan's findings. */
+    private static int onePayment(List<Bank> banks, PrintWriter out) {
+        Auditor auditor = new Auditor(banks);
+        Bank payer = banks.get(0);
+        Bank payee = banks.get(1);
+        out.println();
+        out.println("Bank " + payer.number() + " pays bank " + payee.number()
+                + " 100, just after the auditor has asked it:");
+        List<Finding> piecemeal = auditor.auditOneByOne(asked -> {
+            if (asked.equals(payer)) {
+                payer.pay(payee, 100);
+            }
+        });
+        List<Finding> atomic = auditor.auditAtomically();
+        out.println("  one by one   " + (piecemeal.isEmpty() ? "the books agree" : piecemeal.get(0)));
+        out.println("  atomic scan  " + (atomic.isEmpty() ? "the books agree" : atomic.get(0)));
+        return atomic.size();
+    }
+
+    /** The race at full speed. Returns how many atomic scans had findings. */
+    private int manyPayments(List<Bank> banks, PrintWriter out) {
+        out.println();
+        out.println("All pay each other as fast as they can, during " + audits + " audits of each kind:");
+        Auditor auditor = new Auditor(banks);
+        AtomicBoolean open = new AtomicBoolean(true);
+        ExecutorService tellers = Executors.newFixedThreadPool(banks.size());
+        List<CompletableFuture<Integer>> payments = banks.stream()
+                .map(bank -> CompletableFuture.supplyAsync(() -> trade(bank, banks, open), tellers))
+                .toList();
+        int piecemeal = 0;
+        int atomic = 0;
+        try {
+            for (int audit = 0; audit < audits; audit++) {
+                piecemeal += auditor.auditOneByOne(asked -> {}).isEmpty() ? 0 : 1;
+                atomic += auditor.auditAtomically().isEmpty() ? 0 : 1;
+            }
+        } finally {
+            open.set(false);
+            tellers.shutdown();
+        }
+        int paid = payments.stream().mapToInt(CompletableFuture::join).sum();
+        out.println("  one by one   " + piecemeal + " saw money received before it was sent");
+        out.println("  atomic scan  " + atomic + " saw money received before it was sent");
+        out.println("  payments     " + paid);
+        return atomic;
+    }
+
+    private static int trade(Bank bank, List<Bank> banks, AtomicBoolean open) {
+        List<Bank> others = banks.stream().filter(other -> !other.equals(bank)).toList();
+        RandomGenerator random = ThreadLocalRandom.current();
+        int payments = 0;
+        do {
+            bank.pay(others.get(random.nextInt(others.size())), random.nextInt(1, 100));
+            payments++;
+        } while (open.get());
+        return payments;
+    }
+}

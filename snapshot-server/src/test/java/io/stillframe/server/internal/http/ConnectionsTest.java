@@ -1,0 +1,190 @@
+package io.stillframe.server.internal.http;
+
+import static org.awaitility.Awaitility.await;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+
+class ConnectionsTest {
+    private static final String X = "/v1/objects/x";
+    private static final Duration PATIENCE = Duration.ofMinutes(1);
+
+    @AutoClose
+    final Served served = new Served();
+
+    @Test
+    void evenWhatIsNotHttpGetsAProblemDocument() {
+        served.start();
+        served.get("/v1/nothing").refused(404, "/openapi.json lists the routes");
+        served.get("/v1/nothing\u001b").refused(400, "/v1/nothing\\u001B");
+        served.get("/%zz").refused(400, "malformed");
+        served.get("/v1/objects?name=" + "n".repeat(70_000)).refused(414, "request line");
+        served.get(X, "Cookie: " + "c".repeat(20_000)).refused(431, "headers");
+        served.ask("PUT", X, null, "Content-Length: many").refused(400, "not valid HTTP");
+        served.ask("OPTIONS", "*", null).refused(404, "nothing at");
+        try (Wire wire = served.connect()) {
+            wire.send("hello\r\n\r\n").answer().refused(400, "not valid HTTP");
+            assertTrue(wire.hungUp());
+        }
+        try (Wire wire = served.connect()) {
+            wire.request("PUT", X, null, "Transfer-Encoding: chunked").send("1\r\n7\r\nzz\r\n");
+            wire.answer().refused(400, "broke off");
+        }
+        assertTrue(served.get(X).ok().contains("\"version\":0"));
+    }
+
+    @Test
+    void aBodyIsInvitedOnlyIfItIsWanted() {
+        served.start();
+        try (Wire wire = served.connect()) {
+            assertEquals(
+                    100,
+                    wire.request("PUT", X, null, "Expect: 100-continue", "Content-Length: 1")
+                            .answer()
+                            .status());
+            wire.send("7").answer().ok();
+
+            wire.request("PUT", X, null, "Expect: 100-continue", "Content-Length: 99999999999");
+            wire.answer().refused(413, "too large");
+            assertTrue(wire.hungUp());
+        }
+    }
+
+    @Test
+    void anEndlessBodyIsRefusedAndTheConnectionGoesOn() {
+        try (Wire wire = served.start().connect()) {
+            wire.request("PUT", X, null, "Transfer-Encoding: chunked");
+            for (int mebibytes = 0; mebibytes < 9; mebibytes++) {
+                wire.send("100000\r\n" + " ".repeat(1 << 20) + "\r\n");
+            }
+            wire.answer().refused(413, "too large");
+
+            wire.send("1\r\n7\r\n0\r\n\r\n");
+            assertTrue(wire.request("GET", X, null).answer().ok().contains("\"version\":0"));
+        }
+    }
+
+    @Test
+    void halfSentBodiesAreBoundedAndNeverApplied() {
+        served.bounds = Served.bounds(100, 100_000, PATIENCE);
+        served.start();
+        String large = "1".repeat(60_000);
+        try (Wire stuck = served.connect()) {
+            stuck.request("PUT", "/v1/objects/half", null, "Content-Length: 60001", "Expect: 100-continue")
+                    .answer();
+            stuck.send(large);
+            await().atMost(PATIENCE)
+                    .until(() -> served.put("x", " ".repeat(60_000)).status() == 429);
+            served.put("x", "\"small writes go on\"").ok();
+        }
+        await().atMost(PATIENCE)
+                .until(() -> served.put("x", " ".repeat(90_000) + "1").status() == 200);
+        assertTrue(served.get("/v1/objects/half").ok().contains("\"version\":0"));
+    }
+
+    @Test
+    void pipelinedRequestsAreAnsweredInOrderHoweverLateTheyAreRead() {
+        served.start().put("x", "\"" + "x".repeat(50_000) + "\"").ok();
+        try (Wire wire = served.connect()) {
+            for (int i = 0; i < 200; i++) {
+                wire.request("PUT", "/v1/objects/y", "1").request("GET", X, null);
+            }
+            for (int i = 0; i < 200; i++) {
+                assertEquals(i + 2, wire.answer().json().getInteger("version"));
+                assertEquals("x", wire.answer().json().getString("object"));
+            }
+        }
+    }
+
+    @Test
+    void headGivesTheLengthAndNoBody() {
+        try (Wire wire = served.start().connect()) {
+            String length = wire.request("HEAD", X, null).answer().headers().get("content-length");
+            assertEquals(
+                    "text/event-stream",
+                    wire.request("HEAD", X + "/watch", null).answer().headers().get("content-type"));
+            assertEquals(404, wire.request("HEAD", "/nothing", null).answer().status());
+            assertEquals(
+                    Integer.parseInt(length),
+                    wire.request("GET", X, null).answer().body().length());
+        }
+    }
+
+    @Test
+    void aConnectionTooManyIsToldSo() {
+        served.bounds = Served.bounds(1, 1 << 20, PATIENCE);
+        try (Wire first = served.start().connect()) {
+            first.request("GET", X, null).answer().ok();
+            served.put("x", "1").refused(429, "too many connections");
+        }
+        await().atMost(PATIENCE).until(() -> served.get(X).status() == 200);
+    }
+
+    @Test
+    void anIdleConnectionIsClosed() {
+        served.bounds = Served.bounds(10, 1 << 20, Duration.ofMillis(100));
+        served.options =
+                new ServerOptions("127.0.0.1", 0, null, null, null, List.of(), false, Map.of(), Duration.ofMillis(1));
+        try (Wire idle = served.start().connect()) {
+            assertTrue(idle.hungUp());
+        }
+    }
+
+    @Test
+    void aMemberThatCannotScanNowIsNotReady() {
+        served.bounds = Served.bounds(10, 1 << 20, Duration.ofMillis(200));
+        served.start().hold();
+
+        served.get("/readyz").refused(503, "within 200 ms");
+
+        served.release();
+        await().atMost(PATIENCE).until(() -> served.get("/readyz").status() == 200);
+    }
+
+    @Test
+    void closingAnswersWhatIsUnderWay() {
+        served.options = new ServerOptions("127.0.0.1", 0, null, null, null, List.of(), false, Map.of(), PATIENCE);
+        try (Wire idle = served.start().connect();
+                Wire busy = served.connect()) {
+            idle.request("GET", X, null).answer().ok();
+            served.hold();
+            busy.request("PUT", X, null, "Expect: 100-continue", "Content-Length: 1")
+                    .answer();
+            busy.send("7");
+
+            CompletableFuture<Void> closed = served.server.close();
+            assertTrue(idle.hungUp());
+            assertFalse(closed.isDone());
+
+            served.release();
+            busy.answer().ok();
+            closed.orTimeout(30, TimeUnit.SECONDS).join();
+        }
+    }
+
+    @Test
+    void aPortInUseIsNamed() throws IOException {
+        try (ServerSocket taken = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+            CompletableFuture<ApiServer> second = served.start().serve(ServerOptions.loopback(taken.getLocalPort()));
+
+            assertEquals(
+                    "cannot serve http on 127.0.0.1:" + taken.getLocalPort() + ": Address already in use",
+                    assertThrows(CompletionException.class, second::join)
+                            .getCause()
+                            .getMessage());
+        }
+    }
+}
