@@ -8,7 +8,10 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.vertx.core.Vertx;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
@@ -48,6 +51,28 @@ class EventBusTransportTest {
             sender.send(1, new byte[0]);
             return !received.isEmpty();
         });
+    }
+
+    @Test
+    void framesForAMemberThatIsNotThereAreDroppedBetweenAttempts() {
+        AtomicInteger attempts = new AtomicInteger();
+        vertx.eventBus().addOutboundInterceptor(delivery -> {
+            attempts.incrementAndGet();
+            delivery.next();
+        });
+        CompletableFuture<Long> millis = new CompletableFuture<>();
+
+        vertx.runOnContext(loop -> {
+            EventBusTransport sender = new EventBusTransport(vertx, "prices", 0);
+            long began = System.nanoTime();
+            for (int i = 0; i < 10_000; i++) {
+                sender.send(1, new byte[0]);
+            }
+            millis.complete(TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - began));
+        });
+
+        long pauses = millis.join() / 20;
+        assertTrue(attempts.get() >= 1 && attempts.get() <= 1 + pauses, attempts + " attempts");
     }
 
     @Test

@@ -6,6 +6,7 @@ import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.MaxMessagesRecvByteBufAllocator;
 import io.netty.handler.ssl.SslHandshakeCompletionEvent;
 import java.lang.System.Logger.Level;
+import java.net.InetSocketAddress;
 import java.time.Duration;
 import java.util.LinkedHashSet;
 import java.util.Set;
@@ -32,11 +33,14 @@ final class Inbound {
     private final @Nullable PinnedTls tls;
     private final Set<Channel> lobby = new LinkedHashSet<>();
     private final @Nullable Channel[] seats;
+    private final HandshakeRation handshakes;
 
     Inbound(int members, int me, @Nullable PinnedTls tls) {
         this.me = me;
         this.tls = tls;
         this.seats = new Channel[members];
+        // Enough for a trial and a connection from every member, should they all share a host.
+        this.handshakes = new HandshakeRation(2 * members);
     }
 
     /** Puts the guards on a connection that was just accepted, ahead of what Vert.x will add. */
@@ -48,6 +52,11 @@ final class Inbound {
             channel.pipeline().addLast(tls.server());
         }
         channel.pipeline().addLast(new FrameGuard(me, sender -> seat(channel, sender)), new Connection());
+    }
+
+    private boolean mayShakeHands(Channel channel) {
+        return channel.remoteAddress() instanceof InetSocketAddress remote
+                && handshakes.take(remote.getAddress(), System.nanoTime());
     }
 
     private boolean seat(Channel channel, int sender) {
@@ -67,6 +76,10 @@ final class Inbound {
         @Override
         public void channelActive(ChannelHandlerContext context) {
             Channel channel = context.channel();
+            if (tls != null && !mayShakeHands(channel)) {
+                Pongs.cut(channel);
+                return;
+            }
             if (lobby.size() == seats.length + SPARE_LOBBY_PLACES) {
                 evict(lobby.iterator().next());
             }

@@ -74,7 +74,9 @@ final class Fields {
             JsonLocation at = e.getLocation();
             String place = at == null ? "" : ", line " + at.getLineNr() + ", column " + at.getColumnNr();
             String cause = e instanceof JsonEOFException ? "it ends too early" : e.getOriginalMessage();
-            throw new StartupException(file + place + ": not JSON: " + cause, e);
+            // Jackson goes on to advise settings that an operator cannot reach.
+            String brief = cause.replaceFirst("(?s)(: enable `| \\(not recognized| \\(for ).*", "");
+            throw new StartupException(file + place + ": not JSON: " + brief, e);
         } catch (IOException e) {
             throw StartupException.cannot("read", file, e);
         }

@@ -13,6 +13,7 @@ import io.stillframe.internal.trust.Identity;
 import io.stillframe.internal.trust.PublicKeys;
 import io.vertx.core.internal.VertxInternal;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.Socket;
 import java.nio.ByteBuffer;
 import java.util.List;
@@ -98,6 +99,18 @@ class PinnedTlsTest extends BusFixture {
 
         assertTrue(call.wasAnsweredBeforeItEnded());
         assertEquals(List.of(), zero.received());
+    }
+
+    @Test
+    void aHostThatKeepsConnectingUsesUpOnlyItsOwnHandshakesAndOnlyForASecond() throws IOException {
+        InetAddress greedy = InetAddress.getByAddress(new byte[] {127, 0, 0, 2});
+        HandshakeRation ration = new HandshakeRation(2);
+
+        assertTrue(ration.take(greedy, 0));
+        assertTrue(ration.take(greedy, 1));
+        assertFalse(ration.take(greedy, 999_999_999));
+        assertTrue(ration.take(InetAddress.getLoopbackAddress(), 999_999_999));
+        assertTrue(ration.take(greedy, 1_000_000_000));
     }
 
     private PinnedTls tls(int member) {
