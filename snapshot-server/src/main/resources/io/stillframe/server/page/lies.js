@@ -57,7 +57,7 @@ function harm(status) {
   if (!hasQuorum(status)) return consequence(false, "Scans must wait.", "Too few of the others can be heard.");
   const certified = status.recent.filter((epoch) => epoch.certified).length;
   const record = `${certified} of the last ${count(status.recent.length, "epoch")} certified a view`;
-  return consequence(true, "The lie failed.", `${record}, so honest members all see one history.`);
+  return consequence(true, "The lie failed.", `Honest members all see one history, and scans go on: ${record}.`);
 }
 
 const consequence = (good, claim, evidence) =>

@@ -28,14 +28,14 @@ export function showMembers(status) {
 /** Another member's name leads to its own page, at the same object. */
 function name({ member, url }, me) {
   const linked = member !== me && /^https?:\/\//.test(url);
-  const href = linked && `${url.replace(/\/$/, "")}/${location.hash}`;
-  return linked ? html("a", { href }, `Member ${member}`) : `Member ${member}`;
+  const text = `Member ${member}`;
+  return linked ? html("a", { href: url + location.hash }, text) : text;
 }
 
 function reason({ health, silenceMillis, timesLate, lastFault }) {
   if (health === "faulty") return `Caught: ${lastFault}`;
   if (health === "down") return silenceMillis === null ? "Never heard" : `Silent for ${duration(silenceMillis)}`;
-  if (health === "late") return "Heard, but not waited for";
   if (lastFault !== null) return `Caught earlier: ${lastFault}`;
+  if (health === "late") return "Heard, but not waited for";
   return timesLate === 0 ? "Never late" : `Late ${count(timesLate, "time")} so far`;
 }

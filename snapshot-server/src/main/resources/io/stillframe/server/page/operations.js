@@ -5,7 +5,10 @@ import { byId, html, show } from "./dom.js";
 import { chosenObject } from "./objects.js";
 import { clock, duration } from "./words.js";
 
+let writer = null;
+
 export function showWriter(member) {
+  writer = member;
   const name = chosenObject();
   show(byId("update-label"), `Write member ${member}'s segment`, name !== null && [" of ", html("code", {}, name)]);
 }
@@ -47,6 +50,8 @@ async function scan(name) {
   const timestamps = await api.scan(name);
   return ["Certified.", `The view at ${clock(timestamps)} came in ${duration(performance.now() - began)}.`];
 }
+
+addEventListener("hashchange", () => showWriter(writer));
 
 byId("update-form").addEventListener("submit", (event) => {
   event.preventDefault();

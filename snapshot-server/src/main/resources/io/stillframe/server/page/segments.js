@@ -10,32 +10,30 @@ import { bytes, visible } from "./words.js";
 const CLIP = 160;
 /** A busy object changes far more often than anyone can read. */
 const REDRAW = 100;
+const WAITING = "waiting for a view";
 
-let name = null;
 let scan = null;
 let status = null;
 /** Why the scan may be old, or null while its watch is open. */
-let doubt = null;
+let doubt = WAITING;
 
 export function keepWatching(object, signal) {
-  if (object !== name) scan = null;
-  name = object;
   let unread = null;
   const read = () => {
-    if (!signal.aborted) scan = parseScan(unread);
-    unread = null;
+    if (signal.aborted) return;
+    scan = parseScan(unread);
+    unread = doubt = null;
     draw();
   };
   const onScan = (text) => {
     if (unread === null) setTimeout(read, REDRAW);
     unread = text;
-    doubt = null;
   };
   const lost = (why) => {
     doubt = why;
     draw();
   };
-  lost("waiting for a certified view");
+  lost(WAITING);
   const step = () => api.watch(object, signal, onScan).then(() => lost("the member ended the watch"));
   repeat(signal, 1000, step, (problem) => lost(problem.message));
 }
@@ -50,7 +48,7 @@ function draw() {
   const why = status === null ? "out of reach" : hasQuorum(status) ? doubt : "no quorum";
   byId("freshness").className = why === null ? "health up" : "health down";
   show(byId("freshness"), why === null ? "Live" : `Not live: ${why}`);
-  show(byId("watched"), name !== null && `The segments of ${name}`);
+  show(byId("watched"), scan && `The segments of ${scan.object}`);
   show(byId("segments"), scan?.segments.map(row));
 }
 
@@ -75,14 +73,23 @@ function clipped(member, value) {
 /** Each token is isolated, so right-to-left text in one cannot move its neighbours. */
 function coloured(value) {
   const kind = (token) => (token.startsWith('"') ? "string" : isPunctuation(token) ? "punctuation" : "literal");
-  const parts = [...tokens(value)].map(([token]) => html("bdi", { class: kind(token), dir: "ltr" }, visible(token)));
+  const parts = [...tokens(value)].map(([token]) => [
+    html("bdi", { class: kind(token), dir: "ltr" }, visible(token)),
+    token === "," && html("wbr", {}),
+  ]);
   return html("code", {}, parts);
 }
+
+addEventListener("hashchange", () => {
+  scan = null;
+  doubt = WAITING;
+  draw();
+});
 
 byId("segments").addEventListener("click", ({ target }) => {
   const segment = scan.segments[target.dataset.member];
   if (!segment) return;
-  show(byId("whole-title"), `Member ${segment.member}'s segment of ${name}, version ${segment.version}`);
+  show(byId("whole-title"), `Member ${segment.member}'s segment of ${scan.object}, version ${segment.version}`);
   show(byId("whole-value"), visible(segment.value));
   byId("whole").showModal();
 });

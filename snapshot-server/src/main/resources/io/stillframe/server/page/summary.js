@@ -1,9 +1,9 @@
 // The headline: in a sentence, whether the cluster can be used from here.
 
 import { byId, html, show } from "./dom.js";
-import { bytes, count, duration } from "./words.js";
+import { bytes, count, duration, members } from "./words.js";
 
-const heard = ({ members }) => members.filter(({ health }) => health === "up" || health === "late").length;
+const heard = (status) => status.members.filter(({ health }) => health === "up" || health === "late").length;
 
 export const hasQuorum = (status) => heard(status) >= status.n - status.f;
 
@@ -43,17 +43,17 @@ function verdict(status) {
   }
   if (status.diskError !== null) return ["bad", "This member cannot write to its disk.", status.diskError];
   if (status.recovering) {
-    return [
-      "warn",
-      "This member is recovering.",
-      "It is fetching its state from the others, and serves once it has it.",
-    ];
+    return ["warn", "This member is recovering.", "It takes writes once it has its state from the others."];
   }
   if (n === 1) return ["good", "One member, on its own.", "It takes four to outlast one that fails or lies."];
   const rule =
     f === 0
       ? "A view needs every one of them. It takes four to outlast one that fails or lies."
       : `Any ${n - f} of them can certify a view, so ${f} may crash, lag or lie and no scan goes wrong.`;
+  // A liar is ignored and heard by turns, and the headline should not flicker with it.
+  const liars = status.equivocations.map(({ member }) => member);
+  if (liars.length > f) return ["bad", "Too many members have lied.", `Scans are only safe with at most ${f}.`];
+  if (liars.length > 0) return ["good", `The cluster carries on, though ${members(liars)} lied.`, rule];
   const up = status.members.filter(({ health }) => health === "up").length;
   if (up === n) return ["good", `All ${n} members are in step.`, rule];
   return ["good", `${up} of ${n} members are in step, and the cluster carries on.`, rule];
