@@ -1,6 +1,9 @@
 package io.stillframe.demo;
 
+import io.stillframe.demo.bench.BenchCommand;
+import io.stillframe.demo.campaign.CampaignCommand;
 import io.stillframe.demo.ledger.LedgerCommand;
+import io.stillframe.demo.local.RogueCommand;
 import io.stillframe.server.internal.cli.CompletionCommand;
 import io.stillframe.server.internal.cli.DeleteCommand;
 import io.stillframe.server.internal.cli.InitCommand;
@@ -32,6 +35,7 @@ public final class Main {
     /** The commands, in the order of the help. */
     private static Map<String, Class<?>> commands() {
         Map<String, Class<?>> commands = new LinkedHashMap<>();
+        commands.put("demo", DemoCommand.class);
         commands.put("init", InitCommand.class);
         commands.put("keygen", KeygenCommand.class);
         commands.put("serve", ServeCommand.class);
@@ -40,6 +44,9 @@ public final class Main {
         commands.put("scan", ScanCommand.class);
         commands.put("watch", WatchCommand.class);
         commands.put("status", StatusCommand.class);
+        commands.put("rogue", RogueCommand.class);
+        commands.put("campaign", CampaignCommand.class);
+        commands.put("bench", BenchCommand.class);
         commands.put("example", Examples.class);
         commands.put("completion", CompletionCommand.class);
         return commands;

@@ -11,10 +11,12 @@ import java.io.FileOutputStream;
 import java.io.PrintWriter;
 import java.math.BigDecimal;
 import java.time.Duration;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import picocli.CommandLine;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Model.CommandSpec;
@@ -25,6 +27,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
 /** What all commands have in common: help, durations, UTF-8, exit codes, and one line for a failure. */
 public final class Manners {
     private static final Pattern DURATION = Pattern.compile("(\\d{1,6}(?:\\.\\d{1,6})?)(ms|s|m|h)");
+    private static final Pattern CHOICES = Pattern.compile("\\[([\\w, -]+)] \\(case-insensitive\\)");
     private static final Map<String, Long> MILLIS = Map.of("ms", 1L, "s", 1000L, "m", 60_000L, "h", 3_600_000L);
 
     private Manners() {}
@@ -107,13 +110,22 @@ public final class Manners {
             command.usage(command.getErr());
             return ExitCode.USAGE;
         }
+        String cause = CHOICES.matcher(Text.cause(wrong)).replaceFirst(found -> asWritten(found.group(1)));
         String advice = "see `" + command.getCommandSpec().qualifiedName() + " --help`";
         if (wrong instanceof UnmatchedArgumentException unmatched
                 && !unmatched.getSuggestions().isEmpty()) {
             advice = "did you mean " + unmatched.getSuggestions().get(0) + "?";
         }
-        command.getErr().println("stillframe: " + Text.cause(wrong) + " (" + advice + ")");
+        command.getErr().println("stillframe: " + cause + " (" + advice + ")");
         return ExitCode.USAGE;
+    }
+
+    /** picocli lists the names of an enum's constants, where {@code LOG_F} is written {@code log-f}. */
+    private static String asWritten(String choices) {
+        return Stream.of(choices.toLowerCase(Locale.ROOT).replace('_', '-').split(", ", -1))
+                .distinct()
+                .toList()
+                .toString();
     }
 
     private static int failed(Exception failure, CommandLine command) {

@@ -1,0 +1,215 @@
+package io.stillframe.demo.bench;
+
+import static io.stillframe.server.internal.cli.Manners.require;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.stillframe.demo.local.LocalCluster;
+import io.stillframe.demo.local.Plan;
+import io.stillframe.demo.local.PlanOptions;
+import io.stillframe.demo.local.Progress;
+import io.stillframe.internal.trust.Limits;
+import io.stillframe.server.internal.cli.Access;
+import io.stillframe.server.internal.cli.Endpoint;
+import io.stillframe.server.internal.cli.Table;
+import io.vertx.core.Vertx;
+import io.vertx.core.VertxOptions;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/** {@code stillframe bench}. */
+@Command(
+        description = "Measures throughput and latency, on a local cluster of its own or on yours.",
+        footer = {
+            "",
+            "Scenarios, each of which varies the workload that the options describe:",
+            "  plain        just that workload (the default)",
+            "  connections  updates and scans on 640, 64 and 1 connections",
+            "  objects      100,000 objects (or --objects) against one, through one member and all",
+            "  segments     latency, restart and recovery with up to 1,000,000 segments (or --preload)",
+            "  large        values of 1 MiB",
+            "  members      4, 7 and 10 members, on the fast path and under each algorithm's full rounds",
+            "  stall        the longest request while each member in turn is paused, then killed",
+            "  rogues       throughput, memory and log lines with each rogue, against none",
+            "  pause        a member paused for --duration (60s): its peers' memory, how soon it serves",
+            "  soak         memory and disk through --duration (10m)",
+            "  idle         processor use without clients, and how soon a restarted member is ready",
+            "",
+            "Examples:",
+            "  stillframe bench --workload scan --connections 1",
+            "  stillframe bench rogues --duration 30s",
+            "  stillframe bench --url http://127.0.0.1:7400 --json"
+        })
+@SuppressWarnings("NullAway.Init") // picocli sets the fields.
+public final class BenchCommand implements Callable<Integer> {
+    enum Scenario {
+        PLAIN,
+        CONNECTIONS,
+        OBJECTS,
+        SEGMENTS,
+        LARGE,
+        MEMBERS,
+        STALL,
+        ROGUES,
+        PAUSE,
+        SOAK,
+        IDLE;
+
+        Duration usualDuration() {
+            return switch (this) {
+                case STALL -> Duration.ofSeconds(3);
+                case PAUSE -> Duration.ofSeconds(60);
+                case SOAK -> Duration.ofMinutes(10);
+                default -> Duration.ofSeconds(10);
+            };
+        }
+
+        boolean losesAMember() {
+            return this == SEGMENTS || this == STALL || this == ROGUES || this == PAUSE;
+        }
+
+        @Override
+        public String toString() {
+            return name().toLowerCase(Locale.ROOT);
+        }
+    }
+
+    @Spec
+    CommandSpec spec;
+
+    @Parameters(paramLabel = "SCENARIO", arity = "0..1", description = "See below.")
+    Scenario scenario = Scenario.PLAIN;
+
+    @Option(names = "--workload", paramLabel = "W", description = "update (default) or scan.")
+    Workload.Kind kind = Workload.Kind.UPDATE;
+
+    @Option(names = "--connections", paramLabel = "C", description = "Each waits for its answer. Default: 64.")
+    int connections = 64;
+
+    @Option(names = "--objects", paramLabel = "K", description = "How many objects share the load. Default: 1.")
+    int objects = 1;
+
+    @Option(names = "--value-size", paramLabel = "BYTES", description = "Default: 100.")
+    int valueSize = 100;
+
+    @Option(names = "--preload", paramLabel = "SEGMENTS", description = "Fills the cluster first. Default: 0.")
+    int preload;
+
+    @Option(names = "--all-members", description = "Shares the connections among the members. Default: the first.")
+    boolean allMembers;
+
+    @Option(names = "--warmup", paramLabel = "TIME", description = "Before each measurement. Default: 15s.")
+    Duration warmup = Duration.ofSeconds(15);
+
+    @Option(names = "--duration", paramLabel = "TIME", description = "Of each measurement. Default: mostly 10s.")
+    @Nullable
+    Duration duration;
+
+    @Option(names = "--json", description = "Prints the rows as JSON.")
+    boolean json;
+
+    @Mixin
+    PlanOptions local;
+
+    @Option(
+            names = "--url",
+            paramLabel = "URL",
+            description = "A running member to use instead; repeatable. Its objects bench-* are overwritten.")
+    List<String> urls = new ArrayList<>();
+
+    @Mixin
+    Access access;
+
+    @Override
+    public Integer call() throws IOException, InterruptedException {
+        Plan plan = local.plan(Plan.ANY_PORTS, false);
+        Duration time = Objects.requireNonNullElse(duration, scenario.usualDuration());
+        checkOptions(plan, time);
+        Workload workload = new Workload(kind, connections, objects, valueSize, allMembers || urls.size() > 1);
+        List<Row> rows = new ArrayList<>();
+        Vertx vertx = Vertx.vertx(new VertxOptions().setEventLoopPoolSize(1).setPreferNativeTransport(true));
+        try (Progress progress = new Progress(spec.commandLine().getErr())) {
+            run(new Bench(plan, workload, warmup, time, preload, vertx, progress, rows::add));
+        } finally {
+            vertx.close();
+            print(rows); // What was measured before a failure is still worth having.
+        }
+        return 0;
+    }
+
+    private void checkOptions(Plan plan, Duration time) {
+        int largest = Limits.DEFAULT.valueBytes();
+        require(spec, connections >= 1 && connections <= 10_000, "--connections must be from 1 to 10000");
+        require(spec, objects >= 1, "--objects must be at least 1");
+        require(spec, valueSize >= 2 && valueSize <= largest, "--value-size must be from 2 to " + largest);
+        require(spec, preload >= 0, "--preload must not be negative");
+        require(spec, time.toMillis() >= 100, "--duration must be at least 100ms");
+        require(
+                spec,
+                urls.isEmpty() || (scenario == Scenario.PLAIN && !local.given()),
+                "--url goes with neither a scenario nor the options of a local cluster");
+        require(
+                spec,
+                !scenario.losesAMember() || plan.f() > plan.rogues().size(),
+                "the scenario " + scenario + " needs --members to be at least "
+                        + (3 * plan.rogues().size() + 4));
+    }
+
+    private void run(Bench bench) throws IOException, InterruptedException {
+        switch (scenario) {
+            case PLAIN -> plain(bench);
+            case CONNECTIONS -> new Scaling(bench).connections();
+            case OBJECTS -> new Scaling(bench).objects();
+            case SEGMENTS -> new Scaling(bench).segments();
+            case LARGE -> new Scaling(bench).largeValues();
+            case MEMBERS -> new Scaling(bench).members();
+            case STALL -> new Faults(bench).stall();
+            case ROGUES -> new Faults(bench).rogues();
+            case PAUSE -> new Faults(bench).pause();
+            case SOAK -> new Endurance(bench).soak();
+            case IDLE -> new Endurance(bench).idle();
+        }
+    }
+
+    private void plain(Bench bench) throws IOException, InterruptedException {
+        Row row = new Row().of(bench.workload());
+        if (urls.isEmpty()) {
+            try (LocalCluster cluster = bench.start(bench.plan())) {
+                row.of(bench.measure(cluster, bench.workload())).put("rssMb", Footprint.residentMb(cluster.correct()));
+            }
+        } else {
+            List<Endpoint> members = urls.stream().map(access::at).toList();
+            bench.preload(members, 0, preload);
+            row.of(bench.measure(members, bench.workload()));
+        }
+        bench.report(row);
+    }
+
+    private void print(List<Row> rows) throws IOException {
+        if (rows.isEmpty()) {
+            return;
+        }
+        PrintWriter out = spec.commandLine().getOut();
+        List<Map<String, Object>> lines = rows.stream().map(row -> row.cells).toList();
+        if (json) {
+            out.println(new ObjectMapper().writeValueAsString(lines));
+        } else {
+            Table table = new Table(lines.get(0).keySet().toArray(String[]::new));
+            lines.forEach(line -> table.row(line.values().toArray()));
+            table.print(out);
+        }
+    }
+}

@@ -1,0 +1,185 @@
+package io.stillframe.demo.local;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.stillframe.server.internal.cli.Endpoint;
+import io.stillframe.server.internal.client.RawClient;
+import java.io.IOException;
+import java.lang.ProcessBuilder.Redirect;
+import java.net.HttpURLConnection;
+import java.net.Proxy;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** One member of a local cluster, through all the processes that run it in turn. */
+public final class LocalMember {
+    /** Generous, as a member may have a gigabyte to load or fetch on a busy machine. */
+    private static final Duration PATIENCE = Duration.ofMinutes(3);
+
+    /**
+     * Holds a process stopped until its own input ends. That also happens when this JVM is killed, and so a paused
+     * member still gets to notice that it is an orphan.
+     */
+    private static final String PAUSE = "trap '' HUP INT TERM; kill -STOP $0 && echo && read line; kill -CONT $0";
+
+    private final Plan plan;
+    private final Path dir;
+    private final int number;
+    private final URI url;
+    private volatile @Nullable Process process;
+    private @Nullable Process pauser;
+    private long startedAt;
+
+    LocalMember(Plan plan, Path dir, int number, URI url) {
+        this.plan = plan;
+        this.dir = dir;
+        this.number = number;
+        this.url = url;
+    }
+
+    public int number() {
+        return number;
+    }
+
+    public URI url() {
+        return url;
+    }
+
+    public Endpoint endpoint() {
+        return new Endpoint(url, null, null, RawClient.DEFAULT_TIMEOUT);
+    }
+
+    public boolean isRogue() {
+        return plan.rogues().containsKey(number);
+    }
+
+    /** What all its processes have written to standard output and error. */
+    public Path log() {
+        return dir.resolve("member-" + number + ".log");
+    }
+
+    public Path data() {
+        return dir.resolve("member-" + number).resolve("data");
+    }
+
+    /** Its latest process, which may have ended. */
+    public Process process() {
+        return Objects.requireNonNull(process, "the member was never started");
+    }
+
+    /** Starts a process with these further options of {@code serve}, and does not wait for it. */
+    public synchronized void start(String... options) throws IOException {
+        List<String> arguments = new ArrayList<>(
+                isRogue() ? List.of("rogue", "--behaviour=" + plan.rogues().get(number)) : List.of("serve"));
+        arguments.addAll(List.of("--dir", dir.toString(), "--member", Integer.toString(number)));
+        if (plan.fullRounds()) {
+            arguments.add("--full-rounds");
+        }
+        arguments.addAll(List.of(options));
+        // What a killed JVM leaves in its temporary directory then goes with the cluster's.
+        List<String> flags = new ArrayList<>(List.of("-Djava.io.tmpdir=" + dir));
+        if (plan.quickStart()) {
+            flags.add("-XX:TieredStopAtLevel=1");
+        }
+        startedAt = System.nanoTime();
+        process = Jvm.running(Tethered.class, flags, arguments)
+                .redirectErrorStream(true)
+                .redirectOutput(Redirect.appendTo(log().toFile()))
+                .start();
+    }
+
+    /** Waits until it can serve a scan, and says how long that took since it was started. */
+    public Duration awaitReady() throws IOException, InterruptedException {
+        return awaitAnswer("/readyz");
+    }
+
+    /** Waits until it listens, with or without a quorum. */
+    public void awaitListening() throws IOException, InterruptedException {
+        awaitAnswer("/healthz");
+    }
+
+    private Duration awaitAnswer(String path) throws IOException, InterruptedException {
+        long deadline = System.nanoTime() + PATIENCE.toNanos();
+        while (!answers(path)) {
+            requireAlive();
+            if (System.nanoTime() - deadline > 0) {
+                throw new IOException("member " + number + " is not ready after " + PATIENCE.toSeconds() + " s");
+            }
+            Thread.sleep(25);
+        }
+        return Duration.ofNanos(System.nanoTime() - startedAt);
+    }
+
+    private boolean answers(String path) throws IOException {
+        var connection = (HttpURLConnection) url.resolve(path).toURL().openConnection(Proxy.NO_PROXY);
+        connection.setConnectTimeout(1000);
+        connection.setReadTimeout(10_000);
+        try {
+            return connection.getResponseCode() == HttpURLConnection.HTTP_OK;
+        } catch (IOException notYet) {
+            return false;
+        } finally {
+            connection.disconnect();
+        }
+    }
+
+    /** Throws its last words if its process has ended. */
+    public void requireAlive() throws IOException {
+        if (!process().isAlive()) {
+            String last = Files.readString(log()).lines().reduce("its log is empty", (earlier, later) -> later);
+            throw new IOException("member " + number + " ended with exit code "
+                    + process().exitValue() + ": " + last.replaceFirst("^stillframe: ", ""));
+        }
+    }
+
+    /** {@code kill -9}; returns when the process is gone. */
+    public synchronized void kill() {
+        if (process != null) {
+            process.destroyForcibly().onExit().join();
+        }
+        resume();
+    }
+
+    /** As a power cut would: none lives to see another gone. */
+    public static void killTogether(List<LocalMember> members) {
+        members.forEach(member -> member.process().destroyForcibly());
+        members.forEach(LocalMember::kill);
+    }
+
+    /** SIGSTOP. */
+    public synchronized void pause() throws IOException {
+        pauser = new ProcessBuilder("sh", "-c", PAUSE, Long.toString(process().pid())).start();
+        if (pauser.getInputStream().read() < 0) {
+            throw new IOException("cannot pause member " + number);
+        }
+    }
+
+    /** SIGCONT, if it is paused. */
+    public synchronized void resume() {
+        if (pauser != null) {
+            pauser.destroy(); // The shell ignores the signal, and sees its input closed.
+            pauser.onExit().join();
+            pauser = null;
+        }
+    }
+
+    /** Loses its disk, all but its key. It must not be running. */
+    public void wipe() throws IOException {
+        Directories.delete(data());
+    }
+
+    /** From now on, loses every frame that this process sends to exactly these members. */
+    public synchronized void dropFramesTo(Collection<Integer> members) throws IOException {
+        String line = members.stream().map(String::valueOf).collect(Collectors.joining(" ", "", "\n"));
+        process().getOutputStream().write(line.getBytes(UTF_8));
+        process().getOutputStream().flush();
+    }
+}

@@ -1,0 +1,45 @@
+package io.stillframe.demo.local;
+
+import io.stillframe.internal.rogue.Behaviour;
+import io.stillframe.server.internal.cli.ServeCommand;
+import io.stillframe.vertx.internal.MemberOptions;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** {@code stillframe rogue}: a real member, whose frames are tampered with on their way out. */
+@Command(
+        description = "Runs a Byzantine member in a correct one's place, to see the others cope.",
+        footer = {
+            "",
+            "Behaviours:",
+            "  silent      sends nothing",
+            "  equivocate  sends different stamps, proposals and votes to different members",
+            "  forge       claims other members' stamps and identities",
+            "  withhold    lets its state reach only some members",
+            "  slow        is always just inside the deadline",
+            "  garbage     sends malformed and oversized frames, and invalid state",
+            "  rush        claims huge epochs, and floods future rounds",
+            "",
+            "It signs lies with the member's real key, so use it on test clusters only.",
+            "",
+            "Example:",
+            "  stillframe rogue --dir cluster --member 3 --behaviour equivocate"
+        })
+@SuppressWarnings("NullAway.Init") // picocli sets the fields.
+public final class RogueCommand extends ServeCommand {
+    @Option(names = "--behaviour", paramLabel = "B", required = true, description = "How it lies. See below.")
+    Behaviour behaviour;
+
+    public RogueCommand() {}
+
+    RogueCommand(MemberOptions.Decorator network) {
+        super(network);
+    }
+
+    @Override
+    protected MemberOptions.Decorator decorator() {
+        MemberOptions.Decorator network = super.decorator();
+        return (bus, cluster, me, identity, loop) ->
+                behaviour.wrap(network.decorate(bus, cluster, me, identity, loop), cluster, me, identity, loop);
+    }
+}

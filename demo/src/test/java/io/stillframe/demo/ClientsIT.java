@@ -1,0 +1,154 @@
+package io.stillframe.demo;
+
+import static java.nio.charset.StandardCharsets.UTF_16;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.stillframe.demo.local.LocalCluster;
+import io.stillframe.demo.local.Plan;
+import io.stillframe.demo.local.Ports;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The client commands, against one real member. */
+class ClientsIT {
+    @TempDir
+    static Path dir;
+
+    private static LocalCluster cluster;
+
+    @BeforeAll
+    static void start() throws Exception {
+        cluster = LocalCluster.start(Plan.of(1, dir));
+    }
+
+    @AfterAll
+    static void stop() {
+        cluster.close();
+    }
+
+    private static Object[] atTheMember(Object... command) {
+        return Stream.concat(
+                        Stream.of(command), Stream.of("--url", cluster.member(0).url()))
+                .toArray();
+    }
+
+    private static Ran run(Object... command) {
+        return Ran.stillframe(atTheMember(command));
+    }
+
+    private static String overHttp(String path) {
+        return new String(cluster.member(0).endpoint().raw().get(path).join(), UTF_8);
+    }
+
+    @Test
+    void jsonOutputIsWhatTheHttpApiSays() {
+        String digits = "[123456789012345678901234567890,1.10,null,\"😀\"]";
+        run("update", "same.a", digits).done();
+        run("update", "same.b", -5).done();
+
+        assertTrue(run("scan", "same.a").done().contains(digits));
+        assertEquals(
+                overHttp("/v1/objects/same.a"), run("scan", "same.a", "--json").done());
+        assertEquals(
+                overHttp("/v1/objects?prefix=same."),
+                run("scan", "--prefix", "same.", "--json").done());
+        assertEquals(
+                overHttp("/v1/objects?name=same.b&name=none"),
+                run("scan", "same.b", "none", "--json").done());
+    }
+
+    @Test
+    void aValueComesFromAFileOrStandardInput() throws Exception {
+        Path file = Files.writeString(dir.resolve("from windows.json"), "{\r\n \"é\": 1\r\n}\r\n", UTF_16);
+        run("update", "file", "--file", file).done();
+        assertTrue(run("scan", "file").done().contains("{\"é\":1}"));
+
+        Launched piped = Launched.stillframe(dir, atTheMember("update", "piped", "-"));
+        try (OutputStream in = piped.process().getOutputStream()) {
+            in.write("[\"ü\"]\n".getBytes(UTF_8));
+        }
+        piped.awaitExit().done();
+        assertTrue(run("scan", "piped").done().contains("[\"ü\"]"));
+    }
+
+    @Test
+    void aConditionalWriteNeedsTheCurrentVersion() throws Exception {
+        long version = run("update", "lock", 1, "--if-version", 0, "--json")
+                .json()
+                .path("version")
+                .asLong();
+        run("update", "lock", 2, "--if-version", 0).assertFailed("(not applied)");
+        run("delete", "lock", "--if-version", version + 1).assertFailed("version");
+        run("delete", "lock", "--if-version", version).done();
+        assertFalse(run("scan", "lock", "--json").json().at("/segments/0").has("value"));
+    }
+
+    @Test
+    void aValueCannotSteerTheTerminal() throws Exception {
+        String hostile = "\u009b2J\u202e\u007f";
+        run("update", "hostile", '"' + hostile + '"').done();
+        assertTrue(run("scan", "hostile").done().contains("\"\\u009b2J\\u202e\\u007f\""));
+        Ran json = run("scan", "hostile", "--json");
+        assertTrue(json.done().chars().allMatch(c -> c < 0x7f));
+        assertEquals(hostile, json.json().at("/segments/0/value").asText());
+    }
+
+    @Test
+    void badInputIsNamed() throws Exception {
+        run("update", "x", "hello").assertFailed("'\"hello\"'");
+        run("update", "no/slash", 1).assertFailed("U+002F");
+        run("update", "x", "--file", dir.resolve("absent")).assertFailed("no such file");
+        run("update", "x", "--file", "/dev/zero").assertFailed("too large");
+        String nobody = "127.0.0.1:" + Ports.freeBase(1);
+        Ran.stillframe("scan", "x", "--url", nobody).assertFailed("cannot reach http://" + nobody);
+        Ran.stillframe("watch", "x", "--url", nobody).assertFailed("cannot reach http://" + nobody);
+    }
+
+    @Test
+    void watchPrintsEachChangeUntilCtrlC() throws Exception {
+        try (Launched watch = Launched.stillframe(dir, atTheMember("watch", "news", "--json"))) {
+            watch.awaitPrinting("\"version\":0");
+            run("update", "news", "\"fresh\"").done();
+            watch.awaitPrinting("fresh");
+            watch.interrupt();
+            assertEquals(2, watch.awaitExit().done().lines().count());
+        }
+    }
+
+    @Test
+    void statusShowsEachMembersHealth() throws Exception {
+        assertTrue(
+                run("status").done().matches("(?s).*\n +0 +up +http://127.0.0.1:.*"),
+                run("status").done());
+        assertEquals(1, run("status", "--json").json().path("n").asInt());
+    }
+
+    @Test
+    void benchCountsTheUpdatesThatTheMemberMade() throws Exception {
+        long before = run("scan", "x", "--json").json().at("/clock/0").asLong();
+        JsonNode row = run("bench", "--warmup", 0, "--duration", "1s", "--connections", 4, "--preload", 7, "--json")
+                .json()
+                .get(0);
+        long made = run("scan", "x", "--json").json().at("/clock/0").asLong() - before;
+
+        assertEquals(0, row.path("errors").asLong());
+        long counted = row.path("perSecond").asLong();
+        assertTrue(counted > 0 && counted <= made, counted + " of " + made);
+        assertEquals(
+                7,
+                run("scan", "--prefix", "preload-", "--json")
+                        .json()
+                        .path("objects")
+                        .size());
+    }
+}

@@ -1,0 +1,162 @@
+package io.stillframe.demo;
+
+import static org.awaitility.Awaitility.await;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.stillframe.Receipt;
+import io.stillframe.Snapshot;
+import io.stillframe.agreement.Algorithm;
+import io.stillframe.demo.campaign.Traffic;
+import io.stillframe.demo.local.LocalCluster;
+import io.stillframe.demo.local.LocalMember;
+import io.stillframe.demo.local.Plan;
+import java.io.IOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The promise, kept by real processes with real disks and sockets. */
+class ClusterIT {
+    @TempDir
+    Path dir;
+
+    @ParameterizedTest(name = "full rounds: {0}")
+    @ValueSource(booleans = {false, true})
+    void fourMembersOutliveOneAndLoseNothingWhenAllAreKilled(boolean fullRounds) throws Exception {
+        Plan plan = fullRounds ? Plan.of(4, dir).withFullRounds(Algorithm.LOG_F) : Plan.of(4, dir);
+        try (LocalCluster cluster = LocalCluster.start(plan);
+                Traffic traffic = new Traffic(cluster, 1, Duration.ZERO)) {
+            awaitService(traffic, cluster.members());
+            JsonNode totals = status(cluster.member(0)).path("totals");
+            assertEquals(fullRounds, totals.path("fastEpochs").asLong() == 0, totals.toString());
+
+            cluster.member(3).kill();
+            awaitService(traffic, cluster.members().subList(0, 3));
+
+            LocalMember.killTogether(cluster.members());
+            cluster.startAll();
+            traffic.expectCalm();
+            awaitService(traffic, cluster.members());
+
+            // An acknowledged update that the scans since the restart lack would break the history.
+            assertLinearizable(traffic);
+        }
+    }
+
+    @ParameterizedTest(name = "{0} members")
+    @ValueSource(ints = {1, 7})
+    void otherSizesServeWithAsManyDeadAsTheyTolerate(int members) throws Exception {
+        Plan plan = Plan.of(members, dir);
+        try (LocalCluster cluster = LocalCluster.start(plan);
+                Traffic traffic = new Traffic(cluster, 2, Duration.ZERO)) {
+            awaitService(traffic, cluster.members());
+            LocalMember.killTogether(cluster.members().subList(0, plan.f()));
+            awaitService(traffic, cluster.members().subList(plan.f(), members));
+            assertLinearizable(traffic);
+        }
+    }
+
+    @Test
+    void aMemberThatLostItsDiskRefusesToStartUntilToldToRecover() throws Exception {
+        try (LocalCluster cluster = LocalCluster.start(Plan.of(4, dir))) {
+            LocalMember unlucky = cluster.member(2);
+            Receipt own = unlucky.endpoint().connect().update("x", "mine").join();
+            cluster.member(0).endpoint().connect().update("x", "theirs").join();
+            unlucky.kill();
+            unlucky.wipe();
+
+            Launched.stillframe(dir, "serve", "--dir", cluster.dir(), "--member", 2)
+                    .awaitExit()
+                    .assertFailed("--recover");
+
+            unlucky.start("--recover");
+            unlucky.awaitReady();
+            Snapshot<String> after =
+                    unlucky.endpoint().connect().scan("x", String.class).join();
+            assertEquals("theirs", after.segment(0).value());
+            assertEquals("mine", after.segment(2).value());
+            assertEquals(own.version(), after.segment(2).version());
+            assertTrue(unlucky.endpoint().connect().update("x", "new").join().version() > own.version());
+        }
+    }
+
+    @Test
+    void withoutAQuorumClientsAreRefusedAndSigtermWaitsForThoseWhoStillHope() throws Exception {
+        try (LocalCluster cluster = LocalCluster.start(Plan.of(4, dir))) {
+            LocalMember first = cluster.member(0);
+            LocalMember second = cluster.member(1);
+            first.kill();
+            first.start("--deadline", "60s");
+            first.awaitReady();
+            cluster.member(2).pause();
+            cluster.member(3).dropFramesTo(List.of(0, 1, 2));
+            await().atMost(Launched.PATIENCE)
+                    .until(() -> status(first).at("/members/3/health").asText().equals("down"));
+
+            CompletableFuture<HttpResponse<String>> patient = put(first.url(), "1");
+            HttpResponse<String> refused = put(second.url(), "2").join();
+            assertEquals(503, refused.statusCode(), refused.body());
+            assertTrue(refused.body().contains("\"outcome\""), refused.body());
+
+            first.process().toHandle().destroy();
+            await().atMost(Launched.PATIENCE)
+                    .until(() -> Files.readString(first.log()).contains("draining"));
+            cluster.member(2).resume();
+            cluster.member(3).dropFramesTo(List.of());
+            assertEquals(200, patient.join().statusCode(), patient.join().body());
+            assertEquals(0, first.process().waitFor());
+
+            second.awaitReady();
+            assertEquals(
+                    1,
+                    second.endpoint()
+                            .connect()
+                            .scan("x", Integer.class)
+                            .join()
+                            .segment(0)
+                            .value());
+        }
+    }
+
+    private static CompletableFuture<HttpResponse<String>> put(URI member, String value) {
+        HttpRequest request = HttpRequest.newBuilder(member.resolve("/v1/objects/x"))
+                .PUT(HttpRequest.BodyPublishers.ofString(value))
+                .timeout(Launched.PATIENCE)
+                .build();
+        return HttpClient.newHttpClient().sendAsync(request, HttpResponse.BodyHandlers.ofString());
+    }
+
+    private static JsonNode status(LocalMember member) throws IOException {
+        return Ran.stillframe("status", "--json", "--url", member.url()).json();
+    }
+
+    /** Waits until each of these members has served a good number of further operations. */
+    private static void awaitService(Traffic traffic, List<LocalMember> members) {
+        List<Long> before =
+                members.stream().map(member -> traffic.served(member.number())).toList();
+        for (int i = 0; i < members.size(); i++) {
+            int member = members.get(i).number();
+            long goal = before.get(i) + 100;
+            await("member " + member).atMost(Launched.PATIENCE).until(() -> traffic.served(member) >= goal);
+        }
+    }
+
+    private static void assertLinearizable(Traffic traffic) throws InterruptedException {
+        traffic.finish();
+        assertEquals(Optional.empty(), traffic.history().check());
+        assertEquals(Optional.empty(), traffic.firstStuck());
+    }
+}

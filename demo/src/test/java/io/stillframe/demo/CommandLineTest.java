@@ -1,0 +1,89 @@
+package io.stillframe.demo;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.MethodSource;
+
+class CommandLineTest {
+    @TempDir
+    Path dir;
+
+    static Set<String> commands() {
+        return Main.commandLine().getSubcommands().keySet();
+    }
+
+    @ParameterizedTest
+    @MethodSource("commands")
+    void everyCommandHasHelpAndIsCompleted(String command) {
+        assertTrue(Ran.stillframe(command, "--help").done().contains("Usage: stillframe " + command));
+        assertTrue(Ran.stillframe("completion").done().contains("_picocli_stillframe_" + command.replace("-", "")));
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            scna x                                          | did you mean
+            scan                                            | NAME or --prefix
+            scan x --url ftp://localhost                    | --url
+            update x 1 --file f                             | VALUE or --file
+            update x 1 --if-version -1                      | --if-version
+            init --dir d                                    | --members or --from
+            init --dir d --members 0                        | --members must be
+            init --dir d --members 4 --base-port 65500      | --base-port must be
+            init --dir d --members 4 --algorithm paxos      | [log-f, log-n, sqrt-f]
+            keygen --dir d --member 0 --bus a --http a:1    | host:port
+            serve --dir d                                   | --member
+            serve --dir d --member 0 --delta 25             | such as 25ms
+            serve --dir d --member 0 --delta 1h             | delta must be
+            serve --dir d --member 0 --tls-key k            | go together
+            rogue --dir d --member 0 --behaviour polite     | equivocate
+            demo --rogue 4=silent                           | from 0 to 3
+            demo --rogue 0=silent --rogue 1=slow            | at least 7
+            bench stall --members 3                         | at least 4
+            bench --url 127.0.0.1:1 --members 7             | --url goes with neither
+            campaign --duration 0                           | --duration
+            """)
+    void wrongUsageIsOneLineAndExitCodeTwo(String command, String cause) {
+        Ran.stillframe((Object[]) command.split(" ", -1)).assertWronglyUsed(cause);
+    }
+
+    @Test
+    void aMistypedArgumentCannotSteerTheTerminal() {
+        Ran.stillframe("status", "--\u001b[2J\nsecond line").assertWronglyUsed("--\\u001b[2J second line");
+    }
+
+    @Test
+    void initNeverOverwritesACluster() {
+        Ran.stillframe("init", "--members", 1, "--dir", dir).done();
+        Ran.stillframe("init", "--members", 1, "--dir", dir).assertFailed("already exists");
+    }
+
+    @Test
+    void organisationsThatSwapCardsArriveAtOneClusterFile() throws Exception {
+        List<Object> cards = new ArrayList<>();
+        for (int i = 0; i < 2; i++) {
+            Path own = dir.resolve("organisation-" + i);
+            String host = "host-" + i + ".invalid";
+            Ran.stillframe("keygen", "--dir", own, "--member", i, "--bus", host + ":7500", "--http", host + ":7400")
+                    .done();
+            cards.add(own.resolve("member-" + i + ".card.json"));
+        }
+        Ran.stillframe("init", "--dir", dir.resolve("organisation-0"), "--from", cards.get(0), cards.get(1))
+                .done();
+        Ran.stillframe("init", "--dir", dir.resolve("organisation-1"), "--from", cards.get(1), cards.get(0))
+                .done();
+
+        assertEquals(
+                Files.readString(dir.resolve("organisation-0/cluster.json")),
+                Files.readString(dir.resolve("organisation-1/cluster.json")));
+    }
+}

@@ -1,0 +1,17 @@
+# From the project's root: docker build -f deploy/Dockerfile -t stillframe .
+FROM maven:3.9-eclipse-temurin-17 AS build
+WORKDIR /src
+COPY . .
+RUN ./stillframe --version
+
+FROM eclipse-temurin:17-jre
+COPY --from=build /src/stillframe /src/jvm.options /src/demo/target/stillframe.jar /opt/stillframe/
+RUN ln -s /opt/stillframe/stillframe /usr/local/bin/stillframe \
+    && useradd --system --user-group stillframe \
+    && install -d -o stillframe -g stillframe /var/lib/stillframe /cards
+USER stillframe
+WORKDIR /var/lib/stillframe
+VOLUME /var/lib/stillframe
+EXPOSE 7400 7500
+ENTRYPOINT ["stillframe"]
+CMD ["--help"]
