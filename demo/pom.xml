@@ -23,6 +23,11 @@
       <artifactId>snapshot-server</artifactId>
       <version>${project.version}</version>
     </dependency>
+    <!-- For one example. A member's own Vert.x loads no cluster manager from the class path. -->
+    <dependency>
+      <groupId>io.vertx</groupId>
+      <artifactId>vertx-hazelcast</artifactId>
+    </dependency>
     <dependency>
       <groupId>org.hdrhistogram</groupId>
       <artifactId>HdrHistogram</artifactId>

@@ -2,6 +2,7 @@ package io.stillframe.demo;
 
 import io.stillframe.demo.bench.BenchCommand;
 import io.stillframe.demo.campaign.CampaignCommand;
+import io.stillframe.demo.hazelcast.HazelcastCommand;
 import io.stillframe.demo.ledger.LedgerCommand;
 import io.stillframe.demo.local.RogueCommand;
 import io.stillframe.server.internal.cli.CompletionCommand;
@@ -54,7 +55,7 @@ public final class Main {
 
     @Command(
             description = "Runs an example application.",
-            subcommands = {LedgerCommand.class})
+            subcommands = {LedgerCommand.class, HazelcastCommand.class})
     static final class Examples {}
 
     public static void main(String[] args) {
