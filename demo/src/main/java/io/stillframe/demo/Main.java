@@ -48,6 +48,7 @@ public final class Main {
         commands.put("rogue", RogueCommand.class);
         commands.put("campaign", CampaignCommand.class);
         commands.put("bench", BenchCommand.class);
+        commands.put("simulate", SimulateCommand.class);
         commands.put("example", Examples.class);
         commands.put("completion", CompletionCommand.class);
         return commands;

@@ -16,12 +16,15 @@ public interface Agreement<T> {
     /** Ends the round, given each member's message or null. Any messages will do, and any number may be missing. */
     void close(List<@Nullable Message<T>> heard);
 
-    /** Whether the decision is fixed. The others may still need this member's messages until it halts. */
+    /**
+     * Whether the algorithm's rule has fixed the decision. The others may need this member's messages until it halts.
+     * To halt undecided proves that the network was late or that more than f members lied.
+     */
     boolean decided();
 
-    /** Whether this member has decided and has nothing more to send. */
+    /** Whether this member has nothing more to send. That is so after {@link Bounds#rounds}, whatever it heard. */
     boolean halted();
 
-    /** The decision, once there is one. On a late network it is still the proposal or some join of values heard. */
+    /** The decision, once decided or halted. On a late network it is still the proposal or a join of values heard. */
     T decision();
 }

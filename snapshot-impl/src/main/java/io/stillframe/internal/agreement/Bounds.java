@@ -4,7 +4,24 @@ import io.stillframe.agreement.Algorithm;
 
 /** The paper's bounds, with logarithms and roots rounded up. */
 public final class Bounds {
+    private static final int MOST_MEMBERS = 128;
+    /** Certificates grow as n cubed, and above this they could outgrow their half of a frame. */
+    private static final int MOST_SIGNING_MEMBERS = 48;
+
     private Bounds() {}
+
+    /** Throws {@link IllegalArgumentException} unless n members can agree despite f liars. */
+    public static void check(int n, int f, boolean signed) {
+        String kind = signed ? "with signatures" : "without signatures";
+        int most = signed ? MOST_SIGNING_MEMBERS : MOST_MEMBERS;
+        if (n < 1 || n > most) {
+            throw new IllegalArgumentException("an agreement " + kind + " has 1 to " + most + " members, not " + n);
+        }
+        if (f < 0 || f > tolerated(n, signed)) {
+            throw new IllegalArgumentException(kind + " (f < n/" + (signed ? 2 : 3) + "), " + n
+                    + " members tolerate 0 to " + tolerated(n, signed) + " faulty ones, not " + f);
+        }
+    }
 
     /** The most liars that n members tolerate. */
     public static int tolerated(int n, boolean signed) {

@@ -20,6 +20,7 @@ abstract class Figure<T> implements Agreement<T> {
 
     private @Nullable Round<T> round;
     private @Nullable T decision;
+    private boolean decided;
     private boolean halted;
 
     Figure(Lattice<T> lattice, Gradecasts<T> gradecast, T proposal) {
@@ -32,6 +33,13 @@ abstract class Figure<T> implements Agreement<T> {
 
     final void decide(T value) {
         decision = value;
+        decided = true;
+    }
+
+    /** Halts, with a value to fall back on if the rounds ran out before a decision. */
+    final Round<T> halt(T fallback) {
+        decision = decided ? decision : fallback;
+        return halt();
     }
 
     final Round<T> halt() {
@@ -67,7 +75,7 @@ abstract class Figure<T> implements Agreement<T> {
 
     @Override
     public final boolean decided() {
-        return decision != null;
+        return decided;
     }
 
     @Override

@@ -56,13 +56,7 @@ final class SqrtF<T> extends Figure<T> {
         value = join(u2); // line 11
         lastIteration = Math.min(lastIteration, r + suspects(u1) + 2);
         exposed.or(allBut(u1));
-        if (r < lastIteration) {
-            return iterate(r + 1);
-        }
-        if (!decided()) {
-            decide(value); // The network was late, or more than f members lied.
-        }
-        return halt();
+        return r < lastIteration ? iterate(r + 1) : halt(value);
     }
 
     /** How many members may have shown someone a value that no correct member joined. Each can cost one iteration. */

@@ -1,0 +1,25 @@
+package io.stillframe.internal.agreement.simulator;
+
+import java.util.Locale;
+
+/** What the correct members propose. Values are sets of atoms. */
+public enum Inputs {
+    /** An atom each. */
+    DISTINCT,
+    /** All the same atom. */
+    EQUAL,
+    /** Sets that contain one another. */
+    CHAIN,
+    /** Atoms of a lattice of height 1 to 3, which the liars cannot leave either. */
+    SHALLOW;
+
+    /** Consecutive seeds take turns. */
+    public static Inputs of(long seed) {
+        return values()[Math.floorMod(seed, values().length)];
+    }
+
+    @Override
+    public String toString() {
+        return name().toLowerCase(Locale.ROOT);
+    }
+}

@@ -1,0 +1,26 @@
+package io.stillframe.internal.agreement.simulator;
+
+import java.util.Locale;
+
+/** What is checked in every run. */
+public enum Property {
+    /** Of any two correct decisions, one is at most the other. */
+    COMPARABILITY,
+    /** A correct member decides at least what it proposed. */
+    DOWNWARD_VALIDITY,
+    /** The decisions hold the correct proposals and at most one more value for each liar. */
+    UPWARD_VALIDITY,
+    /** Each correct decision is at least every correct proposal. */
+    INCLUSION,
+    /** Each correct member decides and halts within the paper's bounds. */
+    ROUNDS,
+    /** Every gradecast keeps its own promises. */
+    GRADES,
+    /** A correct member's message stays within the limits that its receivers enforce. */
+    MESSAGE_SIZE;
+
+    @Override
+    public String toString() {
+        return name().toLowerCase(Locale.ROOT).replace('_', ' ');
+    }
+}

@@ -1,0 +1,76 @@
+package io.stillframe.internal.agreement;
+
+import static io.stillframe.agreement.Algorithm.LOG_F;
+import static io.stillframe.agreement.Algorithm.LOG_N;
+import static io.stillframe.agreement.Algorithm.SQRT_F;
+import static io.stillframe.internal.agreement.simulator.Adversary.EQUIVOCATE;
+import static io.stillframe.internal.agreement.simulator.Adversary.INJECT;
+import static io.stillframe.internal.agreement.simulator.Adversary.LABELS;
+import static io.stillframe.internal.agreement.simulator.Adversary.REPLAY;
+import static io.stillframe.internal.agreement.simulator.Property.COMPARABILITY;
+import static io.stillframe.internal.agreement.simulator.Property.GRADES;
+import static io.stillframe.internal.agreement.simulator.Property.UPWARD_VALIDITY;
+
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The adversaries have teeth: each test removes one safeguard, and the adversary that aims at it gets through. */
+class SafeguardsTest {
+    @TempDir
+    Path scratch;
+
+    @Test
+    void withoutSafeSetsLiarsInjectValuesLate() throws Exception {
+        new Mutant("gradecast/Admission.java")
+                .replace("if (admits(leader, claim))", "if (true)")
+                .assertCaught(
+                        scratch,
+                        Hunt.plain(UPWARD_VALIDITY, LOG_F, 7, INJECT, 8),
+                        Hunt.plain(UPWARD_VALIDITY, LOG_N, 7, INJECT, 8));
+    }
+
+    @Test
+    void withoutTheSafeLatticeLiarsInjectValuesLate() throws Exception {
+        new Mutant("agreement/SqrtF.java")
+                .replace("&& inSafeLattice(claim.value())", "")
+                .assertCaught(scratch, Hunt.plain(UPWARD_VALIDITY, SQRT_F, 7, INJECT, 8));
+    }
+
+    @Test
+    void withOneSafeSetForAllLabelsLiarsSmuggleValuesIntoSlaveGroups() throws Exception {
+        new Mutant("agreement/LogF.java")
+                .replace(
+                        "safeFor(claim.group()).contains(claim.tagged())",
+                        "safe.values().stream().anyMatch(set -> set.contains(claim.tagged()))")
+                .assertCaught(scratch, Hunt.plain(COMPARABILITY, LOG_F, 13, LABELS, 200));
+    }
+
+    @Test
+    void withoutTheRivalTestALeaderGetsTwoValuesCertified() throws Exception {
+        new Mutant("gradecast/SignedGradecast.java")
+                .replace("unrivalled.remove(mine.proposer());", "")
+                .assertCaught(scratch, Hunt.signed(UPWARD_VALIDITY, LOG_F, 3, EQUIVOCATE, 20));
+    }
+
+    @Test
+    void signaturesThatOmitTheIterationCanBeReplayed() throws Exception {
+        new Mutant("gradecast/Ed25519Notary.java")
+                .replace(".number(statement.iteration())", "")
+                .assertCaught(scratch, Hunt.signed(GRADES, SQRT_F, 5, REPLAY, 8));
+    }
+
+    @Test
+    void signaturesThatOmitTheInstanceCanBeReplayed() throws Exception {
+        new Mutant("gradecast/Ed25519Notary.java")
+                .replace(".sized(context.getBytes(StandardCharsets.UTF_8))", "")
+                .assertCaught(scratch, Hunt.signed(GRADES, LOG_F, 5, REPLAY, 8));
+    }
+
+    @Test
+    void aCertificateThatMayRepeatAVoterCanBeForged() throws Exception {
+        new Mutant("gradecast/Ballot.java")
+                .replace(".distinct()", "")
+                .assertCaught(scratch, Hunt.signed(GRADES, LOG_F, 5, REPLAY, 8));
+    }
+}
