@@ -6,6 +6,7 @@ import io.stillframe.internal.gradecast.Signature;
 import io.stillframe.internal.gradecast.Signed;
 import io.stillframe.internal.gradecast.Tagged;
 import io.stillframe.internal.trust.PublicKeys;
+import io.stillframe.internal.wire.MalformedException;
 import io.stillframe.internal.wire.Reader;
 import io.stillframe.internal.wire.Writer;
 import java.util.ArrayList;
