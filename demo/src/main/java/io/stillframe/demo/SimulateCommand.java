@@ -15,6 +15,7 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Help.Ansi;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
@@ -103,7 +104,7 @@ final class SimulateCommand implements Callable<Integer> {
         long done = 0;
         long told = System.nanoTime();
         // A terminal has one line redrawn. A log gets a new one, and less often.
-        boolean terminal = System.console() != null;
+        boolean terminal = Ansi.AUTO.enabled();
         PrintWriter err = spec.commandLine().getErr();
         for (Adversary next : adversaries) {
             for (int run = 0; run < each; run++) {
