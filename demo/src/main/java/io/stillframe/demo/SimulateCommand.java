@@ -16,10 +16,12 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Help.Ansi;
+import picocli.CommandLine.ITypeConverter;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Spec;
+import picocli.CommandLine.TypeConversionException;
 
 /** {@code stillframe simulate}. */
 @Command(
@@ -54,7 +56,11 @@ final class SimulateCommand implements Callable<Integer> {
     @Option(names = "--signed", description = "Use Ed25519 signatures, which allow f < n/2 rather than f < n/3.")
     private boolean signed;
 
-    @Option(names = "--adversary", paramLabel = "X", description = "${COMPLETION-CANDIDATES} (default: each).")
+    @Option(
+            names = "--adversary",
+            paramLabel = "X",
+            converter = AdversaryName.class,
+            description = "${COMPLETION-CANDIDATES} (default: each).")
     private @Nullable Adversary adversary;
 
     @Option(names = "--inputs", paramLabel = "I", description = "${COMPLETION-CANDIDATES} (default: in turn, by seed).")
@@ -131,6 +137,18 @@ final class SimulateCommand implements Callable<Integer> {
             return new Scenario(algorithm, signed, members, f, liars == null ? f : liars, against, proposed, runSeed);
         } catch (IllegalArgumentException e) {
             throw usage(String.valueOf(e.getMessage()));
+        }
+    }
+
+    /** picocli's own refusal would list the constants' Java names too. */
+    static final class AdversaryName implements ITypeConverter<Adversary> {
+        @Override
+        public Adversary convert(String name) {
+            List<Adversary> all = List.of(Adversary.values());
+            return all.stream()
+                    .filter(each -> each.toString().equalsIgnoreCase(name))
+                    .findFirst()
+                    .orElseThrow(() -> new TypeConversionException("'" + name + "' is none of " + all));
         }
     }
 

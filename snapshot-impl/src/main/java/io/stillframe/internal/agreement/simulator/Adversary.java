@@ -22,9 +22,9 @@ public enum Adversary {
     /** Makes masters with values that only some find safe, then takes those values away again. */
     INFLATE(board -> new Steering(board, Tactics.inflateUntil(1 + board.random.nextInt(3)))),
     /** Spends one member in each iteration on keeping a value hidden. */
-    ATTRITION(board -> new Steering(board, new Attrition(board, 1)::plan)),
+    ATTRITION(board -> new Steering(board, Attrition.oneByOne(board))),
     /** Hides as many values as it can afford, and reveals one in each iteration. */
-    STAIRCASE(board -> new Steering(board, new Attrition(board, Integer.MAX_VALUE)::plan)),
+    STAIRCASE(board -> new Steering(board, Attrition.staircase(board))),
     /** Sends messages and signatures from other rounds and other instances. */
     REPLAY(Replaying::new),
     /** Chooses anew for each value in each gradecast, at and around the thresholds. */

@@ -1,11 +1,13 @@
 package io.stillframe.internal.agreement.simulator;
 
+import io.stillframe.agreement.Algorithm;
 import io.stillframe.internal.agreement.simulator.Steering.Plan;
 import io.stillframe.internal.gradecast.Claim;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.function.Function;
 
 /**
  * Drags out the square-root algorithm. A value stays hidden, in the safe lattice but in nobody's own value, for as long
@@ -15,22 +17,32 @@ import java.util.List;
 final class Attrition {
     private final Deque<Integer> unspent;
     private final Deque<Atoms> hidden = new ArrayDeque<>();
-    private final boolean hurried;
+    private final int firstReveal;
 
-    Attrition(Board board, int mostHidden) {
+    /** Hides one value for as many iterations as it spends liars on. */
+    static Function<Board, Plan> oneByOne(Board board) {
+        return new Attrition(board, 1, 1 + board.random.nextInt(board.scenario.liars()))::plan;
+    }
+
+    /** The longest delay that these liars can afford. */
+    static Function<Board, Plan> staircase(Board board) {
+        return new Attrition(board, Integer.MAX_VALUE, 1)::plan;
+    }
+
+    private Attrition(Board board, int mostHidden, int firstReveal) {
         unspent = new ArrayDeque<>(board.liars);
         for (int g = 1; g <= mostHidden && (g == 1 || g * (g + 1) / 2 < unspent.size()); g++) {
             hidden.add(board.madeUp(board.liars.get(g - 1), 0));
         }
-        hurried = hidden.size() > 1;
+        this.firstReveal = firstReveal;
     }
 
-    Plan plan(Board board) {
-        if (board.sets()) {
-            return Tactics.random(board);
+    private Plan plan(Board board) {
+        if (board.scenario.algorithm() != Algorithm.SQRT_F) {
+            return Tactics.revealOneEachLevel(board);
         }
         List<Aim> aims = new ArrayList<>();
-        boolean reveal = board.turn > 0 && !hidden.isEmpty() && (hurried || unspent.size() == 1);
+        boolean reveal = board.turn >= firstReveal && !hidden.isEmpty();
         Atoms shown = reveal ? hidden.remove() : board.running.get(0).led.get(0).value();
         for (Atoms value : hidden) {
             if (!unspent.isEmpty()) {

@@ -89,6 +89,14 @@ final class Tactics {
         };
     }
 
+    /** Keeps all the liars' values at grade 1 or 0, but for one liar's at each level. */
+    static Plan revealOneEachLevel(Board board) {
+        List<Member> dupes = board.some(board.running, board.running.size() - 1);
+        int spent = board.turn == 0 ? -1 : board.liars.get((board.turn - 1) % board.liars.size());
+        return each(
+                board, aim -> aim.claim().proposer() == spent ? aim.high(board, board.some()) : aim.low(board, dupes));
+    }
+
     private static Plan each(Board board, UnaryOperator<Aim> steer) {
         return new Plan(admissible(board).stream().map(steer).toList(), board.some());
     }
