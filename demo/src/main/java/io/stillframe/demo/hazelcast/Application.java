@@ -30,6 +30,8 @@ public final class Application {
     public static void main(String[] args) throws IOException {
         Logs.install();
         HAZELCAST_LOG.setLevel(Level.SEVERE);
+        // Every address here is a number, and Vert.x's DNS client would open a UDP port on all interfaces.
+        System.setProperty("vertx.disableDnsResolver", "true");
         Path directory = Path.of(args[0]);
         int number = Integer.parseInt(args[1]);
 
