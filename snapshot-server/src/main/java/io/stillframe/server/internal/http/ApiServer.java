@@ -68,7 +68,6 @@ public final class ApiServer {
     public CompletableFuture<Void> close() {
         return on(context, () -> {
             context.owner().cancelTimer(ticker);
-            routes.endWatches();
             return server.shutdown(options.deadline().plusSeconds(1));
         });
     }

@@ -7,6 +7,7 @@ import io.stillframe.internal.json.Printable;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.http.HttpVersion;
 import io.vertx.core.net.HostAndPort;
 import java.net.URI;
 import java.security.MessageDigest;
@@ -44,7 +45,8 @@ final class Guard {
     /** Throws a {@link Problem} unless the request may go on. */
     void check(HttpServerRequest request) {
         String host = request.getHeader(HttpHeaders.HOST);
-        if (host == null || !host.equals(lastGoodHost)) {
+        // Load balancers probe in HTTP/1.0 with no Host, which no browser does.
+        if (host == null ? request.version() != HttpVersion.HTTP_1_0 : !host.equals(lastGoodHost)) {
             checkHost(request.authority());
             lastGoodHost = host;
         }

@@ -28,11 +28,12 @@ final class Probes {
     /** Ready means that a real scan completes. Probes need no token, so they share one and cannot crowd out clients. */
     void readiness(Exchange exchange) {
         if (scan.isDone()) {
-            scan = node.scan();
+            // Only the outcome is kept, as a view would keep old values alive.
+            scan = node.scan().thenAccept(view -> {});
         }
         Future.fromCompletionStage(scan, context)
                 .timeout(patience.toMillis(), TimeUnit.MILLISECONDS)
-                .onSuccess(view -> exchange.send(Exchange.JSON, Body.of("{\"status\":\"ready\"}\n")))
+                .onSuccess(scanned -> exchange.send(Exchange.JSON, Body.of("{\"status\":\"ready\"}\n")))
                 .onFailure(failure -> exchange.fail(new Problem(503, "not ready: " + cause(failure))));
     }
 

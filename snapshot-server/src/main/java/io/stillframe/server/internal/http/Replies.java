@@ -48,12 +48,18 @@ final class Replies {
         return body;
     }
 
+    /** Lets go of the last view, which would keep its values alive long after other members replaced them. */
+    void forget() {
+        current = null;
+        scans.clear();
+        events.clear();
+    }
+
     private void moveTo(View view) {
         if (!view.equals(current)) {
+            forget();
             current = view;
             clock = clock(view);
-            scans.clear();
-            events.clear();
         }
     }
 

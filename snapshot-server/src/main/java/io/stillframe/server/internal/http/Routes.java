@@ -24,6 +24,7 @@ final class Routes {
     private static final Set<String> OPEN = Set.of("/", "/healthz", "/readyz", "/openapi.json");
 
     private final Context context;
+    private final Replies replies = new Replies();
     private final Router router;
     private final Metrics metrics;
     private final Writes writes;
@@ -34,7 +35,6 @@ final class Routes {
     Routes(Context context, Node node, ServerOptions options, Bounds bounds, IntSupplier connections) {
         this.context = context;
         WorkerExecutor worker = context.owner().createSharedWorkerExecutor("stillframe-http", 2);
-        Replies replies = new Replies();
         Budget budget = new Budget(bounds.bufferedBytes());
         Probes probes = new Probes(node, context, bounds.ready());
         Assets assets = new Assets();
@@ -121,10 +121,7 @@ final class Routes {
     void tick() {
         watches.beat();
         cursors.sweep();
-    }
-
-    void endWatches() {
-        watches.endAll();
+        replies.forget();
     }
 
     /** The router's paths, for checking the API's description against. */

@@ -59,11 +59,11 @@ final class Scans {
             send(exchange, id, scan, small);
             return;
         }
-        // The budget is also what bounds the worker's queue.
-        budget.take(pageBytes);
+        // A deposit, which bounds the worker's queue.
+        budget.take(Bounds.PIECE_BYTES);
         exchange.await(
                 worker.executeBlocking(() -> new Page(id, scan, from, limit, pageBytes), false)
-                        .andThen(made -> budget.release(pageBytes))
+                        .andThen(made -> budget.release(Bounds.PIECE_BYTES))
                         .toCompletionStage(),
                 page -> send(exchange, id, scan, page));
     }

@@ -5,7 +5,6 @@ import io.stillframe.internal.state.View;
 import io.vertx.core.Context;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerResponse;
-import io.vertx.core.net.impl.ConnectionBase;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -35,6 +34,7 @@ final class Watches {
         Feed feed = new Feed(exchange, name);
         feed.cancel = node.watch(name, view -> exchange.run(() -> feed.offer(view)));
         feeds.add(feed);
+        exchange.request().connection().shutdownHandler(stopping -> feed.end());
         // This header tells nginx not to hold events back.
         exchange.head(EVENTS)
                 .putHeader("x-accel-buffering", "no")
@@ -55,10 +55,6 @@ final class Watches {
                 feed.write(heartbeat);
             }
         }
-    }
-
-    void endAll() {
-        List.copyOf(feeds).forEach(Feed::end);
     }
 
     private final class Feed {
@@ -99,10 +95,8 @@ final class Watches {
         void end() {
             forget();
             if (writing) {
-                // Vert.x's own close would wait for a reader that may never read.
-                var unused = ((ConnectionBase) exchange.request().connection())
-                        .channelHandlerContext()
-                        .close();
+                // The reader may never read again. During a shutdown, closing does not wait for it to.
+                exchange.request().connection().close();
             } else {
                 response.end();
             }

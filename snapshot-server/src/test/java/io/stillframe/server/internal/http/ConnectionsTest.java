@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.time.Duration;
@@ -15,6 +16,7 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
@@ -172,6 +174,24 @@ class ConnectionsTest {
             served.release();
             busy.answer().ok();
             closed.orTimeout(30, TimeUnit.SECONDS).join();
+        }
+    }
+
+    @Test
+    void closingGivesUpOnAReaderThatNeverReads() {
+        served.options =
+                new ServerOptions("127.0.0.1", 0, null, null, null, List.of(), false, Map.of(), Duration.ofMillis(1));
+        served.bounds = Served.bounds(10, 8 << 20, Duration.ofHours(1));
+        served.start().put("x", "1".repeat(1 << 20)).ok();
+        try (Wire stalled = served.connect()) {
+            stalled.send(("GET " + X + " HTTP/1.1\r\nHost: localhost\r\n\r\n").repeat(50))
+                    .answer()
+                    .ok();
+
+            served.server.close().orTimeout(1, TimeUnit.MINUTES).join();
+
+            assertThrows(
+                    UncheckedIOException.class, () -> IntStream.range(1, 50).forEach(i -> stalled.answer()));
         }
     }
 

@@ -78,6 +78,10 @@ class GuardTest {
                     .refused(403, host);
         }
         served.get("/v1/objects/x", "Host: a b").refused(400, "Host");
+        try (Wire wire = served.connect()) {
+            wire.send("GET /healthz HTTP/1.1\r\n\r\n").answer().refused(400, "Host");
+            wire.send("GET /healthz HTTP/1.0\r\n\r\n").answer().ok();
+        }
     }
 
     @Test

@@ -68,6 +68,7 @@ class WatchesTest {
     void closingEndsEveryWatchWithoutWaitingForAStalledOne() {
         served.options =
                 new ServerOptions("127.0.0.1", 0, null, null, null, List.of(), false, Map.of(), Duration.ofMinutes(10));
+        served.bounds = Served.bounds(10, 8 << 20, Duration.ofHours(1));
         served.start();
         try (Wire stalled = watch("x");
                 Wire lively = watch("y")) {
