@@ -97,8 +97,10 @@ final class Timeline {
 
     /** The lowest timestamp, from one on, at which the version can have been another by some time. */
     long firstOtherThan(long version, long from, long time) {
-        if (version == 0 && Math.max(firstUnplacedPut, firstUnplacedDelete) <= time) {
-            return from; // It may have been filled and emptied between any two looks.
+        boolean filledAndEmptied = version == 0 && firstUnplacedPut <= time && firstUnplacedDelete != Operation.NEVER;
+        boolean changedAndUndone = Math.min(firstUnplacedPut, firstUnplacedDelete) <= Math.min(time, diskLostAt);
+        if (filledAndEmptied || changedAndUndone) {
+            return from; // That can happen between any two looks.
         }
         boolean inDoubt = firstUnplacedPut <= time || (version != 0 && firstUnplacedDelete <= time);
         for (int i = Order.first(spans.size(), at -> spans.get(at).from > from) - 1; i < spans.size(); i++) {

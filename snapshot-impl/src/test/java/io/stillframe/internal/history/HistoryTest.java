@@ -160,6 +160,16 @@ class HistoryTest {
     }
 
     @Test
+    void aRefusalMayRevealAWriteThatIsDeletedBeforeAnyScan() {
+        write(0, put("x", 1));
+        write(0, put("x", 2).onlyIf(0)).versionMismatch();
+        write(1, put("y", 3)).acknowledged(1, clock(1, 1));
+        write(0, delete("x"));
+        scan("x").returned(clock(2, 1));
+        expectLegal();
+    }
+
+    @Test
     void aRecoveryMayUndoOnlyWhatWasNeverAcknowledged() {
         write(1, put("x", 1)).acknowledged(1, clock(0, 1));
         write(1, put("x", 2));

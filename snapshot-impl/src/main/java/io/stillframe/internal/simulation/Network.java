@@ -1,0 +1,71 @@
+package io.stillframe.internal.simulation;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.random.RandomGenerator;
+
+import java.util.function.BiPredicate;
+import java.util.function.LongConsumer;
+
+/** Carries frames. It is timely, though it may reorder them, until an {@link Impairment} says otherwise. */
+final class Network {
+    /** A fault of the network. */
+    interface Impairment {
+        /** Passes a frame's delay on, changed or not, once for each copy that is to arrive. */
+        void delays(int from, int to, long delay, LongConsumer arrive);
+    }
+
+    /** Told of a frame on its way. */
+    interface Listener {
+        void frame(int from, int to, byte[] frame);
+    }
+
+    private final Scheduler scheduler;
+    private final RandomGenerator random;
+    private final long latency;
+    private final Listener receiver;
+    private final List<Impairment> impairments = new ArrayList<>();
+    private final List<Listener> taps = new ArrayList<>();
+
+    Network(Scheduler scheduler, RandomGenerator random, long latency, Listener receiver) {
+        this.scheduler = scheduler;
+        this.random = random;
+        this.latency = latency;
+        this.receiver = receiver;
+    }
+
+    /** Shows a listener every frame as it is sent. */
+    void tap(Listener tap) {
+        taps.add(tap);
+    }
+
+    /** Adds a fault, and returns what ends it. */
+    Runnable impair(Impairment impairment) {
+        impairments.add(impairment);
+        return () -> impairments.remove(impairment);
+    }
+
+    /** Loses all frames on the links that match, and returns what ends that. */
+    Runnable cut(BiPredicate<Integer, Integer> links) {
+        return impair((from, to, delay, arrive) -> {
+            if (!links.test(from, to)) {
+                arrive.accept(delay);
+            }
+        });
+    }
+
+    void send(int from, int to, byte[] frame) {
+        for (Listener tap : taps) {
+            tap.frame(from, to, frame);
+        }
+        carry(from, to, frame, 0, random.nextLong(latency / 2, latency));
+    }
+
+    private void carry(int from, int to, byte[] frame, int next, long delay) {
+        if (next < impairments.size()) {
+            impairments.get(next).delays(from, to, delay, changed -> carry(from, to, frame, next + 1, changed));
+        } else {
+            scheduler.schedule(delay, () -> receiver.frame(from, to, frame));
+        }
+    }
+}

@@ -1,0 +1,30 @@
+package io.stillframe.internal.simulation;
+
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How one seed went.
+ *
+ * @param scenario what the seed drew, in words
+ * @param failure the promise that was broken, if one was
+ * @param operations how many were answered
+ * @param faults how many the storm began
+ * @param slowestInCalm the longest operation of the calm; null if no quorum was bound to answer there, as f rogues and a
+ *     recovering member are one too many
+ */
+public record Outcome(
+        int members,
+        long seed,
+        String scenario,
+        @Nullable String failure,
+        int operations,
+        int faults,
+        @Nullable Duration slowestInCalm) {
+
+    /** The failure, with the command that replays it. */
+    public String report() {
+        return "Seed " + seed + " fails (" + scenario + ").\n" + failure + "\nReplay it with: ./stillframe simulate-service"
+                + " --members " + members + " --seed " + seed + " --runs 1 --trace";
+    }
+}

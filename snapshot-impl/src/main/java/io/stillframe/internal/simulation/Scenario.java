@@ -1,0 +1,80 @@
+package io.stillframe.internal.simulation;
+
+import io.stillframe.agreement.Algorithm;
+import io.stillframe.internal.rogue.Behaviour;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.random.RandomGenerator;
+import io.stillframe.internal.epoch.Settings;
+import java.util.SplittableRandom;
+import java.util.stream.Stream;
+import java.util.TreeMap;
+
+/**
+ * What one run is about.
+ *
+ * @param latency the longest that a frame takes while the network is timely
+ * @param faults the kinds that the storm draws from
+ * @param storm how long the faults go on
+ */
+record Scenario(
+        long seed,
+        int n,
+        int f,
+        Algorithm algorithm,
+        Settings settings,
+        Duration latency,
+        Map<Integer, Behaviour> rogues,
+        List<Fault> faults,
+        Duration storm) {
+
+    /** Draws a scenario. Most leave some faults out, since one kind can hide what another would show. */
+    static Scenario of(int n, long seed) {
+        RandomGenerator random = new SplittableRandom(seed);
+        int most = (n - 1) / 3;
+        int f = random.nextInt(10) == 0 ? random.nextInt(most + 1) : most;
+        Map<Integer, Behaviour> rogues = new TreeMap<>();
+        int count = random.nextInt(3) == 0 ? random.nextInt(f + 1) : f;
+        Behaviour behaviour = anyBehaviour(random);
+        while (rogues.size() < count) {
+            rogues.put(random.nextInt(n), behaviour);
+            behaviour = random.nextBoolean() ? behaviour : anyBehaviour(random);
+        }
+        boolean all = random.nextInt(4) == 0;
+        // With f rogues a recovery need not end, and the calm can demand nothing; so that is kept rare.
+        boolean mayLoseDisk = n > 1 && (f == 0 || count < f || random.nextInt(10) == 0);
+        List<Fault> faults = Stream.of(Fault.values())
+                .filter(fault -> all || random.nextBoolean())
+                .filter(fault -> fault != Fault.LOST_DISK || mayLoseDisk)
+                .toList();
+        Duration deadline = random.nextBoolean() ? Settings.DEFAULT.deadline() : Duration.ofMillis(300);
+        return new Scenario(
+                seed,
+                n,
+                f,
+                Algorithm.values()[random.nextInt(Algorithm.values().length)],
+                new Settings(Settings.DEFAULT.delta(), deadline, random.nextInt(4) == 0),
+                Settings.DEFAULT.delta().dividedBy(List.of(2, 5, 10).get(random.nextInt(3))),
+                rogues,
+                faults,
+                Duration.ofMillis(random.nextInt(50) == 0 ? 12_000 : random.nextInt(500, 2000)));
+    }
+
+    /** A cluster with no fault at all, on a fast network. */
+    static Scenario faultFree(int n, Algorithm algorithm, Settings settings) {
+        return new Scenario(0, n, (n - 1) / 3, algorithm, settings, Duration.ofMillis(1), Map.of(), List.of(), Duration.ZERO);
+    }
+
+    /** Equivocation is what the protocol is for, so it gets more than its share. */
+    private static Behaviour anyBehaviour(RandomGenerator random) {
+        return random.nextInt(4) == 0 ? Behaviour.EQUIVOCATE : Behaviour.values()[random.nextInt(Behaviour.values().length)];
+    }
+
+    @Override
+    public String toString() {
+        return "n = " + n + ", f = " + f + ", " + algorithm + (settings.fullRounds() ? " with full rounds" : "")
+                + ", latency " + latency.toNanos() / 1e6 + " ms, deadline " + settings.deadline().toMillis()
+                + " ms, rogues " + rogues + ", " + storm.toMillis() + " ms of " + faults;
+    }
+}
