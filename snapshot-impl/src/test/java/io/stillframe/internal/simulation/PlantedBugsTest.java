@@ -1,0 +1,56 @@
+package io.stillframe.internal.simulation;
+
+import java.util.function.Consumer;
+import java.nio.file.Path;
+import org.junit.jupiter.api.io.TempDir;
+import static org.junit.jupiter.api.Assertions.assertNull;
+
+import java.lang.reflect.Method;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** The simulation is only worth its passing seeds if it fails on a broken core. */
+class PlantedBugsTest {
+    /** Each bug shows in a good share of all seeds, so this leaves a wide margin. */
+    private static final int SEEDS = 400;
+
+    enum Bug {
+        ANSWERING_UNCERTIFIED("Certifier", "nonces[nonces.length - quorum]", "nonces[nonces.length - 1]"),
+        ONE_ENDORSEMENT_SHORT("Certifier", "nonces[nonces.length - quorum]", "nonces[nonces.length - quorum + 1]"),
+        IGNORING_THE_NONCE(
+                "Member",
+                "endorsed(peer, view, parcel.nonce())",
+                "endorsed(peer, view, parcel.nonce() == 0 ? 0 : parts.certifier.nextNonce() - 1)"),
+        AN_UNSYNCED_FLOOR("Outbox", "durable = endorser.floor().leq(journal.floor())", "durable = true"),
+        SECONDING_WITHOUT_THE_COMPARABILITY_TEST("Endorser", "View.LATTICE.comparable(view, vote)", "true"),
+        AN_UNVERIFIED_STAMP("Notary", "!stamp.verify(cluster)", "false");
+
+        final String type;
+        final String right;
+        final String wrong;
+
+        Bug(String type, String right, String wrong) {
+            this.type = "io.stillframe.internal.epoch." + type;
+            this.right = right;
+            this.wrong = wrong;
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void theSimulationCatches(Bug bug, @TempDir Path directory) throws Exception {
+        try (Mutant mutant = Mutant.plant(bug.type, bug.right, bug.wrong, directory)) {
+            Method run = mutant.loadClass(Simulation.class.getName()).getMethod("run", int.class, long.class, Consumer.class);
+            for (long seed = 0; seed < SEEDS; seed++) {
+                Object outcome = run.invoke(null, 4, seed, null);
+                Object failure = outcome.getClass().getMethod("failure").invoke(outcome);
+                if (failure != null) {
+                    System.out.println(bug + " is caught by seed " + seed + ": " + failure);
+                    assertNull(Simulation.run(4, seed, null).failure(), "the seed fails without the bug too");
+                    return;
+                }
+            }
+        }
+        throw new AssertionError(bug + " survives " + SEEDS + " seeds");
+    }
+}
