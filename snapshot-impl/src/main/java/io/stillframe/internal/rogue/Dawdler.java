@@ -15,10 +15,12 @@ import java.util.stream.Stream;
  */
 final class Dawdler implements Liar {
     private static final int HELD_AT_MOST = 64;
+    private static final int TICKS_TO_PLEAD_WITH_ALL = 12;
 
     private final Means means;
     private final List<Deque<Round>> held;
     private final int[] timesAsked;
+    private int pleas;
 
     Dawdler(Means means) {
         this.means = means;
@@ -68,8 +70,9 @@ final class Dawdler implements Liar {
 
     @Override
     public void tick() {
-        if (means.every(Means.TICKS_PER_SECOND / 4)) {
-            means.plead();
+        // To one member after another: each that waits holds up all the others.
+        if (means.every(Math.max(1, TICKS_TO_PLEAD_WITH_ALL / means.peers.size()))) {
+            means.plead(means.peers.get(Math.floorMod(pleas++, means.peers.size())));
         }
     }
 }

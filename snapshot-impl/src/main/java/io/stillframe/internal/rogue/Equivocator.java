@@ -122,7 +122,10 @@ final class Equivocator implements Liar {
         // Never twice, or two equivocators would echo each other for ever.
         if (means.favours(peer, position.epoch()) && position.isPast(echoed[peer])) {
             echoed[peer] = position;
-            means.send(peer, new Round(position, nonces[peer], round.vectors(), round.body()));
+            Round echo = new Round(position, nonces[peer], round.vectors(), round.body());
+            Round proposal = proposals.getOrDefault(peer, echo);
+            boolean outbid = position.round() == voteRound && !echo.vectors().equals(proposal.vectors());
+            means.send(peer, outbid ? dissent(peer, echo) : echo);
         }
     }
 
@@ -143,7 +146,7 @@ final class Equivocator implements Liar {
         storyDue = true;
         voteDue = true;
         if (twinsDue) {
-            means.plead();
+            means.peers.forEach(means::plead);
             means.provoke(this);
         }
     }

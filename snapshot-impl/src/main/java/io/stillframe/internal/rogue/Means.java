@@ -123,9 +123,9 @@ final class Means {
         }
     }
 
-    /** Asks everyone to wait for this member again. */
-    void plead() {
-        peers.forEach(peer -> send(peer, new Ping(position, Ping.Wish.WAIT)));
+    /** Asks a peer to wait for this member again. */
+    void plead(int peer) {
+        send(peer, new Ping(position, Ping.Wish.WAIT));
     }
 
     /** A round message with one owner's stamp replaced in every vector. */

@@ -88,7 +88,7 @@ final class Withholder implements Liar {
     public void tick() {
         secretDue |= means.every(2);
         if (means.every(Means.TICKS_PER_SECOND)) {
-            means.plead();
+            means.peers.forEach(means::plead);
             means.provoke(this);
         }
     }

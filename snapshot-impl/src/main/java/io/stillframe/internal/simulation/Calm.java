@@ -1,18 +1,18 @@
 package io.stillframe.internal.simulation;
 
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.function.BiConsumer;
-import io.stillframe.internal.rounds.Bounds;
-import java.util.function.Consumer;
-import java.time.Duration;
-import java.util.Optional;
-import io.stillframe.internal.packets.Ping;
-import io.stillframe.internal.rounds.Position;
-import io.stillframe.internal.epoch.Settings;
-import io.stillframe.internal.rogue.Tap;
-
 import static io.stillframe.internal.simulation.Scheduler.MILLISECOND;
 import static io.stillframe.internal.simulation.Scheduler.SECOND;
+
+import io.stillframe.internal.epoch.Settings;
+import io.stillframe.internal.packets.Ping;
+import io.stillframe.internal.rogue.Tap;
+import io.stillframe.internal.rounds.Bounds;
+import io.stillframe.internal.rounds.Position;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 
 /**
  * The test of liveness. Every correct member is running, on a timely network and a sound disk, but the rogues still lie
@@ -93,7 +93,8 @@ final class Calm {
     private void awaitSilence() {
         long[] lastWord = {world.scheduler.now()};
         world.network.tap((from, to, frame) -> {
-            if (!(Tap.read(frame, world.cluster.n()) instanceof Ping ping) || ping.position().round() != Position.IDLE) {
+            if (!(Tap.read(frame, world.cluster.n()) instanceof Ping ping)
+                    || ping.position().round() != Position.IDLE) {
                 lastWord[0] = world.scheduler.now();
             }
         });

@@ -1,30 +1,32 @@
 package io.stillframe.internal.simulation;
 
-import java.util.ArrayList;
-import java.util.Arrays;
+import io.stillframe.StillframeException;
 import io.stillframe.internal.epoch.Change;
-import java.util.concurrent.CompletableFuture;
-import java.util.function.Consumer;
 import io.stillframe.internal.history.Entry;
 import io.stillframe.internal.history.History;
-import java.util.stream.IntStream;
-import java.util.List;
 import io.stillframe.internal.history.Scan;
-import io.stillframe.internal.state.Segment;
-import java.nio.charset.StandardCharsets;
-import io.stillframe.StillframeException;
-import java.util.stream.Stream;
-import io.stillframe.internal.state.View;
 import io.stillframe.internal.history.Write;
+import io.stillframe.internal.state.Segment;
+import io.stillframe.internal.state.View;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Makes up operations, sends them to members, and records what comes back. */
 final class Clients {
     /** The objects that are fought over. The last is the one that rogues write. */
     private static final List<String> HOT = List.of("a", "b", "c", "lie");
     /** The objects that make a state large. */
-    private static final List<String> COLD = IntStream.range(0, 24).mapToObj(i -> "cold." + i).toList();
+    private static final List<String> COLD =
+            IntStream.range(0, 24).mapToObj(i -> "cold." + i).toList();
 
-    private static final List<String> ALL = Stream.concat(HOT.stream(), COLD.stream()).toList();
+    private static final List<String> ALL =
+            Stream.concat(HOT.stream(), COLD.stream()).toList();
 
     private final World world;
     private final History history;
@@ -68,7 +70,8 @@ final class Clients {
     /** Writes, and then says whether the write was acknowledged or refused for its condition. */
     void write(Host host, Consumer<Boolean> then) {
         List<Change> changes = changes(host.number);
-        Write write = history.write(host.number, changes.stream().map(Clients::entry).toList());
+        Write write =
+                history.write(host.number, changes.stream().map(Clients::entry).toList());
         world.trace.note(write::toString);
         await(
                 host.write(changes),
@@ -107,7 +110,9 @@ final class Clients {
                 Segment seen = lastSeen.state(member).get(object);
                 long version = seen == null ? 0 : seen.version();
                 changes.add(new Change(
-                        object, world.oneIn(8) ? null : value(), !bulk && world.oneIn(4) ? version : Change.ANY_VERSION));
+                        object,
+                        world.oneIn(8) ? null : value(),
+                        !bulk && world.oneIn(4) ? version : Change.ANY_VERSION));
             }
         }
         return changes;

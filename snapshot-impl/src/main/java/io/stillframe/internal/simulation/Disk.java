@@ -1,11 +1,11 @@
 package io.stillframe.internal.simulation;
 
+import io.stillframe.internal.state.View;
 import io.stillframe.internal.storage.Checkpoint;
+import io.stillframe.internal.storage.Records;
 import io.stillframe.internal.trust.Cluster;
 import java.util.Objects;
 import java.util.random.RandomGenerator;
-import io.stillframe.internal.storage.Records;
-import io.stillframe.internal.state.View;
 
 /** One member's disk. A save that was not synced, because it failed or was cut short, may or may not survive a crash. */
 final class Disk {
@@ -63,7 +63,8 @@ final class Disk {
     /** Reads the checkpoint back through the records that the real store keeps, and with their checks. */
     Checkpoint load() {
         Records records = new Records(cluster);
-        Records.write(View.initial(cluster.n()), synced, (key, value) -> records.read(key, Objects.requireNonNull(value)));
+        Records.write(
+                View.initial(cluster.n()), synced, (key, value) -> records.read(key, Objects.requireNonNull(value)));
         return records.checkpoint();
     }
 }

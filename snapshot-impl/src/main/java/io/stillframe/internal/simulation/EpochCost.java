@@ -1,20 +1,20 @@
 package io.stillframe.internal.simulation;
 
 import io.stillframe.agreement.Algorithm;
-import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.epoch.Change;
-import java.util.concurrent.CompletableFuture;
+import io.stillframe.internal.epoch.Settings;
+import io.stillframe.internal.epoch.Written;
+import io.stillframe.internal.packets.Round;
+import io.stillframe.internal.rogue.Tap;
+import io.stillframe.internal.rounds.Bounds;
+import io.stillframe.internal.rounds.Position;
+import io.stillframe.internal.state.View;
+import java.nio.charset.StandardCharsets;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import io.stillframe.internal.rounds.Position;
-import io.stillframe.internal.packets.Round;
-import io.stillframe.internal.epoch.Settings;
-import java.nio.charset.StandardCharsets;
-import io.stillframe.internal.rogue.Tap;
-import io.stillframe.internal.state.View;
-import io.stillframe.internal.epoch.Written;
+import java.util.concurrent.CompletableFuture;
 
 /**
  * What one epoch sends when nothing fails and every member has a new value of {@value #VALUE_BYTES} bytes.
@@ -30,7 +30,8 @@ public record EpochCost(int rounds, long frames, long bytes) {
         Settings settings = new Settings(Settings.DEFAULT.delta(), Settings.DEFAULT.deadline(), fullRounds);
         World world = new World(Scenario.faultFree(n, algorithm, settings), null);
         // A member signs nothing until it has seen one view certified.
-        List<CompletableFuture<View>> scans = world.hosts.stream().map(Host::scan).toList();
+        List<CompletableFuture<View>> scans =
+                world.hosts.stream().map(Host::scan).toList();
         world.scheduler.runFor(Bounds.PING / 2);
         scans.forEach(scan -> Objects.requireNonNull(scan.getNow(null), "a scan is stuck"));
 

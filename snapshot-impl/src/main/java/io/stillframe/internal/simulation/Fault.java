@@ -10,6 +10,8 @@ enum Fault {
     DELAY,
     /** Any frame may arrive again, much later. */
     DUPLICATION,
+    /** A member hears nothing new, only a recording of its last frames, over and over. */
+    REPLAY,
     /** Some links are slow in one direction. */
     LAG,
     /** Some links are cut in one direction. */

@@ -1,20 +1,20 @@
 package io.stillframe.internal.simulation;
 
-import java.util.ArrayList;
-import io.stillframe.internal.rogue.Behaviour;
+import io.stillframe.Transport;
 import io.stillframe.internal.epoch.Change;
+import io.stillframe.internal.epoch.Effects;
+import io.stillframe.internal.epoch.Member;
+import io.stillframe.internal.epoch.Status;
+import io.stillframe.internal.epoch.Written;
+import io.stillframe.internal.rogue.Behaviour;
+import io.stillframe.internal.state.View;
 import io.stillframe.internal.storage.Checkpoint;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
-import io.stillframe.internal.epoch.Effects;
-import java.util.List;
-import io.stillframe.internal.epoch.Member;
 import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import io.stillframe.internal.epoch.Status;
-import io.stillframe.Transport;
-import io.stillframe.internal.state.View;
-import io.stillframe.internal.epoch.Written;
 
 /** The machine of one member: it runs the member's process, which can be paused, killed and started again. */
 final class Host {
@@ -161,7 +161,8 @@ final class Host {
         /** Sockets and timers wake in no particular order. */
         void resume() {
             if (--pauses == 0) {
-                backlog.forEach(task -> world.scheduler.schedule(world.random.nextLong(4 * LONGEST_TURN), () -> run(task)));
+                backlog.forEach(
+                        task -> world.scheduler.schedule(world.random.nextLong(4 * LONGEST_TURN), () -> run(task)));
                 backlog.clear();
             }
         }
@@ -191,7 +192,8 @@ final class Host {
             world.scheduler.schedule(disk.write(checkpoint), () -> {
                 if (!dead) {
                     boolean synced = disk.sync();
-                    world.trace.note(() -> "member " + number + (synced ? " synced " : " failed to sync ") + checkpoint);
+                    world.trace.note(
+                            () -> "member " + number + (synced ? " synced " : " failed to sync ") + checkpoint);
                     input(synced ? () -> member.synced(now()) : () -> member.syncFailed("no space left on device"));
                 }
             });

@@ -1,23 +1,22 @@
 package io.stillframe.internal.simulation;
 
-import java.util.ArrayList;
-import java.util.BitSet;
-import io.stillframe.internal.storage.Checkpoint;
-import io.stillframe.internal.trust.Cluster;
-import io.stillframe.internal.state.JsonValues;
-import java.util.List;
-import io.stillframe.internal.state.Names;
+import io.stillframe.Transport;
+import io.stillframe.internal.epoch.Status;
 import io.stillframe.internal.packets.Round;
+import io.stillframe.internal.rogue.Tap;
+import io.stillframe.internal.state.JsonValues;
+import io.stillframe.internal.state.Names;
 import io.stillframe.internal.state.Segment;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.state.Stamped;
-import io.stillframe.internal.epoch.Status;
-import io.stillframe.internal.rogue.Tap;
-import io.stillframe.Transport;
-import java.util.TreeSet;
 import io.stillframe.internal.state.View;
-
+import io.stillframe.internal.storage.Checkpoint;
+import io.stillframe.internal.trust.Cluster;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
 import java.util.NavigableSet;
+import java.util.TreeSet;
 
 /**
  * What must hold inside the cluster, checked from its frames and disks at the moment when it matters. A client would need
@@ -54,7 +53,9 @@ final class Invariants {
             throw new Failure("Member " + from + " sent a frame of " + frame.length + " bytes.");
         }
         // A member says the same to all, so one listener is enough, and saves most of the decoding.
-        if (!sender.correct() || to != (from + 1) % cluster.n() || !(Tap.read(frame, cluster.n()) instanceof Round round)) {
+        if (!sender.correct()
+                || to != (from + 1) % cluster.n()
+                || !(Tap.read(frame, cluster.n()) instanceof Round round)) {
             return;
         }
         int number = round.position().round();
@@ -80,7 +81,9 @@ final class Invariants {
             return;
         }
         long disks = hosts.stream()
-                .filter(each -> !each.correct() || lostDisks.get(each.number) || view.leq(each.disk.synced().floor()))
+                .filter(each -> !each.correct()
+                        || lostDisks.get(each.number)
+                        || view.leq(each.disk.synced().floor()))
                 .count();
         if (disks < cluster.quorum()) {
             throw new Failure("Member " + host.number + " certified " + view + ", which is on " + disks + " disks.");
@@ -102,8 +105,11 @@ final class Invariants {
     /** No fault of the network or of a disk, and no liar, can make a correct member look like a liar. */
     void accusesNoCorrectMember(Host host) {
         for (Status.Peer peer : host.status().peers()) {
-            if (host.correct() && peer.lastFault() != null && hosts.get(peer.member()).correct()) {
-                throw new Failure("Member " + host.number + " accused member " + peer.member() + ": " + peer.lastFault());
+            if (host.correct()
+                    && peer.lastFault() != null
+                    && hosts.get(peer.member()).correct()) {
+                throw new Failure(
+                        "Member " + host.number + " accused member " + peer.member() + ": " + peer.lastFault());
             }
         }
     }
@@ -115,7 +121,8 @@ final class Invariants {
         }
         List<Stamp> below = chain.lower(vector);
         List<Stamp> above = chain.higher(vector);
-        List<Stamp> rival = below != null && !leq(below, vector) ? below : above != null && !leq(vector, above) ? above : null;
+        List<Stamp> rival =
+                below != null && !leq(below, vector) ? below : above != null && !leq(vector, above) ? above : null;
         if (rival != null) {
             throw new Failure(who + " two views that conflict: " + rival + " and " + vector + ".");
         }

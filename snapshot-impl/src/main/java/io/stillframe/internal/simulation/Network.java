@@ -2,10 +2,9 @@ package io.stillframe.internal.simulation;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.random.RandomGenerator;
-
 import java.util.function.BiPredicate;
 import java.util.function.LongConsumer;
+import java.util.random.RandomGenerator;
 
 /** Carries frames. It is timely, though it may reorder them, until an {@link Impairment} says otherwise. */
 final class Network {

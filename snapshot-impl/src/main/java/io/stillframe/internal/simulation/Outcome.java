@@ -24,7 +24,8 @@ public record Outcome(
 
     /** The failure, with the command that replays it. */
     public String report() {
-        return "Seed " + seed + " fails (" + scenario + ").\n" + failure + "\nReplay it with: ./stillframe simulate-service"
-                + " --members " + members + " --seed " + seed + " --runs 1 --trace";
+        return "Seed " + seed + " fails (" + scenario + ").\n" + failure
+                + "\nReplay it with: ./stillframe simulate-service" + " --members " + members + " --seed " + seed
+                + " --runs 1 --trace";
     }
 }

@@ -1,15 +1,15 @@
 package io.stillframe.internal.simulation;
 
 import io.stillframe.agreement.Algorithm;
+import io.stillframe.internal.epoch.Settings;
 import io.stillframe.internal.rogue.Behaviour;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.util.random.RandomGenerator;
-import io.stillframe.internal.epoch.Settings;
 import java.util.SplittableRandom;
-import java.util.stream.Stream;
 import java.util.TreeMap;
+import java.util.random.RandomGenerator;
+import java.util.stream.Stream;
 
 /**
  * What one run is about.
@@ -48,33 +48,42 @@ record Scenario(
                 .filter(fault -> all || random.nextBoolean())
                 .filter(fault -> fault != Fault.LOST_DISK || mayLoseDisk)
                 .toList();
-        Duration deadline = random.nextBoolean() ? Settings.DEFAULT.deadline() : Duration.ofMillis(300);
+        Duration latency = Settings.DEFAULT.delta().dividedBy(List.of(2, 5, 10).get(random.nextInt(3)));
+        // Short enough to expire in a storm, and long enough for a few epochs of full rounds.
+        Duration deadline = random.nextBoolean() ? Settings.DEFAULT.deadline() : latency.multipliedBy(60).plusMillis(200);
         return new Scenario(
                 seed,
                 n,
                 f,
-                Algorithm.values()[random.nextInt(Algorithm.values().length)],
+                any(random, Algorithm.values()),
                 new Settings(Settings.DEFAULT.delta(), deadline, random.nextInt(4) == 0),
-                Settings.DEFAULT.delta().dividedBy(List.of(2, 5, 10).get(random.nextInt(3))),
-                rogues,
+                latency, rogues,
                 faults,
-                Duration.ofMillis(random.nextInt(50) == 0 ? 12_000 : random.nextInt(500, 2000)));
+                Duration.ofMillis(random.nextInt(100) == 0 ? 12_000 : random.nextInt(400, 1600)));
     }
 
     /** A cluster with no fault at all, on a fast network. */
     static Scenario faultFree(int n, Algorithm algorithm, Settings settings) {
-        return new Scenario(0, n, (n - 1) / 3, algorithm, settings, Duration.ofMillis(1), Map.of(), List.of(), Duration.ZERO);
+        return new Scenario(
+                0, n, (n - 1) / 3, algorithm, settings, Duration.ofMillis(1), Map.of(), List.of(), Duration.ZERO);
     }
 
     /** Equivocation is what the protocol is for, so it gets more than its share. */
     private static Behaviour anyBehaviour(RandomGenerator random) {
-        return random.nextInt(4) == 0 ? Behaviour.EQUIVOCATE : Behaviour.values()[random.nextInt(Behaviour.values().length)];
+        return random.nextInt(4) == 0
+                ? Behaviour.EQUIVOCATE
+                : any(random, Behaviour.values());
+    }
+
+    private static <T> T any(RandomGenerator random, T[] choices) {
+        return choices[random.nextInt(choices.length)];
     }
 
     @Override
     public String toString() {
         return "n = " + n + ", f = " + f + ", " + algorithm + (settings.fullRounds() ? " with full rounds" : "")
-                + ", latency " + latency.toNanos() / 1e6 + " ms, deadline " + settings.deadline().toMillis()
+                + ", latency " + latency.toNanos() / 1e6 + " ms, deadline "
+                + settings.deadline().toMillis()
                 + " ms, rogues " + rogues + ", " + storm.toMillis() + " ms of " + faults;
     }
 }

@@ -1,9 +1,9 @@
 package io.stillframe.internal.simulation;
 
-import java.util.function.BooleanSupplier;
 import io.stillframe.internal.node.Loop;
 import java.util.PriorityQueue;
 import java.util.Queue;
+import java.util.function.BooleanSupplier;
 
 /** Simulated time, in nanoseconds. Tasks run in the order of their times, and then in the order they were given. */
 final class Scheduler implements Loop {

@@ -1,15 +1,14 @@
 package io.stillframe.internal.simulation;
 
-import java.util.function.Consumer;
-import java.time.Duration;
-import io.stillframe.internal.history.History;
-import org.jspecify.annotations.Nullable;
-
 import static io.stillframe.internal.simulation.Scheduler.MICROSECOND;
 import static io.stillframe.internal.simulation.Scheduler.MILLISECOND;
 
+import io.stillframe.internal.history.History;
 import java.io.PrintWriter;
 import java.io.StringWriter;
+import java.time.Duration;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** One seeded run: clients work through a {@link Storm}, a {@link Calm} follows, and then their history is checked. */
 public final class Simulation {
@@ -68,10 +67,8 @@ public final class Simulation {
         world.trace.note(() -> "the calm begins");
         slowestInCalm = new Calm(world, clients).run().orElse(null);
 
-        for (Host host : world.correct()) {
-            host.crash();
-            host.disk.load();
-        }
+        world.correct().forEach(world.invariants::accusesNoCorrectMember);
+        world.any(world.correct()).disk.load();
         history.check().ifPresent(violation -> {
             throw new Failure(violation.explanation());
         });

@@ -1,20 +1,26 @@
 package io.stillframe.internal.simulation;
 
-import java.util.BitSet;
-import io.stillframe.internal.history.History;
-import java.util.stream.IntStream;
-import java.util.LinkedHashSet;
-import java.util.List;
-import java.util.Set;
+import java.util.ArrayDeque;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.Deque;
 
 import static io.stillframe.internal.simulation.Scheduler.MILLISECOND;
 import static io.stillframe.internal.simulation.Scheduler.SECOND;
 
+import io.stillframe.internal.history.History;
+import java.util.BitSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
 import java.util.function.BiPredicate;
+import java.util.stream.IntStream;
 
 /** Starts faults at random times, each for a random time, so that they overlap. */
 final class Storm {
     private static final Runnable NOTHING = () -> {};
+
+    @SuppressWarnings("ArrayRecordComponent") // Never compared.
+    private record Sent(int from, int to, byte[] frame) {}
 
     private final World world;
     private final Scenario scenario;
@@ -24,6 +30,7 @@ final class Storm {
     /** Only one member ever loses its disk, though perhaps again and again. */
     private final Host unlucky;
 
+    private final Deque<Sent> recent = new ArrayDeque<>();
     private boolean over;
     private int faults;
 
@@ -32,6 +39,12 @@ final class Storm {
         this.scenario = scenario;
         this.history = history;
         this.unlucky = world.any(world.correct());
+        world.network.tap((from, to, frame) -> {
+            recent.add(new Sent(from, to, frame));
+            if (recent.size() > 4 * scenario.n() * scenario.n()) {
+                recent.remove();
+            }
+        });
     }
 
     void begin() {
@@ -67,7 +80,8 @@ final class Storm {
             }
         };
         cures.add(cure);
-        world.scheduler.schedule(world.between(10 * MILLISECOND, scenario.storm().toNanos()), cure);
+        world.scheduler.schedule(
+                world.between(10 * MILLISECOND, scenario.storm().toNanos()), cure);
     }
 
     /** Begins a fault, and returns what ends it. */
@@ -85,10 +99,12 @@ final class Storm {
                         arrive.accept(delay + world.between(MILLISECOND, SECOND));
                     }
                 });
-            case LAG -> {
+            case REPLAY -> replay(victim);
+ case LAG -> {
                 BiPredicate<Integer, Integer> slow = someLinks(victim);
                 long lag = world.between(20 * MILLISECOND, SECOND / 2);
-                yield world.network.impair((from, to, delay, arrive) -> arrive.accept(slow.test(from, to) ? delay + lag : delay));
+                yield world.network.impair(
+                        (from, to, delay, arrive) -> arrive.accept(slow.test(from, to) ? delay + lag : delay));
             }
             case PARTITION -> world.network.cut(someLinks(victim));
             case PAUSE -> victim.running() ? victim.pause() : NOTHING;
@@ -107,6 +123,24 @@ final class Storm {
                 yield unlucky::start;
             }
         };
+    }
+
+    private Runnable replay(Host victim) {
+        List<Sent> recording = recent.stream().filter(sent -> sent.to() == victim.number).toList();
+        Runnable reconnect = world.network.cut((from, to) -> to == victim.number);
+        AtomicBoolean playing = new AtomicBoolean(true);
+        play(recording, playing);
+        return () -> {
+            playing.set(false);
+            reconnect.run();
+        };
+    }
+
+    private void play(List<Sent> recording, AtomicBoolean playing) {
+        if (playing.get()) {
+            recording.forEach(sent -> world.deliver(sent.from(), sent.to(), sent.frame()));
+            world.scheduler.schedule(50 * MILLISECOND, () -> play(recording, playing));
+        }
     }
 
     private Runnable restart(Host victim) {
@@ -130,7 +164,10 @@ final class Storm {
             case 2 -> to == member || from == member;
             case 3 -> coins.get(from * n + to);
             // Two sides that only the rogues can bridge: where quorums overlap the least.
-            default -> coins.get(from) != coins.get(to) && world.hosts.get(from).correct() && world.hosts.get(to).correct();
+            default ->
+                coins.get(from) != coins.get(to)
+                        && world.hosts.get(from).correct()
+                        && world.hosts.get(to).correct();
         };
     }
 }

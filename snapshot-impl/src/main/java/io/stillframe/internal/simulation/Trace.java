@@ -1,17 +1,17 @@
 package io.stillframe.internal.simulation;
 
 import io.stillframe.internal.packets.Chunk;
-import java.util.function.Consumer;
 import io.stillframe.internal.packets.Fetch;
-import java.util.Locale;
-import io.stillframe.internal.wire.MalformedException;
-import org.jspecify.annotations.Nullable;
 import io.stillframe.internal.packets.Packet;
 import io.stillframe.internal.packets.Ping;
-import io.stillframe.internal.rounds.Position;
 import io.stillframe.internal.packets.Round;
-import java.util.function.Supplier;
 import io.stillframe.internal.rogue.Tap;
+import io.stillframe.internal.rounds.Position;
+import io.stillframe.internal.wire.MalformedException;
+import java.util.Locale;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** The story of a run, line by line. Nothing is put into words unless someone reads it. */
 record Trace(Scheduler scheduler, int n, @Nullable Consumer<String> reader) {

@@ -1,19 +1,19 @@
 package io.stillframe.internal.simulation;
 
-import java.util.ArrayList;
+import io.stillframe.internal.epoch.Settings;
 import io.stillframe.internal.trust.Cluster;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Consumer;
 import io.stillframe.internal.trust.Identity;
-import java.util.stream.IntStream;
 import io.stillframe.internal.trust.Limits;
+import io.stillframe.internal.trust.PublicKeys;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import io.stillframe.internal.trust.PublicKeys;
-import java.util.random.RandomGenerator;
-import io.stillframe.internal.epoch.Settings;
 import java.util.SplittableRandom;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+import java.util.random.RandomGenerator;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** A cluster's machines, and the time and network that they share. All chance in it comes from one seed. */
 final class World {
@@ -40,10 +40,7 @@ final class World {
         settings = scenario.settings();
         random = new SplittableRandom(scenario.seed()).split();
         trace = new Trace(scheduler, cluster.n(), reader);
-        network = new Network(scheduler, random, scenario.latency().toNanos(), (from, to, frame) -> {
-            trace.delivered(from, to, frame);
-            hosts.get(to).receive(frame);
-        });
+        network = new Network(scheduler, random, scenario.latency().toNanos(), this::deliver);
         invariants = new Invariants(cluster, hosts);
         network.tap(invariants::sent);
         for (int member = 0; member < cluster.n(); member++) {
@@ -56,6 +53,11 @@ final class World {
     /** Keys take time to make and decide nothing, so all runs use the same. */
     static Identity identity(int member) {
         return IDENTITIES.computeIfAbsent(member, seed -> Identity.generate(new SplittableRandom(seed)));
+    }
+
+    void deliver(int from, int to, byte[] frame) {
+        trace.delivered(from, to, frame);
+        hosts.get(to).receive(frame);
     }
 
     List<Host> correct() {

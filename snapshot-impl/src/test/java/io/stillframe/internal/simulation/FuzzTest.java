@@ -1,55 +1,55 @@
 package io.stillframe.internal.simulation;
 
-import java.util.ArrayDeque;
-import java.util.ArrayList;
-import java.util.Arrays;
-import io.stillframe.internal.rogue.Behaviour;
-import java.util.function.BiConsumer;
-import io.stillframe.internal.rounds.Bounds;
-import io.stillframe.internal.storage.Checkpoint;
-import io.stillframe.internal.packets.Chunk;
-import io.stillframe.internal.trust.Cluster;
-import java.util.function.Consumer;
-import io.stillframe.internal.rogue.Damage;
-import io.stillframe.internal.state.Delta;
-import java.time.Duration;
-import io.stillframe.internal.packets.Fetch;
-import io.stillframe.internal.transfer.Fetcher;
-import io.stillframe.internal.trust.Frames;
-import java.util.HexFormat;
-import io.stillframe.internal.transfer.Holdings;
-import java.util.stream.IntStream;
-import io.stillframe.internal.transfer.Lender;
-import java.util.List;
-import io.stillframe.internal.wire.MalformedException;
-import java.util.Map;
-import io.stillframe.internal.state.MemberState;
-import io.stillframe.internal.packets.Packet;
-import io.stillframe.internal.rounds.Patience;
-import io.stillframe.internal.rounds.Position;
-import java.util.Queue;
-import java.util.random.RandomGenerator;
-import io.stillframe.internal.wire.Reader;
-import io.stillframe.internal.storage.Records;
-import io.stillframe.internal.packets.Round;
-import io.stillframe.internal.state.Segment;
-import java.util.SplittableRandom;
-import io.stillframe.internal.state.Stamp;
-import io.stillframe.internal.state.Stamped;
-import io.stillframe.internal.epoch.Status;
-import io.stillframe.internal.rogue.Tap;
-import org.junit.jupiter.api.Test;
-import io.stillframe.internal.state.View;
-import io.stillframe.internal.wire.Writer;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNotNull;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.sun.management.ThreadMXBean;
 import io.stillframe.internal.agreement.MessageCodec;
+import io.stillframe.internal.epoch.Status;
 import io.stillframe.internal.gradecast.Claim;
 import io.stillframe.internal.gradecast.Message;
+import io.stillframe.internal.packets.Chunk;
+import io.stillframe.internal.packets.Fetch;
+import io.stillframe.internal.packets.Packet;
+import io.stillframe.internal.packets.Round;
+import io.stillframe.internal.rogue.Behaviour;
+import io.stillframe.internal.rogue.Damage;
+import io.stillframe.internal.rogue.Tap;
+import io.stillframe.internal.rounds.Bounds;
+import io.stillframe.internal.rounds.Patience;
+import io.stillframe.internal.rounds.Position;
+import io.stillframe.internal.state.Delta;
+import io.stillframe.internal.state.MemberState;
+import io.stillframe.internal.state.Segment;
+import io.stillframe.internal.state.Stamp;
+import io.stillframe.internal.state.Stamped;
+import io.stillframe.internal.state.View;
+import io.stillframe.internal.storage.Checkpoint;
+import io.stillframe.internal.storage.Records;
+import io.stillframe.internal.transfer.Fetcher;
+import io.stillframe.internal.transfer.Holdings;
+import io.stillframe.internal.transfer.Lender;
+import io.stillframe.internal.trust.Cluster;
+import io.stillframe.internal.trust.Frames;
+import io.stillframe.internal.wire.MalformedException;
+import io.stillframe.internal.wire.Reader;
+import io.stillframe.internal.wire.Writer;
 import java.lang.management.ManagementFactory;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.Queue;
+import java.util.SplittableRandom;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import java.util.random.RandomGenerator;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
 
 /** Feeds each decoder seeded damage to what it normally reads. It may refuse it, but only cheaply and in one way. */
 class FuzzTest {
@@ -77,7 +77,9 @@ class FuzzTest {
                 refused++;
             }
             long allocated = THREADS.getCurrentThreadAllocatedBytes() - before;
-            assertTrue(allocated < (1 << 20), () -> allocated + " bytes for " + HexFormat.of().formatHex(input));
+            assertTrue(
+                    allocated < (1 << 20),
+                    () -> allocated + " bytes for " + HexFormat.of().formatHex(input));
         }
         assertTrue(refused > ATTEMPTS / 4, "only " + refused + " were refused");
     }
@@ -113,7 +115,8 @@ class FuzzTest {
     @Test
     void agreementMessages() {
         Writer out = new Writer();
-        MessageCodec.write(out, Message.of(List.of(Claim.of(0, 7L), Claim.of(2, 300L), Claim.of(3, 7L))), Writer::number);
+        MessageCodec.write(
+                out, Message.of(List.of(Claim.of(0, 7L), Claim.of(2, 300L), Claim.of(3, 7L))), Writer::number);
         fuzz(List.of(out.toBytes()), input -> MessageCodec.read(new Reader(input), 4, Reader::number));
     }
 
@@ -125,7 +128,8 @@ class FuzzTest {
         fuzz(List.of(Delta.between(base, next), Delta.between(Stamped.initial(0), next)), input -> {
             Holdings holdings = new Holdings(View.initial(4).join(base), cluster.limits());
             holdings.addDelta(stamp, input);
-            assertTrue(holdings.get(stamp) == null || holdings.get(stamp).state().hash().equals(next.hash()));
+            assertTrue(holdings.get(stamp) == null
+                    || holdings.get(stamp).state().hash().equals(next.hash()));
         });
     }
 
@@ -155,7 +159,8 @@ class FuzzTest {
                 refused++;
             }
             Stamped fetched = holdings.get(view.stamp(0));
-            assertTrue(fetched == null || fetched.state().hash().equals(view.stamp(0).hash()));
+            assertTrue(fetched == null
+                    || fetched.state().hash().equals(view.stamp(0).hash()));
         }
         assertTrue(refused > ATTEMPTS / 40 && refused < ATTEMPTS / 4, refused + " were refused");
     }
@@ -164,7 +169,8 @@ class FuzzTest {
     void aDamagedCheckpointNeverYieldsAnotherState() {
         View view = catchUp();
         List<byte[]> fields = new ArrayList<>();
-        Records.write(View.initial(4), new Checkpoint(view, 5, false), (key, value) -> fields.addAll(List.of(key, value)));
+        Records.write(
+                View.initial(4), new Checkpoint(view, 5, false), (key, value) -> fields.addAll(List.of(key, value)));
         int refused = 0;
         for (int attempt = 0; attempt < ATTEMPTS / 10; attempt++) {
             List<byte[]> read = new ArrayList<>(fields);

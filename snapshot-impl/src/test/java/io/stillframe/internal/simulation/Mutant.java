@@ -1,13 +1,13 @@
 package io.stillframe.internal.simulation;
 
-import java.nio.file.Files;
-import java.io.IOException;
-import java.nio.file.Path;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import java.io.IOException;
 import java.net.URL;
 import java.net.URLClassLoader;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import javax.tools.ToolProvider;
 
 /** Loads this module's classes afresh, one of them compiled from its source with one expression replaced. */
@@ -24,8 +24,18 @@ final class Mutant extends URLClassLoader {
                 original + " must contain `" + right + "` exactly once; move the planted bug along with the code");
         Path changed = Files.writeString(directory.resolve(original.getFileName()), source.replace(right, wrong));
         int status = ToolProvider.getSystemJavaCompiler()
-                .run(null, null, null, "-proc:none", "-encoding", "UTF-8", "-d", directory.toString(), "-cp",
-                        System.getProperty("java.class.path"), changed.toString());
+                .run(
+                        null,
+                        null,
+                        null,
+                        "-proc:none",
+                        "-encoding",
+                        "UTF-8",
+                        "-d",
+                        directory.toString(),
+                        "-cp",
+                        System.getProperty("java.class.path"),
+                        changed.toString());
         assertEquals(0, status, "the planted bug does not compile");
         return new Mutant(
                 directory.toUri().toURL(),

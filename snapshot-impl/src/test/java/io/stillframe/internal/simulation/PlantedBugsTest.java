@@ -1,11 +1,11 @@
 package io.stillframe.internal.simulation;
 
-import java.util.function.Consumer;
-import java.nio.file.Path;
-import org.junit.jupiter.api.io.TempDir;
 import static org.junit.jupiter.api.Assertions.assertNull;
 
 import java.lang.reflect.Method;
+import java.nio.file.Path;
+import java.util.function.Consumer;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
@@ -40,7 +40,8 @@ class PlantedBugsTest {
     @EnumSource
     void theSimulationCatches(Bug bug, @TempDir Path directory) throws Exception {
         try (Mutant mutant = Mutant.plant(bug.type, bug.right, bug.wrong, directory)) {
-            Method run = mutant.loadClass(Simulation.class.getName()).getMethod("run", int.class, long.class, Consumer.class);
+            Method run = mutant.loadClass(Simulation.class.getName())
+                    .getMethod("run", int.class, long.class, Consumer.class);
             for (long seed = 0; seed < SEEDS; seed++) {
                 Object outcome = run.invoke(null, 4, seed, null);
                 Object failure = outcome.getClass().getMethod("failure").invoke(outcome);

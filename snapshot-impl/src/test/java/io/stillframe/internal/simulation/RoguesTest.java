@@ -1,21 +1,20 @@
 package io.stillframe.internal.simulation;
 
-import io.stillframe.internal.rogue.Behaviour;
-import java.util.List;
-import java.util.Map;
-import io.stillframe.internal.packets.Packet;
-import io.stillframe.internal.packets.Round;
-import io.stillframe.internal.epoch.Status;
-import org.junit.jupiter.api.Test;
+import static io.stillframe.internal.simulation.Scheduler.SECOND;
+import static io.stillframe.internal.simulation.Stage.DELTA;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNotEquals;
 import static org.junit.jupiter.api.Assertions.assertNotNull;
 import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import static io.stillframe.internal.simulation.Scheduler.SECOND;
-import static io.stillframe.internal.simulation.Stage.DELTA;
-
+import io.stillframe.internal.epoch.Status;
+import io.stillframe.internal.packets.Packet;
+import io.stillframe.internal.packets.Round;
+import io.stillframe.internal.rogue.Behaviour;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
@@ -61,7 +60,8 @@ class RoguesTest {
             Status.Equivocation proof = host.status().equivocations().get(0);
             assertEquals(proof.first().timestamp(), proof.second().timestamp());
             assertNotEquals(proof.first().hash(), proof.second().hash());
-            assertTrue(proof.first().verify(stage.world.cluster) && proof.second().verify(stage.world.cluster));
+            assertTrue(
+                    proof.first().verify(stage.world.cluster) && proof.second().verify(stage.world.cluster));
         }
         assertEquals(stage.read(0, "lie", ROGUE), stage.read(1, "lie", ROGUE));
     }
@@ -108,7 +108,9 @@ class RoguesTest {
         Stage stage = with(Behaviour.RUSH);
         List<Packet> sent = stage.eavesdrop();
         stage.pass(3 * SECOND);
-        assertTrue(sent.stream().anyMatch(packet -> packet instanceof Round round && round.position().epoch() > 1L << 60));
+        assertTrue(sent.stream()
+                .anyMatch(packet ->
+                        packet instanceof Round round && round.position().epoch() > 1L << 60));
         assertTrue(stage.status(0).epoch() < 1000);
     }
 }

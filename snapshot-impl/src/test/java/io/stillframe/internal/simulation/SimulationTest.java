@@ -1,17 +1,17 @@
 package io.stillframe.internal.simulation;
 
-import io.stillframe.agreement.Algorithm;
-import java.util.ArrayList;
-import io.stillframe.internal.rogue.Behaviour;
-import io.stillframe.internal.history.History;
-import java.util.List;
-import java.util.stream.LongStream;
-import java.util.Map;
-import org.junit.jupiter.api.Test;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.stillframe.agreement.Algorithm;
+import io.stillframe.internal.history.History;
+import io.stillframe.internal.rogue.Behaviour;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 

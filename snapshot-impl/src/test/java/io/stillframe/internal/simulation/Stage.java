@@ -1,27 +1,27 @@
 package io.stillframe.internal.simulation;
 
-import io.stillframe.agreement.Algorithm;
-import java.util.ArrayList;
-import io.stillframe.internal.rogue.Behaviour;
-import io.stillframe.internal.epoch.Change;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
-import java.time.Duration;
-import java.util.List;
-import java.util.Map;
-import io.stillframe.internal.packets.Packet;
-import io.stillframe.internal.state.Segment;
-import io.stillframe.internal.epoch.Settings;
-import java.nio.charset.StandardCharsets;
-import io.stillframe.internal.epoch.Status;
-import io.stillframe.StillframeException;
-import io.stillframe.internal.rogue.Tap;
-import io.stillframe.internal.epoch.Written;
+import static io.stillframe.internal.simulation.Scheduler.MILLISECOND;
+import static io.stillframe.internal.simulation.Scheduler.SECOND;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import static io.stillframe.internal.simulation.Scheduler.MILLISECOND;
-import static io.stillframe.internal.simulation.Scheduler.SECOND;
+import io.stillframe.StillframeException;
+import io.stillframe.agreement.Algorithm;
+import io.stillframe.internal.epoch.Change;
+import io.stillframe.internal.epoch.Settings;
+import io.stillframe.internal.epoch.Status;
+import io.stillframe.internal.epoch.Written;
+import io.stillframe.internal.packets.Packet;
+import io.stillframe.internal.rogue.Behaviour;
+import io.stillframe.internal.rogue.Tap;
+import io.stillframe.internal.state.Segment;
+import java.nio.charset.StandardCharsets;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 
 /** A simulated cluster on which a test tells a story. It has settled, and nothing goes wrong unless the test says so. */
 final class Stage {
@@ -36,7 +36,16 @@ final class Stage {
     Stage(int n, Map<Integer, Behaviour> rogues) {
         Duration latency = Duration.ofMillis(1);
         world = new World(
-                new Scenario(1, n, (n - 1) / 3, Algorithm.LOG_F, Settings.DEFAULT, latency, rogues, List.of(), Duration.ZERO),
+                new Scenario(
+                        1,
+                        n,
+                        (n - 1) / 3,
+                        Algorithm.LOG_F,
+                        Settings.DEFAULT,
+                        latency,
+                        rogues,
+                        List.of(),
+                        Duration.ZERO),
                 null);
         pass(200 * MILLISECOND);
     }
@@ -80,7 +89,8 @@ final class Stage {
     }
 
     StillframeException failure(CompletableFuture<?> answer) {
-        return (StillframeException) assertThrows(CompletionException.class, () -> await(answer)).getCause();
+        return (StillframeException)
+                assertThrows(CompletionException.class, () -> await(answer)).getCause();
     }
 
     /** The packets that are sent from now on. */

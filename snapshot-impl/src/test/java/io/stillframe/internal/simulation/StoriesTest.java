@@ -1,30 +1,29 @@
 package io.stillframe.internal.simulation;
 
-import io.stillframe.internal.rounds.Bounds;
-import io.stillframe.internal.packets.Chunk;
-import java.util.concurrent.CompletableFuture;
-import java.util.List;
-import io.stillframe.internal.packets.Packet;
-import io.stillframe.internal.packets.Ping;
-import io.stillframe.internal.packets.Round;
-import io.stillframe.internal.state.Segment;
-import io.stillframe.internal.epoch.Status;
-import io.stillframe.StillframeException;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
-import io.stillframe.internal.state.View;
-import io.stillframe.internal.epoch.Written;
+import static io.stillframe.internal.simulation.Scheduler.MILLISECOND;
+import static io.stillframe.internal.simulation.Scheduler.SECOND;
+import static io.stillframe.internal.simulation.Stage.DELTA;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import static io.stillframe.internal.simulation.Scheduler.MILLISECOND;
-import static io.stillframe.internal.simulation.Scheduler.SECOND;
-import static io.stillframe.internal.simulation.Stage.DELTA;
-
+import io.stillframe.StillframeException;
 import io.stillframe.StillframeException.Outcome;
 import io.stillframe.StillframeException.Reason;
+import io.stillframe.internal.epoch.Status;
+import io.stillframe.internal.epoch.Written;
+import io.stillframe.internal.packets.Chunk;
+import io.stillframe.internal.packets.Packet;
+import io.stillframe.internal.packets.Ping;
+import io.stillframe.internal.packets.Round;
+import io.stillframe.internal.rounds.Bounds;
+import io.stillframe.internal.state.Segment;
+import io.stillframe.internal.state.View;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 
 /** What four correct members do, in simulated time. */
 class StoriesTest {
@@ -58,7 +57,9 @@ class StoriesTest {
     }
 
     private List<Long> syncs() {
-        return stage.world.hosts.stream().map(host -> host.status().totals().syncs()).toList();
+        return stage.world.hosts.stream()
+                .map(host -> host.status().totals().syncs())
+                .toList();
     }
 
     @Test
@@ -74,7 +75,8 @@ class StoriesTest {
 
     @Test
     void aLateMemberIsNotWaitedForButIsStillServed() {
-        stage.world.network.impair((from, to, delay, arrive) -> arrive.accept(from == 3 || to == 3 ? 2 * DELTA : delay));
+        stage.world.network.impair(
+                (from, to, delay, arrive) -> arrive.accept(from == 3 || to == 3 ? 2 * DELTA : delay));
         for (int i = 0; i < 5; i++) {
             stage.write(0, "x", "1");
         }
@@ -151,7 +153,9 @@ class StoriesTest {
         List<CompletableFuture<View>> waiting = Stream.generate(stage.host(0)::scan)
                 .limit(Bounds.WAITING_OPERATIONS)
                 .toList();
-        assertEquals(0, stage.time(() -> assertFails(Reason.OVERLOADED, Outcome.NOT_APPLIED, stage.startWrite(0, "x", "1"))));
+        assertEquals(
+                0,
+                stage.time(() -> assertFails(Reason.OVERLOADED, Outcome.NOT_APPLIED, stage.startWrite(0, "x", "1"))));
         waiting.forEach(stage::await);
         assertNull(stage.read(0, "x", 0));
     }
