@@ -49,6 +49,7 @@ public final class Main {
         commands.put("campaign", CampaignCommand.class);
         commands.put("bench", BenchCommand.class);
         commands.put("simulate", SimulateCommand.class);
+        commands.put("simulate-service", SimulateServiceCommand.class);
         commands.put("example", Examples.class);
         commands.put("completion", CompletionCommand.class);
         return commands;

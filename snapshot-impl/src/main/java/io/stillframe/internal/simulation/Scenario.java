@@ -50,14 +50,17 @@ record Scenario(
                 .toList();
         Duration latency = Settings.DEFAULT.delta().dividedBy(List.of(2, 5, 10).get(random.nextInt(3)));
         // Short enough to expire in a storm, and long enough for a few epochs of full rounds.
-        Duration deadline = random.nextBoolean() ? Settings.DEFAULT.deadline() : latency.multipliedBy(60).plusMillis(200);
+        Duration deadline = random.nextBoolean()
+                ? Settings.DEFAULT.deadline()
+                : latency.multipliedBy(60).plusMillis(200);
         return new Scenario(
                 seed,
                 n,
                 f,
                 any(random, Algorithm.values()),
                 new Settings(Settings.DEFAULT.delta(), deadline, random.nextInt(4) == 0),
-                latency, rogues,
+                latency,
+                rogues,
                 faults,
                 Duration.ofMillis(random.nextInt(100) == 0 ? 12_000 : random.nextInt(400, 1600)));
     }
@@ -70,9 +73,7 @@ record Scenario(
 
     /** Equivocation is what the protocol is for, so it gets more than its share. */
     private static Behaviour anyBehaviour(RandomGenerator random) {
-        return random.nextInt(4) == 0
-                ? Behaviour.EQUIVOCATE
-                : any(random, Behaviour.values());
+        return random.nextInt(4) == 0 ? Behaviour.EQUIVOCATE : any(random, Behaviour.values());
     }
 
     private static <T> T any(RandomGenerator random, T[] choices) {

@@ -1,23 +1,21 @@
 package io.stillframe.internal.simulation;
 
-import java.util.ArrayDeque;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.Deque;
-
 import static io.stillframe.internal.simulation.Scheduler.MILLISECOND;
 import static io.stillframe.internal.simulation.Scheduler.SECOND;
 
 import io.stillframe.internal.history.History;
+import java.util.ArrayDeque;
 import java.util.BitSet;
+import java.util.Deque;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiPredicate;
 import java.util.stream.IntStream;
 
 /** Starts faults at random times, each for a random time, so that they overlap. */
 final class Storm {
-    private static final Runnable NOTHING = () -> {};
 
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
     private record Sent(int from, int to, byte[] frame) {}
@@ -100,14 +98,14 @@ final class Storm {
                     }
                 });
             case REPLAY -> replay(victim);
- case LAG -> {
+            case LAG -> {
                 BiPredicate<Integer, Integer> slow = someLinks(victim);
                 long lag = world.between(20 * MILLISECOND, SECOND / 2);
                 yield world.network.impair(
                         (from, to, delay, arrive) -> arrive.accept(slow.test(from, to) ? delay + lag : delay));
             }
             case PARTITION -> world.network.cut(someLinks(victim));
-            case PAUSE -> victim.running() ? victim.pause() : NOTHING;
+            case PAUSE -> victim.running() ? victim.pause() : () -> {};
             case RESTART -> restart(victim);
             case SLOW_DISK -> {
                 victim.disk.syncsWithin(world.between(10 * MILLISECOND, SECOND / 4));
@@ -126,7 +124,8 @@ final class Storm {
     }
 
     private Runnable replay(Host victim) {
-        List<Sent> recording = recent.stream().filter(sent -> sent.to() == victim.number).toList();
+        List<Sent> recording =
+                recent.stream().filter(sent -> sent.to() == victim.number).toList();
         Runnable reconnect = world.network.cut((from, to) -> to == victim.number);
         AtomicBoolean playing = new AtomicBoolean(true);
         play(recording, playing);
