@@ -50,11 +50,12 @@ public final class ApiServer {
     }
 
     static CompletableFuture<ApiServer> start(Context context, Node node, ServerOptions options, Bounds bounds) {
+        // Made here, as loading its classes on the loop would make the member late for its rounds.
+        ApiServer server = new ApiServer(context, node, options, bounds);
         String address = options.address();
         return on(
                 context,
-                () -> Future.succeededFuture()
-                        .compose(ready -> new ApiServer(context, node, options, bounds).listen(address))
+                () -> server.listen(address)
                         .recover(cause -> Future.failedFuture(new IOException(
                                 "cannot serve " + options + ": " + Printable.of(cause.getMessage()), cause))));
     }
@@ -144,7 +145,8 @@ public final class ApiServer {
 
     private static <T> CompletableFuture<T> on(Context context, Supplier<Future<T>> task) {
         Promise<T> result = Promise.promise();
-        context.runOnContext(inside -> task.get().onComplete(result));
+        context.runOnContext(
+                inside -> Future.succeededFuture().compose(now -> task.get()).onComplete(result));
         return result.future().toCompletionStage().toCompletableFuture();
     }
 }
