@@ -15,6 +15,7 @@
   <properties>
     <!-- The launcher builds under another name and renames, so that nobody ever runs half a jar. -->
     <runnable.jar>stillframe.jar</runnable.jar>
+    <excluded.tags>browser</excluded.tags>
   </properties>
 
   <dependencies>
@@ -32,6 +33,19 @@
       <groupId>org.hdrhistogram</groupId>
       <artifactId>HdrHistogram</artifactId>
       <version>2.2.2</version>
+    </dependency>
+    <dependency>
+      <groupId>org.seleniumhq.selenium</groupId>
+      <artifactId>selenium-chrome-driver</artifactId>
+      <version>4.53.0</version>
+      <scope>test</scope>
+      <exclusions>
+        <!-- The part that downloads browsers and reports usage. -->
+        <exclusion>
+          <groupId>org.seleniumhq.selenium</groupId>
+          <artifactId>selenium-manager</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
   </dependencies>
 
@@ -119,6 +133,7 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
           <argLine>-XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
+          <excludedGroups>${excluded.tags}</excludedGroups>
           <systemPropertyVariables>
             <stillframe.jar>${project.build.directory}/${runnable.jar}</stillframe.jar>
           </systemPropertyVariables>
@@ -134,4 +149,14 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- Also runs the web page's test, which needs chromium and chromedriver on PATH. -->
+    <profile>
+      <id>browser</id>
+      <properties>
+        <excluded.tags/>
+      </properties>
+    </profile>
+  </profiles>
 </project>
