@@ -40,8 +40,10 @@ public final class InMemoryCluster implements AutoCloseable {
     private final List<ThreadLoop> loops = new ArrayList<>();
     private final List<Node> nodes = new ArrayList<>();
     private final List<Stillframe> members = new ArrayList<>();
+    private final Duration deadline;
 
     private InMemoryCluster(int n, Settings settings) {
+        deadline = settings.deadline();
         SecureRandom random = new SecureRandom();
         List<Identity> identities =
                 Stream.generate(() -> Identity.generate(random)).limit(n).toList();
@@ -86,12 +88,26 @@ public final class InMemoryCluster implements AutoCloseable {
         network.cutOff.remove(existing(member));
     }
 
-    /** Waits for the operations under way, ends the watches, and stops every member. */
+    /** Reconnects every member, lets the operations under way finish, ends the watches, and stops. */
     @Override
     public void close() {
+        // A member that stopped as soon as it was idle could leave a busy one without a quorum.
+        network.cutOff.clear();
+        long began = System.nanoTime();
+        for (Node node : nodes) {
+            while (isBusy(node) && System.nanoTime() - began < deadline.toNanos()) {
+                node.scan().handle((view, failure) -> null).join();
+            }
+        }
         CompletableFuture.allOf(nodes.stream().map(Node::close).toArray(CompletableFuture<?>[]::new))
                 .join();
         loops.forEach(ThreadLoop::close);
+    }
+
+    private static boolean isBusy(Node node) {
+        return node.status()
+                .handle((status, stopped) -> status != null && status.waiting() > 0)
+                .join();
     }
 
     private int existing(int member) {

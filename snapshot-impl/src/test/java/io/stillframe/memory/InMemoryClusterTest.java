@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertInstanceOf;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 
+import io.stillframe.Receipt;
 import io.stillframe.StillframeException;
 import io.stillframe.StillframeException.Outcome;
 import io.stillframe.StillframeException.Reason;
@@ -35,6 +36,16 @@ class InMemoryClusterTest {
             cluster.reconnect(3);
             await().atMost(Duration.ofMinutes(1)).until(() -> watched.get() == 7);
         }
+    }
+
+    @Test
+    void closingLetsTheOperationsUnderWayFinish() {
+        CompletableFuture<Receipt> unawaited;
+        try (InMemoryCluster cluster = InMemoryCluster.start(4, Duration.ofMinutes(1))) {
+            cluster.disconnect(3);
+            unawaited = cluster.member(3).update("x", 1);
+        }
+        assertEquals(1, unawaited.join().version());
     }
 
     @Test
