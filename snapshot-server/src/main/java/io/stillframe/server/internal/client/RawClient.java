@@ -1,5 +1,6 @@
 package io.stillframe.server.internal.client;
 
+import io.stillframe.StillframeException;
 import io.stillframe.StillframeException.Outcome;
 import io.stillframe.internal.state.Names;
 import java.net.URI;
