@@ -47,7 +47,8 @@ final class DemoCommand implements Callable<Integer> {
         Plan plan = local.plan(basePort, false);
         Manners.requireBasePort(spec, basePort, plan.members());
         PrintWriter out = spec.commandLine().getOut();
-        CompletableFuture<Void> stop = Signals.stopRequested().thenRun(Thread.currentThread()::interrupt);
+        CompletableFuture<Void> stop = Signals.stopRequested();
+        var unused = stop.thenRun(Thread.currentThread()::interrupt);
         spec.commandLine()
                 .getErr()
                 .println("Starting a cluster of " + plan.members() + ", which tolerates " + plan.f() + " faulty...");

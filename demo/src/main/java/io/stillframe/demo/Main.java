@@ -9,7 +9,6 @@ import io.stillframe.server.internal.cli.CompletionCommand;
 import io.stillframe.server.internal.cli.DeleteCommand;
 import io.stillframe.server.internal.cli.InitCommand;
 import io.stillframe.server.internal.cli.KeygenCommand;
-import io.stillframe.server.internal.cli.Logs;
 import io.stillframe.server.internal.cli.Manners;
 import io.stillframe.server.internal.cli.ScanCommand;
 import io.stillframe.server.internal.cli.ServeCommand;
@@ -18,8 +17,10 @@ import io.stillframe.server.internal.cli.UpdateCommand;
 import io.stillframe.server.internal.cli.WatchCommand;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Set;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.HelpCommand;
 
 /** The root of the command line. */
 @Command(
@@ -31,6 +32,8 @@ import picocli.CommandLine.Command;
             "Exit codes: 0 done, 1 failed, 2 wrong usage."
         })
 public final class Main {
+    private static final Set<String> ABOUT_ALL = Set.of("completion", "help");
+
     private Main() {}
 
     /** The commands, in the order of the help. */
@@ -52,6 +55,7 @@ public final class Main {
         commands.put("simulate-service", SimulateServiceCommand.class);
         commands.put("example", Examples.class);
         commands.put("completion", CompletionCommand.class);
+        commands.put("help", HelpCommand.class);
         return commands;
     }
 
@@ -61,14 +65,13 @@ public final class Main {
     static final class Examples {}
 
     public static void main(String[] args) {
-        Logs.install();
-        System.exit(commandLine(args).execute(args));
+        Manners.runAndExit(commandLine(args), args);
     }
 
     /** Reading a command's options loads its classes, so the others are left out when the arguments name one. */
     static CommandLine commandLine(String... args) {
         Map<String, Class<?>> commands = commands();
-        if (args.length > 0 && commands.containsKey(args[0]) && !args[0].equals("completion")) {
+        if (args.length > 0 && commands.containsKey(args[0]) && !ABOUT_ALL.contains(args[0])) {
             commands = Map.of(args[0], commands.get(args[0]));
         }
         CommandLine root = new CommandLine(new Main());

@@ -70,6 +70,32 @@ class ClusterIT {
     }
 
     @Test
+    void theCheckWouldNoticeAcknowledgedUpdatesGoingMissing() throws Exception {
+        try (LocalCluster cluster = LocalCluster.start(Plan.of(1, dir))) {
+            LocalMember only = cluster.member(0);
+            only.pause();
+            assertEquals(
+                    0,
+                    new ProcessBuilder("cp", "-R", "" + only.data(), "" + dir.resolve("backup"))
+                            .start()
+                            .waitFor());
+            only.resume();
+            try (Traffic traffic = new Traffic(cluster, 3, Duration.ZERO)) {
+                awaitService(traffic, cluster.members());
+
+                only.kill();
+                only.wipe();
+                Files.move(dir.resolve("backup"), only.data());
+                cluster.startAll();
+                awaitService(traffic, cluster.members());
+
+                traffic.finish();
+                assertTrue(traffic.history().check().isPresent());
+            }
+        }
+    }
+
+    @Test
     void aMemberThatLostItsDiskRefusesToStartUntilToldToRecover() throws Exception {
         try (LocalCluster cluster = LocalCluster.start(Plan.of(4, dir))) {
             LocalMember unlucky = cluster.member(2);

@@ -41,7 +41,7 @@ import picocli.CommandLine.Spec;
             "  objects      100,000 objects (or --objects) against one, through one member and all",
             "  segments     latency, restart and recovery with up to 1,000,000 segments (or --preload)",
             "  large        values of 1 MiB",
-            "  members      4, 7 and 10 members, on the fast path and under each algorithm's full rounds",
+            "  members      4, 7 and 10 (or --members), on the fast path and each algorithm's full rounds",
             "  stall        the longest request while each member in turn is paused, then killed",
             "  rogues       throughput, memory and log lines with each rogue, against none",
             "  pause        a member paused for --duration (60s): its peers' memory, how soon it serves",

@@ -42,9 +42,9 @@ record Faults(Bench bench) {
             bench.report(new Row()
                     .put("fault", kill ? "kill" : "pause")
                     .put("member", victim.number())
-                    .figure("maxBeforeMs", before.millisAt(100))
-                    .figure("maxDuringMs", during.millisAt(100))
-                    .figure("maxOnReturnMs", after.millisAt(100))
+                    .figure("maxBeforeMs", before.longestMillis())
+                    .figure("maxDuringMs", during.longestMillis())
+                    .figure("maxOnReturnMs", after.longestMillis())
                     .put("perSecondBefore", before.perSecond())
                     .put("perSecondDuring", during.perSecond())
                     .put("errors", before.errors() + during.errors() + after.errors()));

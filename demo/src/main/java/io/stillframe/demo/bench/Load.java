@@ -8,9 +8,11 @@ import io.vertx.core.net.NetClient;
 import io.vertx.core.net.NetClientOptions;
 import io.vertx.core.net.NetSocket;
 import io.vertx.core.net.PemTrustOptions;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.LongAccumulator;
 import org.HdrHistogram.Recorder;
 
 /** Connections that each send the next request as soon as the last is answered, all on one thread. */
@@ -23,6 +25,8 @@ final class Load implements AutoCloseable {
     private final Buffer body;
     private final Recorder micros = new Recorder(3);
     private final AtomicLong errors = new AtomicLong();
+    private final LongAccumulator longestNanos = new LongAccumulator(Math::max, 0);
+    private final List<Connection> connections = new ArrayList<>();
     private long sampledAt = System.nanoTime();
     private volatile boolean closed;
 
@@ -34,6 +38,7 @@ final class Load implements AutoCloseable {
         Context thread = vertx.getOrCreateContext();
         for (int i = 0; i < workload.connections(); i++) {
             Connection connection = new Connection(targets.get(i % targets.size()));
+            connections.add(connection);
             thread.runOnContext(ignored -> connection.open());
         }
     }
@@ -51,7 +56,12 @@ final class Load implements AutoCloseable {
     Sample sample() {
         long before = sampledAt;
         sampledAt = System.nanoTime();
-        return new Sample(micros.getIntervalHistogram(), errors.getAndSet(0), (sampledAt - before) / 1e9);
+        connections.forEach(connection -> longestNanos.accumulate(sampledAt - connection.sentAt));
+        return new Sample(
+                micros.getIntervalHistogram(),
+                errors.getAndSet(0),
+                longestNanos.getThenReset() / 1000,
+                (sampledAt - before) / 1e9);
     }
 
     @Override
@@ -64,7 +74,7 @@ final class Load implements AutoCloseable {
         private final Endpoint target;
         private final String method = workload.kind() == Workload.Kind.UPDATE ? "PUT" : "GET";
         private final String afterPath;
-        private long sentAt;
+        private volatile long sentAt = System.nanoTime();
 
         Connection(Endpoint target) {
             this.target = target;
@@ -94,8 +104,10 @@ final class Load implements AutoCloseable {
         }
 
         private void answered(NetSocket socket, int status) {
+            long waited = System.nanoTime() - sentAt;
+            longestNanos.accumulate(waited);
             if (status == 200) {
-                micros.recordValue((System.nanoTime() - sentAt) / 1000);
+                micros.recordValue(waited / 1000);
             } else {
                 errors.incrementAndGet();
             }
@@ -105,6 +117,9 @@ final class Load implements AutoCloseable {
         }
 
         private void lost() {
+            if (closed) {
+                return;
+            }
             errors.incrementAndGet();
             vertx.setTimer(RECONNECT_MILLIS, timer -> {
                 if (!closed) {

@@ -34,7 +34,7 @@ final class Row {
                 .figure("p50Ms", sample.millisAt(50))
                 .figure("p99Ms", sample.millisAt(99))
                 .figure("p999Ms", sample.millisAt(99.9))
-                .figure("maxMs", sample.millisAt(100))
+                .figure("maxMs", sample.longestMillis())
                 .put("errors", sample.errors());
     }
 }

@@ -7,21 +7,27 @@ import org.HdrHistogram.Histogram;
  *
  * @param micros the latencies of those that succeeded
  * @param errors how many were refused or lost
+ * @param longestMicros the longest wait, also for a refusal or for an answer that has yet to come
  */
-record Sample(Histogram micros, long errors, double seconds) {
+record Sample(Histogram micros, long errors, long longestMicros, double seconds) {
     static Sample empty() {
-        return new Sample(new Histogram(3), 0, 0);
+        return new Sample(new Histogram(3), 0, 0, 0);
     }
 
     Sample plus(Sample later) {
         Histogram both = new Histogram(3);
         both.add(micros);
         both.add(later.micros);
-        return new Sample(both, errors + later.errors, seconds + later.seconds);
+        return new Sample(
+                both, errors + later.errors, Math.max(longestMicros, later.longestMicros), seconds + later.seconds);
     }
 
     long perSecond() {
         return Math.round(micros.getTotalCount() / seconds);
+    }
+
+    double longestMillis() {
+        return longestMicros / 1000.0;
     }
 
     double millisAt(double percentile) {

@@ -91,7 +91,8 @@ record Scaling(Bench bench) {
     }
 
     void members() throws IOException, InterruptedException {
-        for (int members : List.of(4, 7, 10)) {
+        int asked = bench.plan().members();
+        for (int members : asked == 4 ? List.of(4, 7, 10) : List.of(asked)) {
             Plan plan = bench.plan().withMembers(members);
             path(plan);
             for (Algorithm algorithm : Algorithm.values()) {

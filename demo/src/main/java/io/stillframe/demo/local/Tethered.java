@@ -3,7 +3,6 @@ package io.stillframe.demo.local;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.stillframe.Transport;
-import io.stillframe.server.internal.cli.Logs;
 import io.stillframe.server.internal.cli.Manners;
 import io.stillframe.server.internal.cli.ServeCommand;
 import io.stillframe.vertx.internal.MemberOptions;
@@ -26,12 +25,12 @@ public final class Tethered {
         Thread tether = new Thread(Tethered::obeyParent, "tether");
         tether.setDaemon(true);
         tether.start();
-        Logs.install();
+
         MemberOptions.Decorator network = (bus, cluster, me, identity, loop) -> new Partitionable(bus);
         CommandLine root = new CommandLine(CommandSpec.create().name("stillframe"))
                 .addSubcommand(
                         args[0], args[0].equals("rogue") ? new RogueCommand(network) : new ServeCommand(network));
-        System.exit(Manners.teach(root).execute(args));
+        Manners.runAndExit(Manners.teach(root), args);
     }
 
     private static void obeyParent() {

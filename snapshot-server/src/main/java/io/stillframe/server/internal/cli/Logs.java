@@ -29,6 +29,8 @@ public final class Logs {
         root.addHandler(handler);
         root.setLevel(Level.WARNING);
         OURS.setLevel(Level.INFO);
+        Thread.setDefaultUncaughtExceptionHandler(
+                (thread, failure) -> OURS.log(Level.SEVERE, "thread " + thread.getName() + " failed", failure));
     }
 
     static final class OneLine extends Formatter {

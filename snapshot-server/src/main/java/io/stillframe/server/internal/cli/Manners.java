@@ -47,6 +47,14 @@ public final class Manners {
                 .setExecutionExceptionHandler((failure, command, parsed) -> failed(failure, command));
     }
 
+    /** The rest of a process's life, for a root command that was taught. */
+    public static void runAndExit(CommandLine root, String... args) {
+        Logs.install();
+        // picocli lets an Error through, such as that of a native library that cannot be loaded.
+        Thread.currentThread().setUncaughtExceptionHandler((thread, error) -> System.exit(failed(error, root)));
+        System.exit(root.execute(args));
+    }
+
     /** Ends the command as wrongly used unless the condition holds. */
     public static void require(CommandSpec command, boolean condition, String otherwise) {
         if (!condition) {
@@ -128,7 +136,7 @@ public final class Manners {
                 .toString();
     }
 
-    private static int failed(Exception failure, CommandLine command) {
+    private static int failed(Throwable failure, CommandLine command) {
         command.getErr().println("stillframe: " + Text.cause(failure));
         if (System.getenv("STILLFRAME_TRACE") != null) {
             failure.printStackTrace(command.getErr());

@@ -5,6 +5,7 @@ import static io.stillframe.server.internal.cli.Manners.require;
 import io.stillframe.Snapshot;
 import io.stillframe.Snapshots;
 import io.stillframe.Stillframe;
+import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.List;
@@ -31,7 +32,7 @@ public final class ScanCommand extends ClientCommand {
     String prefix;
 
     @Override
-    void run(Endpoint endpoint, PrintWriter out) {
+    void run(Endpoint endpoint, PrintWriter out) throws IOException {
         Stillframe member = endpoint.connect();
         require(spec, names.isEmpty() == (prefix != null), "give either NAME or --prefix");
         if (names.size() == 1) {
@@ -43,6 +44,9 @@ public final class ScanCommand extends ClientCommand {
                             : member.scanPrefix(prefix, Object.class))
                     .join();
             Scans.print(snapshots, json, out);
+        }
+        if (out.checkError()) {
+            throw new IOException("cannot write the whole scan to standard output");
         }
     }
 }

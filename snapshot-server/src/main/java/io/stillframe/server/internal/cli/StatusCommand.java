@@ -43,7 +43,7 @@ public final class StatusCommand extends ClientCommand {
                 "Member %s of cluster %s: n = %s, f = %s, %s, epoch %s, delta %s ms, %s waiting.",
                 status,
                 "member cluster n f algorithm epoch deltaMillis waiting");
-        Table table = new Table("member", "health", "url", "timestamp", "bytes", "heard", "late", "last fault");
+        Table table = new Table("member", "health", "url", "timestamp", "bytes", "heard", "times late", "last fault");
         for (JsonNode peer : status.path("members")) {
             int member = peer.path("member").asInt();
             table.row(
