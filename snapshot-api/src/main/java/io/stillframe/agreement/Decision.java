@@ -7,8 +7,8 @@ import java.util.TreeSet;
 /**
  * What one member decided.
  *
- * <p>If at most f members were faulty or late, then of any two other members' values one is at most the other; each is
- * at least all their proposals; and each faulty or late member added at most one value of its own.
+ * <p>If at most f members were faulty or late, the rest have a promise: of any two of their decisions one is at most the
+ * other, each is at least all their proposals, and each faulty or late member added at most one value of its own.
  *
  * @param <T> the type of the lattice's values
  * @param value the decided value

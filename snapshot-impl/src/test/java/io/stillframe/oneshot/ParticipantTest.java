@@ -53,6 +53,7 @@ class ParticipantTest {
         for (int me = 0; me < 4; me++) {
             members.add(HIGHEST.join(me == 3 ? "another cluster" : "ours", publicKeys, keys.get(me), transport(me)));
         }
+        HIGHEST.inMemory(List.of(1L, 2L, 3L, 4L)); // Loads the code before the clock runs.
         Instant start = Instant.now().plus(ROUND);
         List<CompletableFuture<Decision<Long>>> up = new ArrayList<>();
         List<CompletableFuture<Decision<Long>>> down = new ArrayList<>();

@@ -1,5 +1,7 @@
 package io.stillframe.vertx;
 
+import java.util.Collections;
+
 import static org.awaitility.Awaitility.await;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
@@ -51,6 +53,9 @@ class OneShotOverBusTest {
         List<Participant<Set<String>>> plain = join(WORDS, "plain", 4);
         List<Participant<Set<String>>> signed = join(WORDS.signed().tolerating(2), "signed", 5);
 
+        List<Set<String>> rehearsal = Collections.nCopies(5, Set.of("loads the code before the clock runs"));
+        WORDS.inMemory(rehearsal);
+        WORDS.signed().inMemory(rehearsal);
         Instant start = Instant.now().plus(ROUND);
         List<CompletableFuture<Decision<Set<String>>>> ofFour = propose(plain, start);
         List<CompletableFuture<Decision<Set<String>>>> ofFive = propose(signed, start);
