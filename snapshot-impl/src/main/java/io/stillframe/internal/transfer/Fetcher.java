@@ -6,26 +6,49 @@ import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.rounds.Patience;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.trust.Limits;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Fetches missing states. Each peer has one transfer of its own, so a peer that stalls or lies holds up only the states
  * that it alone vouched for.
+ *
+ * <p>To fetch a large state from everyone at once would be a waste, so one transfer <i>leads</i> and the others stand
+ * back. A liar may be the leader. So they keep trying their own peers now and then, and go on if that is much faster; and
+ * no peer leads twice in a row, which would let it keep them back for ever by sending one old state after another.
  */
 public final class Fetcher {
+    /** How many times slower than a rival a leader may be. */
+    private static final int SLACK = 4;
+
+    private record Source(int peer, int owner) {}
+
     private static final class Transfer {
         final Assembly assembly;
+        final long startedAt;
+        int chunks;
         long id;
         int attempts;
         long retryAt;
-        /** Until when it counts as a large transfer that is going well. */
-        long flowingUntil = Bounds.LONG_AGO;
+        boolean leads;
+        long lastFullChunkAt = Bounds.LONG_AGO;
 
-        Transfer(Assembly assembly) {
+        Transfer(Assembly assembly, long now) {
             this.assembly = assembly;
+            this.startedAt = now;
+        }
+
+        int owner() {
+            return assembly.target().owner();
+        }
+
+        /** The time that a chunk has taken, on average. */
+        long pace(long now) {
+            return (now - startedAt) / chunks;
         }
     }
 
@@ -34,6 +57,8 @@ public final class Fetcher {
     private final Patience patience;
     private final BiConsumer<Integer, Packet> send;
     private final Map<Integer, Transfer> transfers = new TreeMap<>();
+    private final Map<Source, Long> ledAt = new HashMap<>();
+    private final Map<Source, Long> stoodBackAt = new HashMap<>();
     private long lastId;
     private long bytesFetched;
 
@@ -64,8 +89,9 @@ public final class Fetcher {
      * is on its way from another: after that one, little will be left to fetch.
      */
     public void start(int peer, Stamp stamp, long now) {
-        if (!flowing(stamp.owner(), now)) {
-            proceed(peer, new Transfer(new Assembly(stamp, holdings.latest(stamp.owner()), limits)), now);
+        boolean triedLately = lately(stoodBackAt.getOrDefault(new Source(peer, stamp.owner()), Bounds.LONG_AGO), now);
+        if (!triedLately || leaders(stamp.owner(), now).findAny().isEmpty()) {
+            proceed(peer, new Transfer(new Assembly(stamp, holdings.latest(stamp.owner()), limits), now), now);
         }
     }
 
@@ -86,16 +112,27 @@ public final class Fetcher {
         }
         bytesFetched += chunk.subtrees().length;
         transfer.assembly.accept(chunk.subtrees());
-        if (chunk.subtrees().length >= Subtrees.chunkBytes(limits)) {
-            if (!transfer.assembly.complete()
-                    && transfer.flowingUntil == Bounds.LONG_AGO
-                    && flowing(target.owner(), now)) {
-                return null;
-            }
-            transfer.flowingUntil = now + 8 * patience.delta();
+        transfer.chunks++;
+        boolean large = chunk.subtrees().length >= Subtrees.chunkBytes(limits) && !transfer.assembly.complete();
+        if (!large || goesOn(peer, transfer, now)) {
+            proceed(peer, transfer, now);
         }
-        proceed(peer, transfer, now);
         return null;
+    }
+
+    /** Takes note of a full chunk. At its first, a transfer proves large, and either stands back or goes on. */
+    private boolean goesOn(int peer, Transfer transfer, long now) {
+        Source source = new Source(peer, transfer.owner());
+        if (transfer.lastFullChunkAt == Bounds.LONG_AGO) {
+            if (leaders(transfer.owner(), now).anyMatch(leader -> leader.pace(now) <= SLACK * transfer.pace(now))) {
+                stoodBackAt.put(source, now);
+                return false;
+            }
+            transfer.leads = now - ledAt.getOrDefault(source, Bounds.LONG_AGO) > Bounds.PIN;
+        }
+        transfer.lastFullChunkAt = now;
+        ledAt.put(source, now);
+        return true;
     }
 
     /** Asks again for overdue chunks, and drops the transfers that are needless or hopeless. */
@@ -133,8 +170,13 @@ public final class Fetcher {
         send.accept(peer, transfer.assembly.nextFetch(transfer.id));
     }
 
-    private boolean flowing(int owner, long now) {
+    private Stream<Transfer> leaders(int owner, long now) {
         return transfers.values().stream()
-                .anyMatch(transfer -> transfer.assembly.target().owner() == owner && now < transfer.flowingUntil);
+                .filter(transfer ->
+                        transfer.leads && transfer.owner() == owner && lately(transfer.lastFullChunkAt, now));
+    }
+
+    private boolean lately(long time, long now) {
+        return now - time < 8 * patience.delta();
     }
 }
