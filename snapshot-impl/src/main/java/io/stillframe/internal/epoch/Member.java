@@ -103,7 +103,7 @@ public final class Member {
             parts.outbox.repeat(peer, ping.position(), parts.patience.configured() / 2, now);
             parts.links.send(peer, new Ping(pacer.position(), Ping.Wish.NOTHING));
         } else if (ping.wish() == Ping.Wish.WAIT) {
-            parts.attendance.pardon(peer, now);
+            parts.attendance.hearPlea(peer, now);
         }
     }
 

@@ -196,7 +196,7 @@ final class Pacer {
             restUntil = now + parts.patience.configured();
             for (int peer = 0; peer < parts.cluster.n(); peer++) {
                 if (!parts.intake.inbox(peer).muted(now)) {
-                    parts.attendance.pardon(peer, now);
+                    parts.attendance.recall(peer, now);
                 }
             }
         }

@@ -71,7 +71,9 @@ public final class Attendance {
         boolean reformed = now - standing.probationEnds > 2 * Bounds.LONGEST_PROBATION;
         standing.probation =
                 reformed ? Bounds.FIRST_PROBATION : Math.min(2 * standing.probation, Bounds.LONGEST_PROBATION);
-        standing.probationEnds = now + standing.probation;
+        // A liar wastes a few δ each time that it is waited for, and a spell of failures can leave δ far above its
+        // setting.
+        standing.probationEnds = now + Math.max(standing.probation, PLEA_INTERVAL / 2 * patience.delta());
         standing.awaited = false;
         standing.timesLate++;
     }
@@ -83,12 +85,19 @@ public final class Attendance {
         }
     }
 
-    /** Ends a probation early, as operations are starving without this member or at it. */
-    public void pardon(int member, long now) {
+    /** Ends a probation early, as the member says that its operations are starving. */
+    public void hearPlea(int member, long now) {
+        pardon(member, PLEA_INTERVAL * patience.delta(), now);
+    }
+
+    /** Ends a probation early, as epochs are failing without the member. */
+    public void recall(int member, long now) {
+        pardon(member, PLEA_INTERVAL * patience.configured(), now);
+    }
+
+    private void pardon(int member, long interval, long now) {
         Standing standing = standings.get(member);
-        if (!standing.awaited
-                && positions.recent(member, now)
-                && now - standing.pardonedAt >= PLEA_INTERVAL * patience.configured()) {
+        if (!standing.awaited && positions.recent(member, now) && now - standing.pardonedAt >= interval) {
             standing.pardonedAt = now;
             readmit(member);
         }
