@@ -67,6 +67,12 @@ final class Clients {
         });
     }
 
+    void scanIfRunning(Host host) {
+        if (host.running()) {
+            scan(host, done -> {});
+        }
+    }
+
     /** Writes, and then says whether the write was acknowledged or refused for its condition. */
     void write(Host host, Consumer<Boolean> then) {
         List<Change> changes = changes(host.number);

@@ -53,6 +53,8 @@ record Scenario(
         Duration deadline = random.nextBoolean()
                 ? Settings.DEFAULT.deadline()
                 : latency.multipliedBy(60).plusMillis(200);
+        // Mostly short, and shorter where a second costs more, since many seeds find more than a few long ones.
+        int millis = random.nextInt(100) == 0 ? 12_000 : random.nextInt(400, 1600) * 4 / Math.min(Math.max(n, 4), 6);
         return new Scenario(
                 seed,
                 n,
@@ -62,7 +64,7 @@ record Scenario(
                 latency,
                 rogues,
                 faults,
-                Duration.ofMillis(random.nextInt(100) == 0 ? 12_000 : random.nextInt(400, 1600)));
+                Duration.ofMillis(millis));
     }
 
     /** A cluster with no fault at all, on a fast network. */

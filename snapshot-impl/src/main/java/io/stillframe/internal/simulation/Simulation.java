@@ -25,7 +25,7 @@ public final class Simulation {
         this.world = new World(scenario, trace);
         this.history = new History(scenario.n(), world.scheduler::now);
         this.clients = new Clients(world, history);
-        this.storm = new Storm(world, scenario, history);
+        this.storm = new Storm(world, scenario, history, clients);
         scenario.rogues().keySet().forEach(history::byzantine);
     }
 
@@ -82,7 +82,7 @@ public final class Simulation {
         Host host = world.any(world.hosts);
         Consumer<Boolean> lookElsewhere = done -> {
             if (done && world.oneIn(2)) {
-                world.scheduler.schedule(MICROSECOND, () -> scanIfRunning(world.any(world.correct())));
+                world.scheduler.schedule(MICROSECOND, () -> clients.scanIfRunning(world.any(world.correct())));
             }
         };
         if (host.running() && world.oneIn(3)) {
@@ -91,11 +91,5 @@ public final class Simulation {
             clients.write(host, lookElsewhere);
         }
         world.scheduler.schedule(world.between(500 * MICROSECOND, 300 * MILLISECOND), this::keepAsking);
-    }
-
-    private void scanIfRunning(Host host) {
-        if (host.running()) {
-            clients.scan(host, done -> {});
-        }
     }
 }

@@ -5,44 +5,58 @@ import static io.stillframe.internal.simulation.Scheduler.SECOND;
 
 import io.stillframe.internal.history.History;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Deque;
+import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.TreeMap;
 import java.util.function.BiPredicate;
 import java.util.stream.IntStream;
 
 /** Starts faults at random times, each for a random time, so that they overlap. */
 final class Storm {
 
-    @SuppressWarnings("ArrayRecordComponent") // Never compared.
-    private record Sent(int from, int to, byte[] frame) {}
+    private static final int FRAMES_RECORDED = 3;
+    /** Any frame that names a stamp is longer. */
+    private static final int PING_BYTES = 64;
 
     private final World world;
     private final Scenario scenario;
     private final History history;
+    private final Clients clients;
     /** What ends each fault that is going on. */
     private final Set<Runnable> cures = new LinkedHashSet<>();
     /** Only one member ever loses its disk, though perhaps again and again. */
     private final Host unlucky;
 
-    private final Deque<Sent> recent = new ArrayDeque<>();
+    /** The last frames on each link, by receiver and then by sender. */
+    private final Map<Integer, Map<Integer, Deque<byte[]>>> recent = new HashMap<>();
+
     private boolean over;
     private int faults;
 
-    Storm(World world, Scenario scenario, History history) {
+    Storm(World world, Scenario scenario, History history, Clients clients) {
         this.world = world;
         this.scenario = scenario;
         this.history = history;
+        this.clients = clients;
         this.unlucky = world.any(world.correct());
-        world.network.tap((from, to, frame) -> {
-            recent.add(new Sent(from, to, frame));
-            if (recent.size() > 4 * scenario.n() * scenario.n()) {
-                recent.remove();
+        world.network.tap(this::record);
+    }
+
+    private void record(int from, int to, byte[] frame) {
+        if (frame.length > PING_BYTES) {
+            Deque<byte[]> link = recent.computeIfAbsent(to, first -> new TreeMap<>())
+                    .computeIfAbsent(from, first -> new ArrayDeque<>());
+            link.add(frame);
+            if (link.size() > FRAMES_RECORDED) {
+                link.remove();
             }
-        });
+        }
     }
 
     void begin() {
@@ -78,8 +92,9 @@ final class Storm {
             }
         };
         cures.add(cure);
-        world.scheduler.schedule(
-                world.between(10 * MILLISECOND, scenario.storm().toNanos()), cure);
+        // A replay must outlast the write that it hides.
+        long shortest = (fault == Fault.REPLAY ? 250 : 10) * MILLISECOND;
+        world.scheduler.schedule(world.between(shortest, scenario.storm().toNanos()), cure);
     }
 
     /** Begins a fault, and returns what ends it. */
@@ -123,22 +138,28 @@ final class Storm {
         };
     }
 
+    /** Tempts the victim to answer from old endorsements a scan that must show a new write. */
     private Runnable replay(Host victim) {
-        List<Sent> recording =
-                recent.stream().filter(sent -> sent.to() == victim.number).toList();
+        List<Runnable> recording = new ArrayList<>();
+        recent.getOrDefault(victim.number, Map.of())
+                .forEach((from, frames) ->
+                        frames.forEach(frame -> recording.add(() -> world.deliver(from, victim.number, frame))));
+        Host writer = world.any(world.correct());
+        if (writer.running()) {
+            clients.write(writer, done -> world.scheduler.schedule(MILLISECOND, () -> clients.scanIfRunning(victim)));
+        }
         Runnable reconnect = world.network.cut((from, to) -> to == victim.number);
-        AtomicBoolean playing = new AtomicBoolean(true);
-        play(recording, playing);
+        play(recording);
         return () -> {
-            playing.set(false);
+            recording.clear();
             reconnect.run();
         };
     }
 
-    private void play(List<Sent> recording, AtomicBoolean playing) {
-        if (playing.get()) {
-            recording.forEach(sent -> world.deliver(sent.from(), sent.to(), sent.frame()));
-            world.scheduler.schedule(50 * MILLISECOND, () -> play(recording, playing));
+    private void play(List<Runnable> recording) {
+        if (!recording.isEmpty()) {
+            recording.forEach(Runnable::run);
+            world.scheduler.schedule(50 * MILLISECOND, () -> play(recording));
         }
     }
 
