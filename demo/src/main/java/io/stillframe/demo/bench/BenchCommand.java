@@ -2,7 +2,7 @@ package io.stillframe.demo.bench;
 
 import static io.stillframe.server.internal.cli.Manners.require;
 
-import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.POJONode;
 import io.stillframe.demo.local.LocalCluster;
 import io.stillframe.demo.local.Plan;
 import io.stillframe.demo.local.PlanOptions;
@@ -21,7 +21,9 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.Callable;
+import java.util.concurrent.LinkedBlockingQueue;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -139,13 +141,15 @@ public final class BenchCommand implements Callable<Integer> {
         Duration time = Objects.requireNonNullElse(duration, scenario.usualDuration());
         checkOptions(plan, time);
         Workload workload = new Workload(kind, connections, objects, valueSize, allMembers || urls.size() > 1);
-        List<Row> rows = new ArrayList<>();
+        // What was measured before a failure or Ctrl-C is still worth having.
+        BlockingQueue<Row> rows = new LinkedBlockingQueue<>();
+        Runtime.getRuntime().addShutdownHook(new Thread(() -> print(rows)));
         Vertx vertx = Vertx.vertx(new VertxOptions().setEventLoopPoolSize(1).setPreferNativeTransport(true));
         try (Progress progress = new Progress(spec.commandLine().getErr())) {
             run(new Bench(plan, workload, warmup, time, preload, vertx, progress, rows::add));
         } finally {
             vertx.close();
-            print(rows); // What was measured before a failure is still worth having.
+            print(rows);
         }
         return 0;
     }
@@ -198,14 +202,16 @@ public final class BenchCommand implements Callable<Integer> {
         bench.report(row);
     }
 
-    private void print(List<Row> rows) throws IOException {
+    private synchronized void print(BlockingQueue<Row> unprinted) {
+        List<Row> rows = new ArrayList<>();
+        unprinted.drainTo(rows);
         if (rows.isEmpty()) {
             return;
         }
         PrintWriter out = spec.commandLine().getOut();
         List<Map<String, Object>> lines = rows.stream().map(row -> row.cells).toList();
         if (json) {
-            out.println(new ObjectMapper().writeValueAsString(lines));
+            out.println(new POJONode(lines));
         } else {
             Table table = new Table(lines.get(0).keySet().toArray(String[]::new));
             lines.forEach(line -> table.row(line.values().toArray()));

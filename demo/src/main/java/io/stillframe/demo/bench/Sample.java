@@ -27,7 +27,7 @@ record Sample(Histogram micros, long errors, long longestMicros, double seconds)
     }
 
     double longestMillis() {
-        return longestMicros / 1000.0;
+        return Math.max(longestMicros / 1000.0, millisAt(100)); // The histogram rounds up.
     }
 
     double millisAt(double percentile) {

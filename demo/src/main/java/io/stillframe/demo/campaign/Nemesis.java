@@ -56,7 +56,7 @@ final class Nemesis {
         return counts;
     }
 
-    /** Returns once the fault is repaired, which is often before the members have noticed. */
+    /** Returns a little after the fault is repaired. */
     void strike() throws IOException, InterruptedException {
         Fault fault = draw();
         List<LocalMember> victims = victims(fault);
@@ -74,7 +74,13 @@ final class Nemesis {
             case DEAFEN -> cut(millis, rest, victims, false);
             case WIPE -> wipe(victims.get(0));
         }
-        Thread.sleep(random.nextInt(1000));
+        // Mostly clients get to see what the fault has left; else the next one strikes members that are catching up.
+        if (random.nextInt(4) > 0 || fault == Fault.KILL_ALL) {
+            for (LocalMember member : cluster.correct()) {
+                member.awaitReady();
+            }
+        }
+        Thread.sleep(random.nextInt(200, 1500));
         for (LocalMember member : cluster.members()) {
             member.requireAlive();
         }
