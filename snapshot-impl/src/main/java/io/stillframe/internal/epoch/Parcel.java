@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 final class Parcel {
     private final Position position;
     private final long nonce;
-    private final List<List<Stamp>> vectors;
+    private List<List<Stamp>> vectors;
     private final byte @Nullable [] agreement;
     private final Map<Stamp, Stamped> held = new HashMap<>();
     /** Verified stamps whose states are not held yet. */
@@ -100,6 +100,9 @@ final class Parcel {
             vector.forEach(stamp -> entries.add(held.get(stamp)));
             views.add(new View(entries));
         }
+        // A parcel is kept for epochs, and its own copies of the stamps take fifty times the room that its views do.
+        vectors = List.of();
+        held.clear();
         content = agreement == null ? new Content(views, null) : new Content(List.of(), decode(agreement, views, n));
         return content;
     }
