@@ -121,7 +121,8 @@ final class Author {
         return released;
     }
 
-    Stamped shown() {
-        return shown;
+    /** The newest stamp that may leave this member. */
+    Stamped showable() {
+        return hasNews() ? signed : shown;
     }
 }

@@ -18,6 +18,15 @@ final class Chronicle {
     private long startedAt;
     private int roundsInEpoch;
     private long rounds;
+    private long offers;
+
+    void offerCertified() {
+        offers++;
+    }
+
+    long offers() {
+        return offers;
+    }
 
     void epochStarted(long now) {
         startedAt = now;

@@ -70,6 +70,15 @@ final class Endorser {
         return true;
     }
 
+    /** Endorses a view between epochs, if it is at least all that was endorsed before. */
+    boolean offered(View view) {
+        if (!floor.leq(view)) {
+            return false;
+        }
+        floor = view;
+        return true;
+    }
+
     private View endorse(View view) {
         endorsed.add(view);
         floor = floor.join(view);

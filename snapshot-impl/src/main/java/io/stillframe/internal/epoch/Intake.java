@@ -72,7 +72,7 @@ final class Intake {
                 }
             }
         }
-        if (collect && round.body().length > 0) {
+        if (round.position().round() <= Round.COLLECT && round.body().length > 0) {
             inbox.supplied(round.body().length);
             for (Stamp stamp : parcel.missing()) {
                 if (stamp.owner() == peer) {
@@ -175,7 +175,7 @@ final class Intake {
     void convict(int peer, String fault, long now) {
         inbox(peer).mute(fault, now);
         fetcher.cancel(peer);
-        attendance.suspend(peer, now);
+        attendance.convict(peer, now);
     }
 
     void nextEpoch() {

@@ -7,6 +7,7 @@ import io.stillframe.internal.packets.Fetch;
 import io.stillframe.internal.packets.Packet;
 import io.stillframe.internal.packets.Ping;
 import io.stillframe.internal.packets.Round;
+import io.stillframe.internal.packets.Verdict;
 import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.state.View;
@@ -28,6 +29,7 @@ import java.util.concurrent.CompletableFuture;
  */
 public final class Member {
     private final Parts parts;
+    private final Offers offers;
     private final Pacer pacer;
     private final Effects effects;
     private final int me;
@@ -48,7 +50,8 @@ public final class Member {
         this.me = me;
         this.effects = effects;
         this.parts = new Parts(cluster, me, identity, settings, stored, seed, effects, new Hearing());
-        this.pacer = new Pacer(parts, stored);
+        this.offers = new Offers(parts);
+        this.pacer = new Pacer(parts, offers, stored);
     }
 
     /** Begins a scan. */
@@ -76,6 +79,8 @@ public final class Member {
             Packet packet = Packet.read(opened.message(), parts.cluster.n());
             if (packet instanceof Round round) {
                 receive(peer, round, now);
+            } else if (packet instanceof Verdict verdict) {
+                offers.answered(peer, verdict, now);
             } else if (packet instanceof Ping ping) {
                 receive(peer, ping, now);
             } else if (packet instanceof Fetch fetch) {
@@ -104,12 +109,18 @@ public final class Member {
             parts.links.send(peer, new Ping(pacer.position(), Ping.Wish.NOTHING));
         } else if (ping.wish() == Ping.Wish.WAIT) {
             parts.attendance.hearPlea(peer, now);
+        } else if (pacer.idle() && ping.position().equals(pacer.position())) {
+            parts.attendance.keptUp(peer, now);
         }
     }
 
     private final class Hearing implements Intake.Listener {
         @Override
         public void heard(int peer, Parcel parcel, Content content, long now) {
+            if (parcel.position().round() == Round.OFFER) {
+                offers.heard(peer, content.view(), parcel.nonce());
+                return;
+            }
             if (parcel.position().round() == Round.COLLECT) {
                 pacer.collected(content.view());
                 return;
@@ -149,18 +160,20 @@ public final class Member {
             if (parts.journal.recovering()) {
                 parts.recovery.advance();
             }
-            parts.operations.answer();
-            sealWrites();
+            parts.operations.answer(now);
+            sealWrites(now);
         } while (pacer.step(now) && --steps > 0);
-        parts.operations.answer();
+        parts.operations.answer(now);
+        offers.announce();
         parts.journal.flush(pacer.position().epoch(), now);
         parts.operations.expire(parts.journal.recovering(), now);
         parts.lender.serve(now);
         parts.links.ping(pacer.position(), now);
     }
 
-    /** Signs the queued writes between epochs, or during one when they can share a save that is due anyway. */
-    private void sealWrites() {
+    /** Signs the queued writes when nothing else is under way, or when they can share a save that is due anyway. */
+    private void sealWrites(long now) {
+        boolean between = pacer.idle() && !offers.pending(now) && !parts.operations.gathering(now);
         if (parts.journal.error() != null) {
             parts.operations.failWrites(
                     Reason.NO_SPACE, "the disk refuses writes: " + parts.journal.error(), Long.MAX_VALUE);
@@ -169,15 +182,23 @@ public final class Member {
                 && parts.certifier.started()
                 && !parts.journal.recovering()
                 && parts.author.ready(parts.certifier.view())
-                && (pacer.idle() || parts.journal.aboutToSave(parts.endorser.floor()))) {
+                && (between || parts.journal.aboutToSave(parts.endorser.floor()))) {
             parts.operations.seal(parts.author);
         }
     }
 
     /** How long the host may wait before the next {@link #advance}, if nothing arrives. */
-    public long timeout() {
+    public long timeout(long now) {
+        if (parts.operations.gathering(now)) {
+            return Bounds.GATHER_PAUSE;
+        }
         boolean busy = !pacer.idle() || pacer.hasWork() || waiting() > 0 || parts.fetcher.busy() || parts.lender.busy();
         return busy ? Math.min(parts.patience.configured() / 4, Bounds.PING) : Bounds.PING;
+    }
+
+    /** Says whether anyone wants each new view from {@link Effects#certified} promptly. */
+    public void watched(boolean watched) {
+        pacer.watched(watched);
     }
 
     /** How many operations are not yet answered. */

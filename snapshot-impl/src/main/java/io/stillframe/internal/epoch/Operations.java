@@ -35,6 +35,10 @@ final class Operations {
     private final Deque<Decided> decided = new ArrayDeque<>();
     private final Deque<Scan> scans = new ArrayDeque<>();
     private long queuedBytes;
+    /** How many writers there were when writes were last answered. */
+    private int writers;
+
+    private long answeredAt = Bounds.LONG_AGO;
 
     Operations(Cluster cluster, int me, Duration deadline, Certifier certifier) {
         this.me = me;
@@ -50,6 +54,17 @@ final class Operations {
 
     boolean hasQueuedWrites() {
         return !queued.isEmpty();
+    }
+
+    /**
+     * Whether more writes are about to come. Writers that were just answered tend to return at once, and one batch for all
+     * costs half the signatures and syncs of two. A lone writer never waits.
+     */
+    boolean gathering(long now) {
+        return !queued.isEmpty()
+                && queued.size() < writers
+                && now - answeredAt < Bounds.GATHER
+                && now - Math.max(answeredAt, queued.getLast().arrivedAt()) < Bounds.GATHER_PAUSE;
     }
 
     /** Whether an operation is waiting only for an epoch, given the highest timestamp that a Collect can carry. */
@@ -113,7 +128,8 @@ final class Operations {
     }
 
     /** Answers the operations that the certified view is fresh enough for. */
-    void answer() {
+    void answer(long now) {
+        int waitingWrites = decided.size() + queued.size();
         View view = certifier.view();
         while (!scans.isEmpty() && certifier.freshFor(scans.element().nonce())) {
             scans.remove().answer().complete(view);
@@ -122,6 +138,8 @@ final class Operations {
                 && certifier.freshFor(decided.element().nonce())
                 && decided.element().timestamp() <= view.stamp(me).timestamp()) {
             Decided next = decided.remove();
+            writers = waitingWrites;
+            answeredAt = now;
             if (next.refusal() == null) {
                 next.write().answer().complete(new Written(next.timestamp(), view));
             } else {

@@ -19,6 +19,7 @@ final class Pacer {
 
     private final Parts parts;
     private final RoundCloser closer;
+    private final Offers offers;
 
     private long number;
     private @Nullable Epoch epoch;
@@ -33,11 +34,14 @@ final class Pacer {
     /** A nonce for which this member wants a certified view even if no client does, as it may have missed writes. */
     private long curiousFor;
 
+    private boolean watched;
+    private long endedAt = Bounds.LONG_AGO;
     private int failures;
     private long restUntil = Bounds.LONG_AGO;
     private long pleadedAt = Bounds.LONG_AGO;
 
-    Pacer(Parts parts, Checkpoint stored) {
+    Pacer(Parts parts, Offers offers, Checkpoint stored) {
+        this.offers = offers;
         this.parts = parts;
         this.closer = new RoundCloser(
                 parts.cluster.n(), parts.cluster.f(), parts.positions, parts.attendance, parts.patience);
@@ -62,10 +66,21 @@ final class Pacer {
     /** Whether this member has a reason of its own for another epoch. */
     boolean hasWork() {
         return parts.author.hasNews()
-                || parts.operations.needEpoch(parts.author.shown().timestamp())
+                || parts.operations.needEpoch(parts.author.showable().timestamp())
                 || !parts.certifier.freshFor(curiousFor)
                 || !known.leq(parts.certifier.view())
-                || parts.journal.recovering();
+                || parts.journal.recovering()
+                || (watched && endorsedUnseen());
+    }
+
+    /** Whether this member has endorsed another's offer, and not yet seen a certified view with it. */
+    private boolean endorsedUnseen() {
+        return !parts.endorser.floor().leq(parts.certifier.view());
+    }
+
+    /** Says whether anyone here wants to hear of each new view. */
+    void watched(boolean watched) {
+        this.watched = watched;
     }
 
     void collected(View view) {
@@ -99,11 +114,7 @@ final class Pacer {
             return true;
         }
         if (current == null) {
-            boolean due = (hasWork() && now >= restUntil) || parts.positions.anyStarted(number, now);
-            if (due) {
-                begin(now);
-            }
-            return due;
+            return stepWhileIdle(now);
         }
         if (!sent) {
             sent = parts.outbox.send(current);
@@ -121,9 +132,32 @@ final class Pacer {
         return false;
     }
 
+    private boolean stepWhileIdle(long now) {
+        offers.judge();
+        if (!parts.positions.anyStarted(number, now)) {
+            long spell = Offers.SPELL * parts.patience.configured();
+            boolean work = hasWork() || (now - endedAt > 2 * spell && endorsedUnseen());
+            if (offers.pending(now) || !work || now < restUntil) {
+                return false;
+            }
+            // Epochs go on at a slow beat even so: they keep the idle members current, and show who is late.
+            boolean calm = !parts.settings.fullRounds() && failures == 0 && now - endedAt < spell;
+            if (calm && offers.make(position(), highestKnown(), now)) {
+                return true;
+            }
+        }
+        offers.withdraw(now);
+        begin(now);
+        return true;
+    }
+
+    private View highestKnown() {
+        return known.join(parts.endorser.floor()).join(parts.certifier.view()).join(parts.author.showable());
+    }
+
     private void begin(long now) {
+        known = highestKnown();
         byte[] delta = parts.author.show();
-        known = known.join(parts.endorser.floor()).join(parts.certifier.view()).join(parts.author.shown());
         Epoch started = new Epoch(parts.cluster, parts.me, number, parts.settings.fullRounds(), parts.endorser, known);
         epoch = started;
         nonce = parts.certifier.issueNonce();
@@ -173,6 +207,7 @@ final class Pacer {
         parts.chronicle.epochEnded(number, path, certified, parts.endorser.floor(), now);
         parts.intake.nextEpoch();
         finished = current.position();
+        endedAt = now;
         epoch = null;
         number++;
         if (certified) {

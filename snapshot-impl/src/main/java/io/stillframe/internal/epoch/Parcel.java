@@ -43,7 +43,7 @@ final class Parcel {
         agreement = agreeing ? round.body() : null;
         boolean legal = number == voteRound + 1
                 ? vectors.stream().allMatch(vector -> vectors.size() <= vector.size())
-                : agreeing || (number >= Round.COLLECT && number <= voteRound && vectors.size() == 1);
+                : agreeing || (number <= voteRound && vectors.size() == 1);
         if (!legal) {
             throw new MalformedException("a message does not fit its round");
         }

@@ -86,6 +86,7 @@ final class Parts {
                 chronicle.epochs(Status.Path.FAST),
                 chronicle.epochs(Status.Path.FULL),
                 chronicle.epochs(Status.Path.ABANDONED),
+                chronicle.offers(),
                 chronicle.rounds(),
                 journal.syncs(),
                 journal.syncTime(),

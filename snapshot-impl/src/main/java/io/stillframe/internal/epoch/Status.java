@@ -88,12 +88,14 @@ public record Status(
     /**
      * Counts since the member started.
      *
+     * @param offers the views that this member had certified between epochs, in one round trip
      * @param rejectedFrames frames that proved no sender: forged, damaged, or from a member with another cluster file
      */
     public record Totals(
             long fastEpochs,
             long fullEpochs,
             long abandonedEpochs,
+            long offers,
             long rounds,
             long syncs,
             Duration syncTime,

@@ -189,8 +189,9 @@ final class LoopNode implements Node {
             return;
         }
         long now = now();
+        member.watched(watching.get() > 0);
         enter(() -> member.advance(now));
-        long timeout = member.timeout();
+        long timeout = member.timeout(now);
         if (draining && member.waiting() == 0) {
             halt();
         } else if (now + timeout < timerAt) {

@@ -5,7 +5,7 @@ import io.stillframe.internal.wire.Reader;
 import io.stillframe.internal.wire.Writer;
 
 /** The content of one frame. */
-public sealed interface Packet permits Ping, Round, Fetch, Chunk {
+public sealed interface Packet permits Ping, Round, Verdict, Fetch, Chunk {
     void write(Writer out);
 
     default byte[] toBytes() {
@@ -19,6 +19,7 @@ public sealed interface Packet permits Ping, Round, Fetch, Chunk {
         Packet packet = switch (in.u8()) {
             case Ping.TAG -> Ping.read(in);
             case Round.TAG -> Round.read(in, n);
+            case Verdict.TAG -> Verdict.read(in);
             case Fetch.TAG -> Fetch.read(in, n);
             case Chunk.TAG -> Chunk.read(in);
             default -> throw new MalformedException("an unknown kind of packet");

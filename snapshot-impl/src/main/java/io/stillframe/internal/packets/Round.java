@@ -16,10 +16,10 @@ import java.util.Map;
 /**
  * All that one member tells another in one round. On the wire each distinct stamp stands once.
  *
- * @param nonce in Collect, the sender's fresh nonce; later, the receiver's nonce if the sender endorses the vectors
+ * @param nonce in Collect or an offer, the sender's fresh nonce; later, the receiver's nonce if the sender endorses the vectors
  *     under it; otherwise {@link #NO_NONCE}
  * @param vectors stamp vectors, each with member i's stamp at index i
- * @param body in Collect, the delta that leads to the sender's own stamp, if that is new; in the rounds of the agreement,
+ * @param body in Collect or an offer, the delta that leads to the sender's own stamp, if that is new; in the rounds of the agreement,
  *     its message, whose values are indexes into the vectors; otherwise empty
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
@@ -28,6 +28,8 @@ public record Round(Position position, long nonce, List<List<Stamp>> vectors, by
 
     public static final long NO_NONCE = 0;
 
+    /** Not a round of an epoch: an offer, which its sender makes while it is idle. */
+    public static final int OFFER = Position.IDLE;
     /** The first round of an epoch. */
     public static final int COLLECT = 1;
     /** The second round of an epoch, and the first of its agreement. */

@@ -3,6 +3,7 @@ package io.stillframe.internal.rogue;
 import io.stillframe.internal.packets.Packet;
 import io.stillframe.internal.packets.Ping;
 import io.stillframe.internal.packets.Round;
+import io.stillframe.internal.packets.Verdict;
 import io.stillframe.internal.rounds.Position;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -10,8 +11,8 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * Holds each message until just before the receiver would give up on it, and keeps asking to be waited for. It needs no
- * clock and no knowledge of δ: a waiting member asks again after δ and after 2δ, and stops waiting at 3δ.
+ * Holds each message until just before the receiver would give up on it, answers no offer, and keeps asking to be waited
+ * for. It needs no clock and no knowledge of δ: a waiting member asks again after δ and after 2δ, and stops at 3δ.
  */
 final class Dawdler implements Liar {
     private static final int HELD_AT_MOST = 64;
@@ -43,7 +44,7 @@ final class Dawdler implements Liar {
         } else if (packet instanceof Ping ping && !queue.isEmpty()) {
             // Its true position would tell the peer that there is nothing to wait for.
             means.send(peer, new Ping(queue.element().position(), ping.wish()));
-        } else {
+        } else if (!(packet instanceof Verdict)) {
             means.send(peer, packet);
         }
     }

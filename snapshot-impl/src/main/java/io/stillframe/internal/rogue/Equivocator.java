@@ -2,6 +2,7 @@ package io.stillframe.internal.rogue;
 
 import io.stillframe.internal.packets.Packet;
 import io.stillframe.internal.packets.Round;
+import io.stillframe.internal.packets.Verdict;
 import io.stillframe.internal.rounds.Position;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.state.Stamped;
@@ -16,7 +17,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Splits the members into two camps in each epoch, and shows each its own state. One camp then hears only its own words
  * echoed, which brings it as near to every threshold as a liar can. The other hears dissent, and a vote made to crowd
- * out the correct ones. Whoever issues a nonce gets old views endorsed under it.
+ * out the correct ones. Whoever issues a nonce gets old views endorsed under it, and every offer is
+ * endorsed, while a rival one goes to another member.
  *
  * <p>Mostly the two states have different timestamps, which proves nothing. Now and then they share one.
  */
@@ -37,6 +39,7 @@ final class Equivocator implements Liar {
     private Stamped forVotes;
     private boolean storyDue = true;
     private boolean voteDue = true;
+    private boolean offerDue = true;
     private boolean twinsDue;
 
     Equivocator(Means means) {
@@ -59,7 +62,7 @@ final class Equivocator implements Liar {
             return;
         }
         boolean favoured = means.favours(peer, round.position().epoch());
-        if (round.position().round() == Round.COLLECT) {
+        if (round.position().round() <= Round.COLLECT) {
             invent();
             // Twins go by parity, since a camp may be empty and then nobody could compare them.
             boolean twins = forFavoured.timestamp() == forOthers.timestamp();
@@ -108,6 +111,17 @@ final class Equivocator implements Liar {
 
     private void answer(int peer, Round round) {
         Position position = round.position();
+        if (position.round() == Round.OFFER) {
+            means.send(peer, new Verdict(round.nonce(), true));
+            // A rival offer, which the peer must refuse once it has endorsed a view that is higher elsewhere.
+            if (!oldViews.isEmpty() && offerDue) {
+                offerDue = false;
+                Stamped rival = tell("aside", mask.nextTimestamp());
+                Round offer = new Round(position, 1, List.of(oldViews.getLast()), Means.NO_BODY);
+                means.send(means.any(means.peers), fiction.show(offer, rival));
+            }
+            return;
+        }
         if (position.round() == Round.COLLECT) {
             nonces[peer] = round.nonce();
             if (position.epoch() > 0 && means.oneIn(2)) {
@@ -145,6 +159,7 @@ final class Equivocator implements Liar {
         twinsDue = (twinsDue && storyDue) || means.every(TICKS_BETWEEN_TWINS);
         storyDue = true;
         voteDue = true;
+        offerDue = true;
         if (twinsDue) {
             means.peers.forEach(means::plead);
             means.provoke(this);

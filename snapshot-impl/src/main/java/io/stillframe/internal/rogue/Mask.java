@@ -2,6 +2,7 @@ package io.stillframe.internal.rogue;
 
 import io.stillframe.internal.packets.Packet;
 import io.stillframe.internal.packets.Round;
+import io.stillframe.internal.packets.Verdict;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.trust.Cluster;
 import io.stillframe.internal.trust.Frames;
@@ -14,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Hides a liar's stamps from its own member, which would stop on seeing one that it never signed. In what comes in, each
@@ -52,10 +54,10 @@ final class Mask {
         return believed[peer];
     }
 
-    /** The frame that the member is to get in place of a peer's. */
-    byte[] hide(int peer, Packet packet, byte[] frame) {
+    /** The frame that the member is to get in place of a peer's. A verdict is about a view that it never offered. */
+    byte @Nullable [] hide(int peer, Packet packet, byte[] frame) {
         if (!(packet instanceof Round round)) {
-            return frame;
+            return packet instanceof Verdict ? null : frame;
         }
         Round hidden = Means.restamp(round, means.me, told -> {
             // Another rogue may forge any timestamp, and one that is too high would leave no room above it.

@@ -11,7 +11,7 @@ public final class Tap {
 
     private Tap() {}
 
-    /** The packet in a frame; throws {@link MalformedException} if there is none. */
+    /** The packet in a frame; throws {@link io.stillframe.internal.wire.MalformedException} if there is none. */
     public static Packet read(byte[] frame, int n) {
         return Packet.read(new Reader(frame, HEADER_BYTES, frame.length - MAC_BYTES), n);
     }

@@ -2,6 +2,7 @@ package io.stillframe.internal.rounds;
 
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -20,6 +21,7 @@ public final class Attendance {
         long probationEnds = Bounds.LONG_AGO;
         long pardonedAt = Bounds.LONG_AGO;
         long timesLate;
+        long convictedUntil = Bounds.LONG_AGO;
     }
 
     private final int f;
@@ -54,25 +56,33 @@ public final class Attendance {
         }
     }
 
+    /** Stops waiting for a member that has shown itself faulty, for at least as long as it is ignored. */
+    public void convict(int member, long now) {
+        standings.get(member).convictedUntil = now + Bounds.MUTE;
+        suspend(member, now);
+    }
+
     /** Stops waiting for a member. */
-    public void suspend(int member, long now) {
+    void suspend(int member, long now) {
         Standing standing = standings.get(member);
-        if (!standing.awaited || f == 0) {
+        if (!standing.awaited) {
             return;
         }
         if (standings.stream().filter(other -> !other.awaited).count() == f) {
             // One of these f + 1 is correct; the likeliest is the one heard last.
-            IntStream.range(0, standings.size())
-                    .filter(other -> !awaits(other))
+            Optional<Integer> likeliest = IntStream.range(0, standings.size())
+                    .filter(other -> !awaits(other) && now >= standings.get(other).convictedUntil)
                     .boxed()
-                    .max(Comparator.comparingLong(positions::heardAt))
-                    .ifPresent(this::readmit);
+                    .max(Comparator.comparingLong(positions::heardAt));
+            if (likeliest.isEmpty()) {
+                return;
+            }
+            readmit(likeliest.get());
         }
         boolean reformed = now - standing.probationEnds > 2 * Bounds.LONGEST_PROBATION;
         standing.probation =
                 reformed ? Bounds.FIRST_PROBATION : Math.min(2 * standing.probation, Bounds.LONGEST_PROBATION);
-        // A liar wastes a few δ each time that it is waited for, and a spell of failures can leave δ far above its
-        // setting.
+        // A liar wastes a few δ each time that it is waited for, and failures can leave δ far above its setting.
         standing.probationEnds = now + Math.max(standing.probation, PLEA_INTERVAL / 2 * patience.delta());
         standing.awaited = false;
         standing.timesLate++;

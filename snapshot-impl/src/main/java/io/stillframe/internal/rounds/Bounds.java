@@ -37,6 +37,11 @@ public final class Bounds {
     /** How long a state is kept for a peer that has stopped fetching it. */
     public static final long PIN = seconds(10);
 
+    /** The pause in the arrival of writes that ends the wait for a fuller batch. */
+    public static final long GATHER_PAUSE = 500_000;
+    /** The longest wait for a fuller batch. */
+    public static final long GATHER = 5_000_000;
+
     /** The longest that a member leaves a peer without a word. */
     public static final long PING = Duration.ofMillis(250).toNanos();
     /** The silence after which a peer counts as down. */

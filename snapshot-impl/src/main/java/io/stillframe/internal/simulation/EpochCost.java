@@ -32,7 +32,8 @@ public record EpochCost(int rounds, long frames, long bytes) {
         // A member signs nothing until it has seen one view certified.
         List<CompletableFuture<View>> scans =
                 world.hosts.stream().map(Host::scan).toList();
-        world.scheduler.runFor(Bounds.PING / 2);
+        // Long enough that the writes start an epoch, rather than try an offer first.
+        world.scheduler.runFor(Bounds.PING * 3 / 2);
         scans.forEach(scan -> Objects.requireNonNull(scan.getNow(null), "a scan is stuck"));
 
         Map<Position, EpochCost> costs = new HashMap<>();

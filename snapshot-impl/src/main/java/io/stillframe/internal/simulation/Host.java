@@ -170,7 +170,7 @@ final class Host {
         void advance() {
             advanceDue = false;
             member.advance(now());
-            long at = now() + member.timeout();
+            long at = now() + member.timeout(now());
             if (at < timerAt) {
                 timerAt = at;
                 world.scheduler.schedule(at - now(), () -> {

@@ -3,6 +3,7 @@ package io.stillframe.internal.simulation;
 import io.stillframe.Transport;
 import io.stillframe.internal.epoch.Status;
 import io.stillframe.internal.packets.Round;
+import io.stillframe.internal.packets.Verdict;
 import io.stillframe.internal.rogue.Tap;
 import io.stillframe.internal.state.JsonValues;
 import io.stillframe.internal.state.Names;
@@ -14,7 +15,9 @@ import io.stillframe.internal.storage.Checkpoint;
 import io.stillframe.internal.trust.Cluster;
 import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.NavigableSet;
 import java.util.TreeSet;
 
@@ -23,6 +26,9 @@ import java.util.TreeSet;
  * several more coincidences to notice that one of these was broken.
  */
 final class Invariants {
+    /** Longer than any verdict. */
+    private static final int SHORT_FRAME = 48;
+
     private final Cluster cluster;
     private final List<Host> hosts;
     private final int voteRound;
@@ -30,6 +36,9 @@ final class Invariants {
     private final List<NavigableSet<List<Stamp>>> endorsed = new ArrayList<>();
 
     private final NavigableSet<List<Stamp>> certified = new TreeSet<>(Invariants::compare);
+    /** What correct members offered, by nonce. */
+    private final Map<Long, List<Stamp>> offers = new HashMap<>();
+
     private final BitSet lostDisks = new BitSet();
 
     Invariants(Cluster cluster, List<Host> hosts) {
@@ -52,6 +61,12 @@ final class Invariants {
         if (sender.correct() && frame.length > Transport.MAX_FRAME_BYTES) {
             throw new Failure("Member " + from + " sent a frame of " + frame.length + " bytes.");
         }
+        if (sender.correct() && frame.length < SHORT_FRAME && Tap.read(frame, cluster.n()) instanceof Verdict verdict) {
+            List<Stamp> offered = offers.get(verdict.nonce());
+            if (verdict.endorsed() && offered != null && hosts.get(to).correct()) {
+                endorses(sender, offered);
+            }
+        }
         // A member says the same to all, so one listener is enough, and saves most of the decoding.
         if (!sender.correct()
                 || to != (from + 1) % cluster.n()
@@ -66,13 +81,21 @@ final class Invariants {
             if (!lostDisks.get(from) && vector.get(from).compareTo(disk.floor().stamp(from)) > 0) {
                 throw new Failure("Member " + from + " showed " + vector.get(from) + " before its disk had it.");
             }
-            if (endorses) {
-                if (!leq(vector, disk.floor().stamps())) {
-                    throw new Failure("Member " + from + " endorsed " + vector + " with " + disk.floor() + " on disk.");
-                }
-                extend(endorsed.get(from), vector, "Member " + from + " endorsed");
+            if (number == Round.OFFER) {
+                offers.put(round.nonce(), vector);
+            }
+            if (endorses || number == Round.OFFER) {
+                endorses(sender, vector);
             }
         }
+    }
+
+    private void endorses(Host host, List<Stamp> vector) {
+        View floor = host.disk.synced().floor();
+        if (!leq(vector, floor.stamps())) {
+            throw new Failure("Member " + host.number + " endorsed " + vector + " with " + floor + " on disk.");
+        }
+        extend(endorsed.get(host.number), vector, "Member " + host.number + " endorsed");
     }
 
     /** Certified views form a chain, are legal, and are on n - f disks, counting liars' and lost ones. */

@@ -5,6 +5,7 @@ import io.stillframe.internal.packets.Fetch;
 import io.stillframe.internal.packets.Packet;
 import io.stillframe.internal.packets.Ping;
 import io.stillframe.internal.packets.Round;
+import io.stillframe.internal.packets.Verdict;
 import io.stillframe.internal.rogue.Tap;
 import io.stillframe.internal.rounds.Position;
 import io.stillframe.internal.wire.MalformedException;
@@ -35,6 +36,8 @@ record Trace(Scheduler scheduler, int n, @Nullable Consumer<String> reader) {
         if (packet instanceof Round round) {
             return describe(round.position()) + " nonce " + Long.remainderUnsigned(round.nonce(), 1000) + " "
                     + round.vectors() + (round.body().length == 0 ? "" : " and " + round.body().length + " bytes");
+        } else if (packet instanceof Verdict verdict) {
+            return (verdict.endorsed() ? "endorses" : "refuses") + " an offer";
         } else if (packet instanceof Ping ping) {
             return "ping at " + describe(ping.position()) + (ping.wish() == Ping.Wish.NOTHING ? "" : " " + ping.wish());
         } else if (packet instanceof Fetch fetch) {

@@ -96,7 +96,7 @@ public final class Fetcher {
     }
 
     /**
-     * Takes a peer's chunk; throws {@link MalformedException} if it lied.
+     * Takes a peer's chunk; throws {@link io.stillframe.internal.wire.MalformedException} if it lied.
      *
      * @return the stamp whose state the peer says that it no longer holds, if it says so
      */

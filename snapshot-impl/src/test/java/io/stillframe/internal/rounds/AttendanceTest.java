@@ -46,4 +46,13 @@ class AttendanceTest {
         attendance.recall(LATE, heardAt(SECOND));
         assertTrue(attendance.awaits(LATE));
     }
+
+    @Test
+    void aMemberThatIsIgnoredIsNeverWaitedForInPlaceOfALateOne() {
+        attendance.convict(3, 0);
+        attendance.suspend(1, 1);
+
+        assertFalse(attendance.awaits(3));
+        assertTrue(attendance.awaits(1));
+    }
 }

@@ -108,7 +108,9 @@ class FuzzTest {
     void packets() {
         List<Packet> sent = stage.eavesdrop();
         catchUp();
-        assertEquals(4, sent.stream().map(Packet::getClass).distinct().count());
+        assertEquals(
+                Packet.class.getPermittedSubclasses().length,
+                sent.stream().map(Packet::getClass).distinct().count());
         fuzz(sent.stream().map(Packet::toBytes).toList(), input -> Packet.read(new Reader(input), 4));
     }
 

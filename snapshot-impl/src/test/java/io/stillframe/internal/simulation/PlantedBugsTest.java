@@ -23,6 +23,8 @@ class PlantedBugsTest {
                 "endorsed(peer, view, parcel.nonce() == 0 ? 0 : parts.certifier.nextNonce() - 1)"),
         AN_UNSYNCED_FLOOR("Outbox", "durable = endorser.floor().leq(journal.floor())", "durable = true"),
         SECONDING_WITHOUT_THE_COMPARABILITY_TEST("Endorser", "View.LATTICE.comparable(view, vote)", "true"),
+        ENDORSING_AN_OFFER_BELOW_THE_FLOOR("Endorser", "!floor.leq(view)", "false"),
+        AN_UNSYNCED_OFFER("Offers", "durable = entry.getValue().view().leq(parts.journal.floor())", "durable = true"),
         AN_UNVERIFIED_STAMP("Notary", "!stamp.verify(cluster)", "false");
 
         final String type;

@@ -47,7 +47,7 @@ final class Stage {
                         List.of(),
                         Duration.ZERO),
                 null);
-        pass(200 * MILLISECOND);
+        pass(400 * MILLISECOND);
     }
 
     Host host(int member) {

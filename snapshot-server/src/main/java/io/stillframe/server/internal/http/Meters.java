@@ -45,6 +45,7 @@ final class Meters {
         counter("epochs", epochs, () -> totals().fastEpochs(), "path", "fast");
         counter("epochs", epochs, () -> totals().fullEpochs(), "path", "full");
         counter("epochs", epochs, () -> totals().abandonedEpochs(), "path", "abandoned");
+        counter("offers", "Views certified between epochs, in one round trip", () -> totals().offers());
         counter("rounds", "Rounds in all epochs", () -> totals().rounds());
         counter("sent.bytes", "Bytes sent to other members", () -> totals().bytesSent());
         counter("fetched.bytes", "Bytes of state fetched to catch up", () -> totals().bytesFetched());

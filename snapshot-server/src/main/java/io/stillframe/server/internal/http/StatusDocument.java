@@ -92,6 +92,7 @@ final class StatusDocument {
         out.writeNumberField("fastEpochs", totals.fastEpochs());
         out.writeNumberField("fullEpochs", totals.fullEpochs());
         out.writeNumberField("abandonedEpochs", totals.abandonedEpochs());
+        out.writeNumberField("offers", totals.offers());
         out.writeNumberField("rounds", totals.rounds());
         out.writeNumberField("syncs", totals.syncs());
         millis("syncMillis", totals.syncTime());
