@@ -110,6 +110,11 @@ final class Author {
         return !signed.equals(shown) && journal.floor().stamp(me).compareTo(signed.stamp()) >= 0;
     }
 
+    /** Whether a new stamp is on its way to the disk. */
+    boolean saving() {
+        return !signed.equals(shown) && !hasNews() && journal.error() == null;
+    }
+
     /** Releases the new stamp, if there is one on disk, and returns the delta that leads to it. */
     byte[] show() {
         if (!hasNews()) {

@@ -58,11 +58,6 @@ final class Journal {
         return error;
     }
 
-    /** Whether the next {@link #flush} will start a save for this floor, which more could share. */
-    boolean aboutToSave(View floor) {
-        return saving == null && !floor.leq(floor());
-    }
-
     /** Starts a save if one is needed and none is running. */
     void flush(long epoch, long now) {
         boolean needed = !required.leq(floor()) || recovering != durable.recovering();

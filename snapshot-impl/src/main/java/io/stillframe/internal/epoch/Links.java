@@ -50,7 +50,7 @@ final class Links {
         }
     }
 
-    /** Tells everyone where this member is, a few times a second. */
+    /** Tells everyone where this member is, twice a second. */
     void ping(Position position, long now) {
         if (now - pingedAt >= Bounds.PING) {
             pingedAt = now;

@@ -171,9 +171,9 @@ public final class Member {
         parts.links.ping(pacer.position(), now);
     }
 
-    /** Signs the queued writes when nothing else is under way, or when they can share a save that is due anyway. */
+    /** Signs the queued writes once nothing else is under way. */
     private void sealWrites(long now) {
-        boolean between = pacer.idle() && !offers.pending(now) && !parts.operations.gathering(now);
+
         if (parts.journal.error() != null) {
             parts.operations.failWrites(
                     Reason.NO_SPACE, "the disk refuses writes: " + parts.journal.error(), Long.MAX_VALUE);
@@ -182,7 +182,9 @@ public final class Member {
                 && parts.certifier.started()
                 && !parts.journal.recovering()
                 && parts.author.ready(parts.certifier.view())
-                && (between || parts.journal.aboutToSave(parts.endorser.floor()))) {
+                && pacer.idle()
+                && !offers.pending(now)
+                && !parts.operations.gathering(now)) {
             parts.operations.seal(parts.author);
         }
     }

@@ -35,6 +35,7 @@ final class Pacer {
     private long curiousFor;
 
     private boolean watched;
+    private long dueSince = Long.MAX_VALUE;
     private long endedAt = Bounds.LONG_AGO;
     private int failures;
     private long restUntil = Bounds.LONG_AGO;
@@ -134,20 +135,30 @@ final class Pacer {
 
     private boolean stepWhileIdle(long now) {
         offers.judge();
-        if (!parts.positions.anyStarted(number, now)) {
-            long spell = Offers.SPELL * parts.patience.configured();
-            boolean work = hasWork() || (now - endedAt > 2 * spell && endorsedUnseen());
-            if (offers.pending(now) || !work || now < restUntil) {
-                return false;
+        boolean called = parts.positions.anyStarted(number, now);
+        if (offers.pending(now)) {
+            if (called) {
+                offers.withdraw(now);
             }
-            // Epochs go on at a slow beat even so: they keep the idle members current, and show who is late.
-            boolean calm = !parts.settings.fullRounds() && failures == 0 && now - endedAt < spell;
-            if (calm && offers.make(position(), highestKnown(), now)) {
-                return true;
-            }
+            return called;
         }
-        offers.withdraw(now);
-        begin(now);
+        long spell = Offers.SPELL * parts.patience.configured();
+        boolean work = hasWork() || (now - endedAt > 2 * spell && endorsedUnseen());
+        if (!called && (!work || now < restUntil)) {
+            return false;
+        }
+        // Writes that are nearly ready would otherwise cost an epoch of their own.
+        dueSince = Math.min(dueSince, now);
+        if ((parts.author.saving() || parts.operations.gathering(now))
+                && now - dueSince < parts.patience.configured() / 2) {
+            return false;
+        }
+        dueSince = Long.MAX_VALUE;
+        // Epochs go on at a slow beat even so: they keep the idle members current, and show who is late.
+        boolean calm = !called && !parts.settings.fullRounds() && failures == 0 && now - endedAt < spell;
+        if (!calm || !offers.make(position(), highestKnown(), now)) {
+            begin(now);
+        }
         return true;
     }
 

@@ -43,9 +43,11 @@ public final class Bounds {
     public static final long GATHER = 5_000_000;
 
     /** The longest that a member leaves a peer without a word. */
-    public static final long PING = Duration.ofMillis(250).toNanos();
+    public static final long PING = Duration.ofMillis(500).toNanos();
+    /** The longest that a member waits before it asks a missing peer again, unless δ is longer. */
+    public static final long ASK_AGAIN = Duration.ofMillis(250).toNanos();
     /** The silence after which a peer counts as down. */
-    public static final long SILENCE = seconds(1);
+    public static final long SILENCE = 3 * PING;
     /** The first probation of a late member; each further one is twice as long. */
     public static final long FIRST_PROBATION = seconds(1);
     /** The longest probation. */

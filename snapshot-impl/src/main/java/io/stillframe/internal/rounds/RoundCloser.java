@@ -97,7 +97,7 @@ public final class RoundCloser {
         if (now < askAt) {
             return false;
         }
-        askAt = now + Math.max(patience.delta(), Math.min((now - openedAt) / 2, Bounds.PING));
+        askAt = now + Math.max(patience.delta(), Math.min((now - openedAt) / 2, Bounds.ASK_AGAIN));
         return true;
     }
 

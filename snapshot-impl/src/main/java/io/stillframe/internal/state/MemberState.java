@@ -4,6 +4,7 @@ import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
 import java.util.Iterator;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -103,42 +104,54 @@ public record MemberState(@Nullable Tree root) {
 
     /** Reports, in order of names, what turns {@code base} into this state. Shared subtrees cost nothing. */
     public void changesSince(MemberState base, Changes changes) {
-        Deque<Tree> before = base.start();
-        Deque<Tree> after = start();
-        while (!before.isEmpty() || !after.isEmpty()) {
-            Tree old = before.peek();
-            Tree now = after.peek();
-            if (old != null && now != null && old.hash().equals(now.hash())) {
-                before.pop();
-                after.pop();
-                continue;
-            }
-            int order = old == null
-                    ? 1
-                    : now == null
-                            ? -1
-                            : Arrays.compare(old.first().key(), now.first().key());
-            if (order == 0 && old instanceof Segment && now instanceof Segment) {
-                before.pop();
-                changes.put((Segment) after.pop());
-            } else if (order == 0) {
-                descend(before.element().sharedBits() <= after.element().sharedBits() ? before : after);
-            } else if ((order < 0 ? old : now) instanceof Branch) {
-                descend(order < 0 ? before : after);
-            } else if (order < 0) {
-                changes.remove((Segment) before.pop());
-            } else {
-                changes.put((Segment) after.pop());
-            }
+        compare(base.root, root, changes);
+    }
+
+    @SuppressWarnings("ReferenceEquality") // Telling a shared subtree by its address spares a trip to memory.
+    private static void compare(@Nullable Tree old, @Nullable Tree now, Changes changes) {
+        if (old == now) {
+            return;
+        }
+        if (old == null || now == null) {
+            forEach(old, changes::remove);
+            forEach(now, changes::put);
+            return;
+        }
+        if (old.hash().equals(now.hash())) {
+            return;
+        }
+        int top = Math.min(old.sharedBits(), now.sharedBits());
+        int split = old.first() == now.first()
+                ? Integer.MAX_VALUE
+                : Tree.firstDifference(old.first().key(), now.first().key());
+        if (split < top) {
+            // They have no name in common.
+            boolean oldFirst = Tree.bit(now.first().key(), split);
+            compare(oldFirst ? old : null, oldFirst ? null : now, changes);
+            compare(oldFirst ? null : old, oldFirst ? now : null, changes);
+        } else if (old instanceof Branch || now instanceof Branch) {
+            compare(half(old, top, false), half(now, top, false), changes);
+            compare(half(old, top, true), half(now, top, true), changes);
+        } else {
+            changes.put(now.first());
         }
     }
 
-    private Deque<Tree> start() {
-        Deque<Tree> ahead = new ArrayDeque<>();
-        if (root != null) {
-            ahead.push(root);
+    /** The part of a tree whose names have this value at a bit, given that they agree on all bits before it. */
+    private static @Nullable Tree half(Tree tree, int bit, boolean value) {
+        if (tree instanceof Branch branch && branch.sharedBits() == bit) {
+            return value ? branch.right() : branch.left();
         }
-        return ahead;
+        return Tree.bit(tree.first().key(), bit) == value ? tree : null;
+    }
+
+    private static void forEach(@Nullable Tree tree, Consumer<Segment> action) {
+        if (tree instanceof Branch branch) {
+            forEach(branch.left(), action);
+            forEach(branch.right(), action);
+        } else if (tree != null) {
+            action.accept(tree.first());
+        }
     }
 
     private static void descend(Deque<Tree> ahead) {

@@ -43,7 +43,7 @@ class OffersTest {
     @Test
     void theIdleMembersCatchUpByThemselves() {
         stage.write(0, "x", "2");
-        stage.pass(SECOND);
+        stage.pass(2 * SECOND);
 
         assertEquals(List.of(2L, 0L, 0L, 0L), stage.status(3).clock());
     }

@@ -19,7 +19,7 @@ import java.util.concurrent.TimeUnit;
  */
 final class Pongs extends ChannelInboundHandlerAdapter {
     private static final int PONG = 1;
-    private static final int INTERVAL_MILLIS = 500;
+    private static final int INTERVAL_MILLIS = 1000;
     /** Counted in this member's own ticks, so that its own pause is not held against the peer. */
     private static final int SILENT_INTERVALS = 6;
     /** Pongs that were held up arrive together, but nothing like this many. */
