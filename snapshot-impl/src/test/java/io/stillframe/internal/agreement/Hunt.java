@@ -1,6 +1,10 @@
 package io.stillframe.internal.agreement;
 
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import io.stillframe.agreement.Algorithm;
+import io.stillframe.internal.Mutant;
 import io.stillframe.internal.agreement.simulator.Adversary;
 import io.stillframe.internal.agreement.simulator.Inputs;
 import io.stillframe.internal.agreement.simulator.Property;
@@ -15,7 +19,7 @@ import java.util.function.Supplier;
  * property, and names things by text so that it can cross into a {@link Mutant}'s class loader.
  */
 public record Hunt(String quarry, Algorithm algorithm, boolean signed, int n, String adversary, int seeds)
-        implements Supplier<Map<String, String>> {
+        implements Supplier<Map<String, String>>, Mutant.Trial {
     static Hunt plain(Property quarry, Algorithm algorithm, int n, Adversary adversary, int seeds) {
         return new Hunt(quarry.name(), algorithm, false, n, adversary.name(), seeds);
     }
@@ -41,7 +45,15 @@ public record Hunt(String quarry, Algorithm algorithm, boolean signed, int n, St
         return broken;
     }
 
-    Supplier<?> copyInto(ClassLoader loader) throws ReflectiveOperationException {
+    /** Asserts that it finds nothing in the real code, and its property broken in the mutant. */
+    @Override
+    public void catches(ClassLoader mutated) throws ReflectiveOperationException {
+        assertEquals(Map.of(), get(), "the real code, in " + this);
+        Map<?, ?> broken = (Map<?, ?>) copyInto(mutated).get();
+        assertTrue(broken.containsKey(quarry), this + " found only " + broken);
+    }
+
+    private Supplier<?> copyInto(ClassLoader loader) throws ReflectiveOperationException {
         return (Supplier<?>) loader.loadClass(Hunt.class.getName())
                 .getConstructors()[0]
                 .newInstance(quarry, algorithm, signed, n, adversary, seeds);

@@ -16,6 +16,7 @@ import static io.stillframe.internal.agreement.simulator.Property.GRADES;
 import static io.stillframe.internal.agreement.simulator.Property.INCLUSION;
 import static io.stillframe.internal.agreement.simulator.Property.ROUNDS;
 
+import io.stillframe.internal.Mutant;
 import java.io.IOException;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;

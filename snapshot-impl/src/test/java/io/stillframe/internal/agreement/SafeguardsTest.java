@@ -11,6 +11,7 @@ import static io.stillframe.internal.agreement.simulator.Property.COMPARABILITY;
 import static io.stillframe.internal.agreement.simulator.Property.GRADES;
 import static io.stillframe.internal.agreement.simulator.Property.UPWARD_VALIDITY;
 
+import io.stillframe.internal.Mutant;
 import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;

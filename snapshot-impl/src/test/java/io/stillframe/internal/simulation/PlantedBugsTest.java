@@ -2,6 +2,7 @@ package io.stillframe.internal.simulation;
 
 import static org.junit.jupiter.api.Assertions.assertNull;
 
+import io.stillframe.internal.Mutant;
 import java.lang.reflect.Method;
 import java.nio.file.Path;
 import java.util.function.Consumer;
@@ -27,12 +28,12 @@ class PlantedBugsTest {
         AN_UNSYNCED_OFFER("Offers", "durable = entry.getValue().view().leq(parts.journal.floor())", "durable = true"),
         AN_UNVERIFIED_STAMP("Notary", "!stamp.verify(cluster)", "false");
 
-        final String type;
+        final String file;
         final String right;
         final String wrong;
 
         Bug(String type, String right, String wrong) {
-            this.type = "io.stillframe.internal.epoch." + type;
+            this.file = "epoch/" + type + ".java";
             this.right = right;
             this.wrong = wrong;
         }
@@ -41,7 +42,7 @@ class PlantedBugsTest {
     @ParameterizedTest
     @EnumSource
     void theSimulationCatches(Bug bug, @TempDir Path directory) throws Exception {
-        try (Mutant mutant = Mutant.plant(bug.type, bug.right, bug.wrong, directory)) {
+        new Mutant(bug.file).replace(bug.right, bug.wrong).assertCaught(directory, mutant -> {
             Method run = mutant.loadClass(Simulation.class.getName())
                     .getMethod("run", int.class, long.class, Consumer.class);
             for (long seed = 0; seed < SEEDS; seed++) {
@@ -53,7 +54,7 @@ class PlantedBugsTest {
                     return;
                 }
             }
-        }
-        throw new AssertionError(bug + " survives " + SEEDS + " seeds");
+            throw new AssertionError(bug + " survives " + SEEDS + " seeds");
+        });
     }
 }

@@ -4,6 +4,8 @@ import static io.stillframe.vertx.internal.config.SetupTest.refuses;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import io.stillframe.agreement.Algorithm;
+import io.stillframe.internal.trust.Cluster;
+import io.stillframe.internal.trust.Limits;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
@@ -26,6 +28,22 @@ class ClusterFileTest {
     @BeforeAll
     static void init(@TempDir Path elsewhere) {
         original = Setup.init(elsewhere, 4, 7400, Algorithm.LOG_F);
+    }
+
+    /** Never regenerated: every later release must read what 1.0 wrote. */
+    @Test
+    void aFileOfFormatOneLoads() throws IOException {
+        Files.writeString(ClusterFile.path(dir), """
+                {"format": 1, "id": "0c47f0290f07a1abde82b0110b76c7c0", "f": 0, "algorithm": "log-n", "deltaMillis": 25,
+                 "limits": {"valueBytes": 1048576, "valueDepth": 200, "stateBytes": 268435456},
+                 "members": [{"member": 0, "bus": "127.0.0.1:7500", "http": "127.0.0.1:7400", "publicKey":
+                   "TRIArhARvnFHkThhwn3pnjcPWesBpd4SBFK+hZT3Rn42MOko/YBXHipJgYfBMRF3/8E2zuyIRgWPcNWa0lyLfA=="}]}
+                """);
+
+        Cluster cluster = ClusterFile.read(dir).cluster();
+
+        assertEquals(Algorithm.LOG_N, cluster.algorithm());
+        assertEquals(new Limits(1 << 20, 200, 256L << 20), cluster.limits());
     }
 
     @ParameterizedTest

@@ -1,44 +1,39 @@
-package io.stillframe.internal.agreement;
+package io.stillframe.internal;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import io.stillframe.agreement.Lattice;
+import io.stillframe.internal.wire.Writer;
 import java.io.ByteArrayOutputStream;
-import java.io.File;
 import java.io.IOException;
 import java.net.URL;
 import java.net.URLClassLoader;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import javax.tools.ToolProvider;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The production code with one rule changed. The changed file is compiled here and loaded apart, so that a rule known
  * to be wrong exists only in the test that refutes it.
  */
-final class Mutant {
+public final class Mutant {
     private static final Path SOURCES = Path.of("src/main/java/io/stillframe/internal");
 
     private final String file;
     private String source;
 
-    Mutant(String file) throws IOException {
+    public Mutant(String file) throws IOException {
         this.file = file;
         this.source = Files.readString(SOURCES.resolve(file));
     }
 
     /** Replaces every occurrence of some code, however it is wrapped. */
-    Mutant replace(String code, String replacement) {
+    public Mutant replace(String code, String replacement) {
         String anyLayout = Stream.of(code.split(" ")).map(Pattern::quote).collect(Collectors.joining("\\s*"));
         Matcher matcher = Pattern.compile(anyLayout).matcher(source);
         assertTrue(matcher.find(), file + " no longer has `" + code + "`");
@@ -46,27 +41,27 @@ final class Mutant {
         return this;
     }
 
-    /** Asserts that each hunt finds nothing in the real code, and its property broken in this mutant. */
-    void assertCaught(Path scratch, Hunt... hunts) throws Exception {
+    /** Something that must fail on a mutant, given the loader of its classes. */
+    public interface Trial {
+        void catches(ClassLoader mutated) throws Exception;
+    }
+
+    public void assertCaught(Path scratch, Trial... trials) throws Exception {
         try (URLClassLoader loader = compile(scratch)) {
-            for (Hunt hunt : hunts) {
-                assertEquals(Map.of(), hunt.get(), "the real code, in " + hunt);
-                Map<?, ?> broken = (Map<?, ?>) hunt.copyInto(loader).get();
-                assertTrue(broken.containsKey(hunt.quarry()), hunt + " found only " + broken);
+            for (Trial trial : trials) {
+                trial.catches(loader);
             }
         }
     }
 
     private URLClassLoader compile(Path scratch) throws Exception {
         Path changed = Files.writeString(scratch.resolve(Path.of(file).getFileName()), source);
-        List<String> classPath = new ArrayList<>();
-        for (Class<?> type : List.of(Agreement.class, Lattice.class, Nullable.class)) {
-            classPath.add(Path.of(home(type).toURI()).toString());
-        }
         String[] arguments = {
             "-proc:none",
             "-cp",
-            String.join(File.pathSeparator, classPath),
+            System.getProperty("java.class.path"),
+            "-encoding",
+            "UTF-8",
             "-d",
             scratch.toString(),
             changed.toString()
@@ -83,7 +78,7 @@ final class Mutant {
                 return super.loadClass(name, resolve);
             }
         };
-        URL[] urls = {scratch.toUri().toURL(), home(Agreement.class), home(Hunt.class)};
+        URL[] urls = {scratch.toUri().toURL(), home(Writer.class), home(Mutant.class)};
         return new URLClassLoader(urls, allButInternals);
     }
 
