@@ -82,7 +82,7 @@ final class Intake {
         }
         if (!inbox.muted(now)) {
             inbox.add(parcel);
-            open(peer, parcel, now);
+            open(peer, parcel, floor, now);
         }
     }
 
@@ -142,7 +142,7 @@ final class Intake {
                 boolean staleToo = stuck || attendance.awaits(peer);
                 try {
                     for (Parcel parcel : inbox(peer).unopened()) {
-                        if (!open(peer, parcel, now) && parcel.position().epoch() <= epoch + 1) {
+                        if (!open(peer, parcel, floor, now) && parcel.position().epoch() <= epoch + 1) {
                             fetch(peer, parcel, staleToo && parcel.position().epoch() >= epoch ? null : floor, now);
                         }
                     }
@@ -153,8 +153,8 @@ final class Intake {
         }
     }
 
-    private boolean open(int peer, Parcel parcel, long now) {
-        Content content = parcel.open(holdings, n);
+    private boolean open(int peer, Parcel parcel, View floor, long now) {
+        Content content = parcel.open(holdings, floor);
         if (content == null) {
             anyUnopened = true;
         } else {

@@ -35,15 +35,17 @@ final class Pacer {
     private long curiousFor;
 
     private boolean watched;
+    /** Since when an epoch or an offer has been held back for writes that are nearly ready. */
     private long dueSince = Long.MAX_VALUE;
+
     private long endedAt = Bounds.LONG_AGO;
     private int failures;
     private long restUntil = Bounds.LONG_AGO;
     private long pleadedAt = Bounds.LONG_AGO;
 
     Pacer(Parts parts, Offers offers, Checkpoint stored) {
-        this.offers = offers;
         this.parts = parts;
+        this.offers = offers;
         this.closer = new RoundCloser(
                 parts.cluster.n(), parts.cluster.f(), parts.positions, parts.attendance, parts.patience);
         this.number = stored.epoch() + 1;
@@ -134,8 +136,11 @@ final class Pacer {
     }
 
     private boolean stepWhileIdle(long now) {
-        offers.judge();
         boolean called = parts.positions.anyStarted(number, now);
+        if (!called) {
+            // Each endorsed offer ages the inbox, which must not cost the Collects that have come.
+            offers.judge();
+        }
         if (offers.pending(now)) {
             if (called) {
                 offers.withdraw(now);

@@ -80,9 +80,14 @@ final class Parcel {
         return content;
     }
 
-    /** Opens the parcel if all its states are held by now; throws {@link MalformedException}. */
+    /**
+     * Opens the parcel if all its states are held by now; throws {@link MalformedException}.
+     *
+     * @param floor stands in for any view that equals it, as most do: comparing a view with itself is free
+     */
     @Nullable
-    Content open(Holdings holdings, int n) {
+    Content open(Holdings holdings, View floor) {
+        int n = floor.size();
         for (Iterator<Stamp> stamps = missing.iterator(); stamps.hasNext(); ) {
             Stamp stamp = stamps.next();
             Stamped stamped = holdings.get(stamp);
@@ -98,7 +103,8 @@ final class Parcel {
         for (List<Stamp> vector : vectors) {
             List<Stamped> entries = new ArrayList<>(n);
             vector.forEach(stamp -> entries.add(held.get(stamp)));
-            views.add(new View(entries));
+            View view = new View(entries);
+            views.add(view.equals(floor) ? floor : view);
         }
         // A parcel is kept for epochs, and its own copies of the stamps take fifty times the room that its views do.
         vectors = List.of();

@@ -104,7 +104,8 @@ public final class View {
 
     @Override
     public boolean equals(@Nullable Object other) {
-        return other instanceof View view && hashCode == view.hashCode && entries.equals(view.entries);
+        return this == other
+                || (other instanceof View view && hashCode == view.hashCode && entries.equals(view.entries));
     }
 
     @Override

@@ -13,7 +13,7 @@ import java.util.concurrent.TimeUnit;
 /**
  * Watches a connection that this member opened, and cuts it when the peer's pongs stop or it sends anything else.
  *
- * <p>The peer sends a pong, the byte 1, when it accepts and twice a second after. Vert.x would ask for each with a ping,
+ * <p>The peer sends a pong, the byte 1, when it accepts and once a second after. Vert.x would ask for each with a ping,
  * but a ping queues behind megabytes of frames, and so makes a slow link look dead. No pong reaches Vert.x, which would
  * start a timer for each.
  */
@@ -21,7 +21,7 @@ final class Pongs extends ChannelInboundHandlerAdapter {
     private static final int PONG = 1;
     private static final int INTERVAL_MILLIS = 1000;
     /** Counted in this member's own ticks, so that its own pause is not held against the peer. */
-    private static final int SILENT_INTERVALS = 6;
+    private static final int SILENT_INTERVALS = 3;
     /** Pongs that were held up arrive together, but nothing like this many. */
     private static final int MAX_PER_INTERVAL = 1024;
 
