@@ -60,7 +60,7 @@ final class Parts {
         journal = new Journal(stored, effects);
 
         positions = new Positions(cluster.n(), cluster.f(), me);
-        patience = new Patience(settings.delta());
+        patience = new Patience(settings.delta(), settings.deadline());
         attendance = new Attendance(cluster.n(), cluster.f(), positions, patience);
 
         holdings = new Holdings(stored.floor(), cluster.limits());

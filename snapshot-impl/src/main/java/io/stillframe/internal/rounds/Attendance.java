@@ -50,7 +50,8 @@ public final class Attendance {
      */
     void arrived(int member, long useful, long extra, long now) {
         Standing standing = standings.get(member);
-        standing.debt = Math.max(0, standing.debt + extra - useful);
+        // A long round earns little: it may be long because this same member is holding up somebody else.
+        standing.debt = Math.max(0, standing.debt + extra - Math.min(useful, patience.delta() / 4));
         if (standing.debt > 3 * patience.delta()) {
             suspend(member, now);
         }

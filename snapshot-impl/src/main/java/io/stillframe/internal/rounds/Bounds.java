@@ -54,8 +54,8 @@ public final class Bounds {
     public static final long LONGEST_PROBATION = seconds(32);
     /** How long a member is ignored after it sent what no correct member sends. */
     public static final long MUTE = seconds(5);
-    /** How far δ may grow, unless it is configured higher. */
-    public static final long LONGEST_DELTA = seconds(1);
+    /** δ grows to no more than the deadline divided by this. */
+    public static final int DELTAS_PER_DEADLINE = 32;
     /** The pause before a failed sync is tried again. */
     public static final long DISK_RETRY = Duration.ofMillis(500).toNanos();
 

@@ -5,10 +5,13 @@ import java.time.Duration;
 /** δ, the assumed bound on one delay: doubled while epochs fail for want of time, and eased back when they succeed. */
 public final class Patience {
     private final long configured;
+    private final long longest;
     private long delta;
 
-    public Patience(Duration configured) {
+    /** δ grows only so far that a liar who uses all of it in every round cannot outlast the clients' deadline. */
+    public Patience(Duration configured, Duration deadline) {
         this.configured = configured.toNanos();
+        this.longest = Math.max(this.configured, deadline.toNanos() / Bounds.DELTAS_PER_DEADLINE);
         this.delta = this.configured;
     }
 
@@ -21,7 +24,7 @@ public final class Patience {
     }
 
     public void grow() {
-        delta = Math.min(2 * delta, Math.max(configured, Bounds.LONGEST_DELTA));
+        delta = Math.min(2 * delta, longest);
     }
 
     public void ease() {

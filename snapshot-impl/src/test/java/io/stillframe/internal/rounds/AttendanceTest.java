@@ -1,5 +1,6 @@
 package io.stillframe.internal.rounds;
 
+import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -13,7 +14,7 @@ class AttendanceTest {
     private static final int LATE = 3;
 
     private final Positions positions = new Positions(4, 1, 0);
-    private final Patience patience = new Patience(Duration.ofMillis(25));
+    private final Patience patience = new Patience(Duration.ofMillis(25), Duration.ofSeconds(32));
     private final Attendance attendance = new Attendance(4, 1, positions, patience);
 
     @BeforeEach
@@ -45,6 +46,24 @@ class AttendanceTest {
     void unlessEpochsFailWithoutIt() {
         attendance.recall(LATE, heardAt(SECOND));
         assertTrue(attendance.awaits(LATE));
+    }
+
+    @Test
+    void holdingUpOneMemberAfterAnotherEarnsNoCredit() {
+        long stall = 2 * patience.delta();
+        for (int round = 0; round < 15; round++) {
+            boolean myTurn = round % 5 == 0;
+            attendance.arrived(2, myTurn ? 0 : stall, myTurn ? stall : 0, 0);
+        }
+
+        assertFalse(attendance.awaits(2));
+    }
+
+    @Test
+    void deltaStopsGrowingWellWithinTheDeadline() {
+        patience.grow();
+
+        assertEquals(SECOND, patience.delta());
     }
 
     @Test

@@ -143,7 +143,8 @@ class FuzzTest {
             Queue<Packet> wire = new ArrayDeque<>();
             BiConsumer<Integer, Packet> send = (peer, packet) -> wire.add(packet);
             Holdings holdings = new Holdings(View.initial(4), cluster.limits());
-            Fetcher fetcher = new Fetcher(holdings, cluster.limits(), new Patience(Duration.ofMillis(1)), 0, send);
+            Fetcher fetcher = new Fetcher(
+                    holdings, cluster.limits(), new Patience(Duration.ofMillis(1), Duration.ofSeconds(5)), 0, send);
             Lender lender = new Lender(new Holdings(view, cluster.limits()), cluster.limits(), send);
             fetcher.start(0, view.stamp(0), 0);
             try {

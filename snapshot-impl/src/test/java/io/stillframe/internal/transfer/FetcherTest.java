@@ -31,7 +31,11 @@ class FetcherTest {
     private final Map<Integer, Fetch> asked = new HashMap<>();
     private final Map<Stamp, Stamped> offered = new HashMap<>();
     private final Fetcher fetcher = new Fetcher(
-            holdings, LIMITS, new Patience(Duration.ofMillis(25)), 0, (peer, fetch) -> asked.put(peer, (Fetch) fetch));
+            holdings,
+            LIMITS,
+            new Patience(Duration.ofMillis(25), Duration.ofSeconds(5)),
+            0,
+            (peer, fetch) -> asked.put(peer, (Fetch) fetch));
     private long millis;
 
     /** It takes about a hundred chunks, and shares nothing with the state of another timestamp. */
