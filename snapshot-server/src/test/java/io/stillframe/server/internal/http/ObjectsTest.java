@@ -236,7 +236,7 @@ class ObjectsTest {
             assertEquals(1, served.metric("stillframe_request_seconds_bucket{operation=\"scan\",le=\"+Inf\"}"));
             assertEquals(1, served.metric("stillframe_failures_total{operation=\"update\",status=\"400\"}"));
             double epochs = served.metric("stillframe_epochs_total{path=\"fast\"}");
-assertTrue(epochs >= 1 && epochs + served.metric("stillframe_offers_total") >= 2);
+            assertTrue(epochs >= 1 && epochs + served.metric("stillframe_offers_total") >= 2);
             assertTrue(served.metric("stillframe_disk_syncs_total") >= 1);
             assertEquals(130, served.metric("stillframe_member_state_bytes{member=\"0\"}"));
         });
