@@ -36,6 +36,8 @@ import picocli.CommandLine.Spec;
 final class SimulateServiceCommand implements Callable<Integer> {
     private static final int DEFAULT_RUNS = 100;
     private static final int MOST_MEMBERS = 100;
+    /** All the members' inboxes are in one heap, and the full rounds of a hundred overflow it. */
+    private static final int MOST_FOR_FULL_ROUNDS = 32;
 
     @Spec
     private CommandSpec spec;
@@ -52,7 +54,7 @@ final class SimulateServiceCommand implements Callable<Integer> {
     @Option(names = "--trace", description = "Tell one seed event by event.")
     private boolean trace;
 
-    @Option(names = "--traffic", description = "Instead, count what one epoch sends when nothing fails.")
+    @Option(names = "--traffic", description = "Instead, count what one epoch sends; full rounds for up to 32 members.")
     private boolean traffic;
 
     @Option(names = "--json", description = "Print JSON.")
@@ -103,7 +105,7 @@ final class SimulateServiceCommand implements Callable<Integer> {
                 Map<String, EpochCost> costs = new LinkedHashMap<>();
                 // The fast path is the same under every algorithm.
                 costs.put("fast", EpochCost.measure(n, Algorithm.LOG_F, false));
-                for (Algorithm algorithm : Algorithm.values()) {
+                for (Algorithm algorithm : n <= MOST_FOR_FULL_ROUNDS ? Algorithm.values() : new Algorithm[0]) {
                     progress.show(n + " members, " + algorithm);
                     costs.put(algorithm.toString(), EpochCost.measure(n, algorithm, true));
                 }
