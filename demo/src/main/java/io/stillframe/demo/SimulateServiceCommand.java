@@ -1,5 +1,7 @@
 package io.stillframe.demo;
 
+import static io.stillframe.server.internal.cli.Manners.require;
+
 import io.stillframe.agreement.Algorithm;
 import io.stillframe.demo.local.Progress;
 import io.stillframe.internal.simulation.EpochCost;
@@ -19,7 +21,6 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Spec;
 
 /** {@code stillframe simulate-service}. */
@@ -63,13 +64,14 @@ final class SimulateServiceCommand implements Callable<Integer> {
     @Override
     public Integer call() {
         int each = Objects.requireNonNullElse(runs, trace ? 1 : DEFAULT_RUNS);
-        sizes.forEach(n ->
-                require(n >= 1 && n <= MOST_MEMBERS, "--members must be from 1 to " + MOST_MEMBERS + ", not " + n));
-        require(each >= 1, "--runs must be at least 1, not " + each);
+        sizes.forEach(n -> require(
+                spec, n >= 1 && n <= MOST_MEMBERS, "--members must be from 1 to " + MOST_MEMBERS + ", not " + n));
+        require(spec, each >= 1, "--runs must be at least 1, not " + each);
         require(
+                spec,
                 !trace || (each == 1 && !json),
                 "--trace tells one run as text, so it goes with neither --json nor --runs");
-        require(!traffic || (!trace && runs == null), "--traffic goes with neither --trace nor --runs");
+        require(spec, !traffic || (!trace && runs == null), "--traffic goes with neither --trace nor --runs");
         PrintWriter out = spec.commandLine().getOut();
         if (traffic) {
             printTraffic(out);
@@ -123,12 +125,6 @@ final class SimulateServiceCommand implements Callable<Integer> {
         } else {
             out.println("One epoch in which every member writes " + EpochCost.VALUE_BYTES + " bytes:");
             table.print(out);
-        }
-    }
-
-    private void require(boolean condition, String cause) {
-        if (!condition) {
-            throw new ParameterException(spec.commandLine(), cause);
         }
     }
 }

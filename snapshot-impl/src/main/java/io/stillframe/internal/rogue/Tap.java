@@ -1,18 +1,17 @@
 package io.stillframe.internal.rogue;
 
 import io.stillframe.internal.packets.Packet;
+import io.stillframe.internal.trust.Frames;
 import io.stillframe.internal.wire.Reader;
 
 /** Reads frames on the wire. They are authenticated but not encrypted, so that takes no key. */
 public final class Tap {
     static final int SENDER_AT = 1;
-    private static final int HEADER_BYTES = 2;
-    private static final int MAC_BYTES = 32;
 
     private Tap() {}
 
     /** The packet in a frame; throws {@link io.stillframe.internal.wire.MalformedException} if there is none. */
     public static Packet read(byte[] frame, int n) {
-        return Packet.read(new Reader(frame, HEADER_BYTES, frame.length - MAC_BYTES), n);
+        return Packet.read(new Reader(frame, Frames.HEADER_BYTES, frame.length - Frames.MAC_BYTES), n);
     }
 }

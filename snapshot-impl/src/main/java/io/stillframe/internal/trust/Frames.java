@@ -22,8 +22,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Frames {
     private static final int FORMAT = 1;
-    private static final int HEADER_BYTES = 2;
-    private static final int MAC_BYTES = 32;
+    public static final int HEADER_BYTES = 2;
+    public static final int MAC_BYTES = 32;
 
     /** A message and the member that it is proved to come from. */
     public record Opened(int sender, Reader message) {}
