@@ -5,7 +5,7 @@
 
   <groupId>io.stillframe</groupId>
   <artifactId>stillframe-parent</artifactId>
-  <version>1.0.0</version>
+  <version>1.1.0</version>
   <packaging>pom</packaging>
 
   <name>Stillframe</name>
@@ -20,7 +20,11 @@
 
   <modules>
     <module>snapshot-api</module>
+    <module>snapshot-common</module>
+    <module>snapshot-client</module>
     <module>snapshot-impl</module>
+    <module>snapshot-testkit</module>
+    <module>snapshot-config</module>
     <module>vertx-transport</module>
     <module>snapshot-server</module>
     <module>demo</module>

@@ -6,7 +6,7 @@
   <parent>
     <groupId>io.stillframe</groupId>
     <artifactId>stillframe-parent</artifactId>
-    <version>1.0.0</version>
+    <version>1.1.0</version>
   </parent>
 
   <artifactId>demo</artifactId>
@@ -22,6 +22,11 @@
     <dependency>
       <groupId>io.stillframe</groupId>
       <artifactId>snapshot-server</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>io.stillframe</groupId>
+      <artifactId>snapshot-testkit</artifactId>
       <version>${project.version}</version>
     </dependency>
     <!-- For one example. A member's own Vert.x loads no cluster manager from the class path. -->
@@ -70,7 +75,11 @@
             <bannedDependencies>
               <includes>
                 <include>io.stillframe:snapshot-api</include>
+                <include>io.stillframe:snapshot-common</include>
+                <include>io.stillframe:snapshot-client</include>
                 <include>io.stillframe:snapshot-impl</include>
+                <include>io.stillframe:snapshot-testkit</include>
+                <include>io.stillframe:snapshot-config</include>
                 <include>io.stillframe:vertx-transport</include>
                 <include>io.stillframe:snapshot-server</include>
               </includes>

@@ -6,11 +6,11 @@
   <parent>
     <groupId>io.stillframe</groupId>
     <artifactId>stillframe-parent</artifactId>
-    <version>1.0.0</version>
+    <version>1.1.0</version>
   </parent>
 
   <artifactId>snapshot-impl</artifactId>
-  <description>The protocol as a pure state machine, with its storage and simulators.</description>
+  <description>The protocol as a pure state machine, with its storage.</description>
 
   <properties>
     <banned.vertx>io.vertx:*</banned.vertx>
@@ -19,7 +19,7 @@
   <dependencies>
     <dependency>
       <groupId>io.stillframe</groupId>
-      <artifactId>snapshot-api</artifactId>
+      <artifactId>snapshot-common</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>
@@ -43,6 +43,7 @@
             <bannedDependencies>
               <includes>
                 <include>io.stillframe:snapshot-api</include>
+                <include>io.stillframe:snapshot-common</include>
               </includes>
             </bannedDependencies>
           </rules>

@@ -6,7 +6,7 @@
   <parent>
     <groupId>io.stillframe</groupId>
     <artifactId>stillframe-parent</artifactId>
-    <version>1.0.0</version>
+    <version>1.1.0</version>
   </parent>
 
   <artifactId>snapshot-server</artifactId>
@@ -16,6 +16,11 @@
     <dependency>
       <groupId>io.stillframe</groupId>
       <artifactId>vertx-transport</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>io.stillframe</groupId>
+      <artifactId>snapshot-client</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>
@@ -48,7 +53,10 @@
             <bannedDependencies>
               <includes>
                 <include>io.stillframe:snapshot-api</include>
+                <include>io.stillframe:snapshot-common</include>
+                <include>io.stillframe:snapshot-client</include>
                 <include>io.stillframe:snapshot-impl</include>
+                <include>io.stillframe:snapshot-config</include>
                 <include>io.stillframe:vertx-transport</include>
               </includes>
             </bannedDependencies>

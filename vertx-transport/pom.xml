@@ -6,7 +6,7 @@
   <parent>
     <groupId>io.stillframe</groupId>
     <artifactId>stillframe-parent</artifactId>
-    <version>1.0.0</version>
+    <version>1.1.0</version>
   </parent>
 
   <artifactId>vertx-transport</artifactId>
@@ -15,7 +15,7 @@
   <dependencies>
     <dependency>
       <groupId>io.stillframe</groupId>
-      <artifactId>snapshot-impl</artifactId>
+      <artifactId>snapshot-config</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>
@@ -40,7 +40,9 @@
             <bannedDependencies>
               <includes>
                 <include>io.stillframe:snapshot-api</include>
+                <include>io.stillframe:snapshot-common</include>
                 <include>io.stillframe:snapshot-impl</include>
+                <include>io.stillframe:snapshot-config</include>
               </includes>
             </bannedDependencies>
           </rules>

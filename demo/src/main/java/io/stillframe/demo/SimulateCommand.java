@@ -1,7 +1,7 @@
 package io.stillframe.demo;
 
 import io.stillframe.agreement.Algorithm;
-import io.stillframe.internal.agreement.Bounds;
+import io.stillframe.internal.agreement.PaperBounds;
 import io.stillframe.internal.agreement.simulator.Adversary;
 import io.stillframe.internal.agreement.simulator.Inputs;
 import io.stillframe.internal.agreement.simulator.Outcome;
@@ -131,7 +131,7 @@ final class SimulateCommand implements Callable<Integer> {
     }
 
     private Scenario scenario(Adversary against, long runSeed) {
-        int f = Objects.requireNonNullElse(faulty, Bounds.tolerated(members, signed));
+        int f = Objects.requireNonNullElse(faulty, PaperBounds.tolerated(members, signed));
         Inputs proposed = Objects.requireNonNullElse(inputs, Inputs.of(runSeed));
         try {
             return new Scenario(algorithm, signed, members, f, liars == null ? f : liars, against, proposed, runSeed);

@@ -3,7 +3,7 @@ package io.stillframe.demo;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.stillframe.internal.agreement.Bounds;
+import io.stillframe.internal.agreement.PaperBounds;
 import io.stillframe.internal.agreement.simulator.Adversary;
 import io.stillframe.internal.agreement.simulator.Outcome;
 import io.stillframe.internal.agreement.simulator.Scenario;
@@ -100,7 +100,7 @@ final class SimulationReport {
     }
 
     private int roundBound() {
-        return Bounds.rounds(first.algorithm(), first.signed(), first.n(), first.f(), Integer.MAX_VALUE);
+        return PaperBounds.rounds(first.algorithm(), first.signed(), first.n(), first.f(), Integer.MAX_VALUE);
     }
 
     /** One message from each correct member to each other member in each round. */

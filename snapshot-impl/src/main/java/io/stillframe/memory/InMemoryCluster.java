@@ -13,7 +13,6 @@ import io.stillframe.internal.trust.Cluster;
 import io.stillframe.internal.trust.Identity;
 import io.stillframe.internal.trust.Limits;
 import io.stillframe.internal.trust.PublicKeys;
-import io.stillframe.internal.typed.TypedStillframe;
 import java.security.SecureRandom;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -55,7 +54,7 @@ public final class InMemoryCluster implements AutoCloseable {
             Node node = Nodes.start(cluster, me, identities.get(me), settings, store, network.transport(me), loop);
             loops.add(loop);
             nodes.add(node);
-            members.add(TypedStillframe.of(node));
+            members.add(Nodes.typed(node));
         }
     }
 

@@ -5,7 +5,7 @@ import io.stillframe.agreement.Algorithm;
 import io.stillframe.agreement.Codec;
 import io.stillframe.agreement.Decision;
 import io.stillframe.agreement.Lattice;
-import io.stillframe.internal.agreement.Bounds;
+import io.stillframe.internal.agreement.PaperBounds;
 import io.stillframe.internal.wire.Reader;
 import java.util.Collections;
 import java.util.HashMap;
@@ -86,7 +86,7 @@ public final class OneShot<T> {
      * @param members how many there are, numbered from 0
      */
     public Map<Integer, Decision<T>> inMemory(int members, Map<Integer, T> proposals) {
-        Bounds.check(members, f(members), signed);
+        PaperBounds.check(members, f(members), signed);
         List<MemberKey> keys =
                 Stream.generate(MemberKey::generate).limit(members).toList();
         Terms<T> terms =
@@ -120,14 +120,14 @@ public final class OneShot<T> {
      * @throws IllegalArgumentException if a key is malformed, repeated or missing, or these members cannot tolerate f
      */
     public Participant<T> join(String cluster, List<String> publicKeys, MemberKey key, Transport transport) {
-        Bounds.check(publicKeys.size(), f(publicKeys.size()), signed);
+        PaperBounds.check(publicKeys.size(), f(publicKeys.size()), signed);
         Participant<T> participant = new Participant<>(terms(cluster, publicKeys), key.identity(), transport);
         transport.listen(participant::receive);
         return participant;
     }
 
     private int f(int n) {
-        return faulty.orElse(Bounds.tolerated(n, signed));
+        return faulty.orElse(PaperBounds.tolerated(n, signed));
     }
 
     private Terms<T> terms(String cluster, List<String> publicKeys) {

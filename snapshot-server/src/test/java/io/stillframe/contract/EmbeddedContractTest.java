@@ -1,8 +1,8 @@
 package io.stillframe.contract;
 
 import io.stillframe.Stillframe;
+import io.stillframe.internal.config.Setup;
 import io.stillframe.vertx.EmbeddedMember;
-import io.stillframe.vertx.internal.config.Setup;
 import io.vertx.core.Vertx;
 import java.nio.file.Path;
 import java.util.ArrayList;

@@ -2,11 +2,11 @@ package io.stillframe.vertx;
 
 import io.stillframe.Stillframe;
 import io.stillframe.agreement.Algorithm;
+import io.stillframe.internal.config.Setup;
 import io.stillframe.internal.epoch.Settings;
-import io.stillframe.internal.typed.TypedStillframe;
+import io.stillframe.internal.node.Nodes;
 import io.stillframe.vertx.internal.MemberOptions;
 import io.stillframe.vertx.internal.RunningMember;
-import io.stillframe.vertx.internal.config.Setup;
 import io.vertx.core.Context;
 import io.vertx.core.Deployable;
 import io.vertx.core.Future;
@@ -161,7 +161,7 @@ public final class EmbeddedMember implements Deployable {
                 }
             });
             synchronized (this) {
-                stillframe = TypedStillframe.of(started.node());
+                stillframe = Nodes.typed(started.node());
             }
             running.complete(started);
         } catch (RuntimeException | LinkageError e) {

@@ -1,11 +1,11 @@
 package io.stillframe.vertx;
 
 import io.stillframe.Transport;
+import io.stillframe.internal.config.Address;
 import io.stillframe.vertx.internal.bus.BusAddress;
 import io.stillframe.vertx.internal.bus.ContextLoop;
 import io.stillframe.vertx.internal.bus.Link;
 import io.stillframe.vertx.internal.bus.StaticBus;
-import io.stillframe.vertx.internal.config.Address;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.eventbus.MessageConsumer;

@@ -1,7 +1,7 @@
 package io.stillframe.vertx;
 
-import io.stillframe.vertx.internal.config.Address;
-import io.stillframe.vertx.internal.config.Setup;
+import io.stillframe.internal.config.Address;
+import io.stillframe.internal.config.Setup;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;

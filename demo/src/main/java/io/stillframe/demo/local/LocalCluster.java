@@ -1,6 +1,6 @@
 package io.stillframe.demo.local;
 
-import io.stillframe.vertx.internal.config.Setup;
+import io.stillframe.internal.config.Setup;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;

@@ -2,8 +2,8 @@ package io.stillframe.demo.local;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.stillframe.client.internal.RawClient;
 import io.stillframe.server.internal.cli.Endpoint;
-import io.stillframe.server.internal.client.RawClient;
 import java.io.IOException;
 import java.lang.ProcessBuilder.Redirect;
 import java.net.HttpURLConnection;

@@ -22,7 +22,7 @@ public interface Agreement<T> {
      */
     boolean decided();
 
-    /** Whether this member has nothing more to send. That is so after {@link Bounds#rounds}, whatever it heard. */
+    /** Whether this member has nothing more to send. That is so after {@link PaperBounds#rounds}, whatever it heard. */
     boolean halted();
 
     /** The decision, once decided or halted. On a late network it is still the proposal or a join of values heard. */

@@ -28,7 +28,7 @@ public final class Agreements {
 
     /** The rounds after which a plain algorithm has halted, whatever it heard. */
     public static int maxRounds(Algorithm algorithm, int n, int f) {
-        return Bounds.rounds(algorithm, false, n, f, Integer.MAX_VALUE);
+        return PaperBounds.rounds(algorithm, false, n, f, Integer.MAX_VALUE);
     }
 
     /** Over any gradecast, such as one that a simulator watches. */

@@ -29,7 +29,7 @@ final class LogF<T> extends Figure<T> {
 
     LogF(Lattice<T> lattice, Gradecasts<T> gradecast, int n, int f, T proposal) {
         super(lattice, gradecast, proposal);
-        this.levels = Bounds.log(f);
+        this.levels = PaperBounds.log(f);
         this.label = n - step(0);
     }
 

@@ -46,7 +46,7 @@ final class LogN<T> extends Figure<T> {
     }
 
     private Round<T> level(int r) {
-        if (r > Bounds.log(n)) {
+        if (r > PaperBounds.log(n)) {
             decide(join(values)); // line 23
             return halt();
         }

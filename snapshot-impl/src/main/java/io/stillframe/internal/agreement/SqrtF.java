@@ -30,7 +30,7 @@ final class SqrtF<T> extends Figure<T> {
         super(lattice, gradecast, proposal);
         this.n = n;
         this.value = proposal;
-        this.lastIteration = Bounds.iterations(f, lattice.height());
+        this.lastIteration = PaperBounds.iterations(f, lattice.height());
     }
 
     @Override

@@ -1,6 +1,6 @@
 package io.stillframe.internal.epoch;
 
-import io.stillframe.internal.packets.Round;
+import io.stillframe.internal.packets.RoundMessage;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.state.View;
 import io.stillframe.internal.trust.Cluster;
@@ -75,10 +75,10 @@ final class Certifier {
         }
 
         long[] nonces = new long[endorsements.size()];
-        Arrays.setAll(nonces, member -> endorsements.get(member).getOrDefault(stamps, Round.NO_NONCE));
+        Arrays.setAll(nonces, member -> endorsements.get(member).getOrDefault(stamps, RoundMessage.NO_NONCE));
         Arrays.sort(nonces);
         long oldestOfQuorum = nonces[nonces.length - quorum];
-        if (oldestOfQuorum != Round.NO_NONCE) {
+        if (oldestOfQuorum != RoundMessage.NO_NONCE) {
             certify(view, oldestOfQuorum);
         }
     }

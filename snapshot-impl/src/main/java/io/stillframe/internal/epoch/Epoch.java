@@ -3,7 +3,7 @@ package io.stillframe.internal.epoch;
 import io.stillframe.internal.agreement.Agreement;
 import io.stillframe.internal.agreement.Agreements;
 import io.stillframe.internal.gradecast.Message;
-import io.stillframe.internal.packets.Round;
+import io.stillframe.internal.packets.RoundMessage;
 import io.stillframe.internal.rounds.Position;
 import io.stillframe.internal.state.View;
 import io.stillframe.internal.trust.Cluster;
@@ -28,9 +28,9 @@ final class Epoch {
     private final Endorser endorser;
     private final int voteRound;
 
-    private int round = Round.COLLECT;
+    private int round = RoundMessage.COLLECT;
     /** The views to send, except in the agreement's own rounds. */
-    private Content content;
+    private RoundPayload content;
 
     private @Nullable Agreement<View> agreement;
 
@@ -41,8 +41,8 @@ final class Epoch {
         this.number = number;
         this.fullRounds = fullRounds;
         this.endorser = endorser;
-        this.voteRound = Round.vote(cluster);
-        this.content = Content.of(known);
+        this.voteRound = RoundMessage.vote(cluster);
+        this.content = RoundPayload.of(known);
     }
 
     Position position() {
@@ -51,12 +51,12 @@ final class Epoch {
 
     /** Whether this round's views are endorsements. */
     boolean endorses() {
-        return round == Round.PROPOSE || round >= voteRound;
+        return round == RoundMessage.PROPOSE || round >= voteRound;
     }
 
     /** What to send to a member in this round. */
-    Content contentFor(int member) {
-        return agreement == null ? content : new Content(List.of(), agreement.message(member));
+    RoundPayload contentFor(int member) {
+        return agreement == null ? content : new RoundPayload(List.of(), agreement.message(member));
     }
 
     /**
@@ -66,10 +66,10 @@ final class Epoch {
      * @param awaited the members that are not on probation
      * @return whether another round follows
      */
-    boolean close(List<@Nullable Content> heard, IntPredicate awaited) {
-        if (round == Round.COLLECT) {
+    boolean close(List<@Nullable RoundPayload> heard, IntPredicate awaited) {
+        if (round == RoundMessage.COLLECT) {
             propose(heard, awaited);
-        } else if (round == Round.PROPOSE) {
+        } else if (round == RoundMessage.PROPOSE) {
             if (!fullRounds && unanimous(heard, awaited)) {
                 return false;
             }
@@ -90,23 +90,23 @@ final class Epoch {
      * Step 2, propose: endorse the join of what was collected. A member on probation reaches some in time and others not,
      * which would split the proposals, so its view is left for the next Collect to carry.
      */
-    private void propose(List<@Nullable Content> collects, IntPredicate awaited) {
+    private void propose(List<@Nullable RoundPayload> collects, IntPredicate awaited) {
         View collected = content.view();
         for (int member = 0; member < cluster.n(); member++) {
-            Content collect = collects.get(member);
+            RoundPayload collect = collects.get(member);
             if (collect != null && awaited.test(member)) {
                 collected = collected.join(collect.view());
             }
         }
-        content = Content.of(endorser.propose(collected));
-        round = Round.PROPOSE;
+        content = RoundPayload.of(endorser.propose(collected));
+        round = RoundMessage.PROPOSE;
     }
 
     /** The fast path. A lone dissenter rules it out, or a liar could leave that member uncertified in every epoch. */
-    private boolean unanimous(List<@Nullable Content> proposals, IntPredicate awaited) {
+    private boolean unanimous(List<@Nullable RoundPayload> proposals, IntPredicate awaited) {
         int alike = 0;
         for (int member = 0; member < cluster.n(); member++) {
-            Content proposal = proposals.get(member);
+            RoundPayload proposal = proposals.get(member);
             if (proposal != null && proposal.view().equals(content.view())) {
                 alike++;
             } else if (proposal != null && awaited.test(member)) {
@@ -117,16 +117,18 @@ final class Epoch {
     }
 
     /** Step 3, agree: the proposals were the algorithm's first round. Step 4, vote: endorse its decision. */
-    private void agree(Agreement<View> running, List<@Nullable Content> heard) {
+    private void agree(Agreement<View> running, List<@Nullable RoundPayload> heard) {
         List<@Nullable Message<View>> messages = new ArrayList<>(heard.size());
-        for (Content said : heard) {
+        for (RoundPayload said : heard) {
             messages.add(
-                    said == null ? null : round == Round.PROPOSE ? Agreements.opening(said.view()) : said.message());
+                    said == null
+                            ? null
+                            : round == RoundMessage.PROPOSE ? Agreements.opening(said.view()) : said.message());
         }
         running.close(messages);
         if (running.halted()) {
             agreement = null;
-            content = Content.of(endorser.vote(running.decision()));
+            content = RoundPayload.of(endorser.vote(running.decision()));
             // Members may halt in different rounds. One that skips ahead is past the others, and so counts as heard.
             round = voteRound;
         } else {
@@ -139,10 +141,10 @@ final class Epoch {
      * Step 5, second: endorse the others' votes where the rules allow. On a timely network the correct votes are a chain,
      * so all of them fit, unless a liar's vote is taken first; the rotation makes that a passing matter.
      */
-    private void second(List<@Nullable Content> votes) {
+    private void second(List<@Nullable RoundPayload> votes) {
         Map<View, Integer> supporters = new LinkedHashMap<>();
         for (int turn = 0; turn < cluster.n(); turn++) {
-            Content vote = votes.get((int) ((number + turn) % cluster.n()));
+            RoundPayload vote = votes.get((int) ((number + turn) % cluster.n()));
             if (vote != null) {
                 supporters.merge(vote.view(), 1, Integer::sum);
             }
@@ -155,7 +157,7 @@ final class Epoch {
                 seconded.add(vote);
             }
         }
-        content = new Content(seconded, null);
+        content = new RoundPayload(seconded, null);
         round++;
     }
 }

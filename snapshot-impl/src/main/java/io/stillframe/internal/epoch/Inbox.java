@@ -1,9 +1,9 @@
 package io.stillframe.internal.epoch;
 
-import io.stillframe.internal.packets.Round;
-import io.stillframe.internal.rounds.Allowance;
+import io.stillframe.internal.packets.RoundMessage;
 import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.rounds.Position;
+import io.stillframe.internal.rounds.TokenBucket;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.trust.Cluster;
 import java.util.ArrayDeque;
@@ -18,21 +18,21 @@ final class Inbox {
     private final int n;
     private final long stateBytes;
     /** Newest first. */
-    private final Deque<Parcel> parcels = new ArrayDeque<>();
+    private final Deque<ReceivedMessage> parcels = new ArrayDeque<>();
 
-    private final Allowance verifications;
+    private final TokenBucket verifications;
     private long suppliedBytes;
     private long mutedUntil = Bounds.LONG_AGO;
     private @Nullable String lastFault;
 
     Inbox(Cluster cluster) {
         n = cluster.n();
-        capacity = Bounds.MESSAGE_EPOCHS * Round.second(cluster);
+        capacity = Bounds.MESSAGE_EPOCHS * RoundMessage.second(cluster);
         stateBytes = cluster.limits().stateBytes();
-        verifications = new Allowance(Bounds.RECENT_STATES + (long) n * n, 100L * n);
+        verifications = new TokenBucket(Bounds.RECENT_STATES + (long) n * n, 100L * n);
     }
 
-    void add(Parcel parcel) {
+    void add(ReceivedMessage parcel) {
         parcels.removeIf(other -> other.position().equals(parcel.position()));
         parcels.push(parcel);
         if (parcels.size() > capacity) {
@@ -41,8 +41,8 @@ final class Inbox {
     }
 
     @Nullable
-    Parcel at(Position position) {
-        for (Parcel parcel : parcels) {
+    ReceivedMessage at(Position position) {
+        for (ReceivedMessage parcel : parcels) {
             if (parcel.position().equals(position)) {
                 return parcel;
             }
@@ -51,9 +51,9 @@ final class Inbox {
     }
 
     /** The parcels that still lack a state, newest first. */
-    List<Parcel> unopened() {
-        List<Parcel> unopened = new ArrayList<>(0);
-        for (Parcel parcel : parcels) {
+    List<ReceivedMessage> unopened() {
+        List<ReceivedMessage> unopened = new ArrayList<>(0);
+        for (ReceivedMessage parcel : parcels) {
             if (parcel.content() == null) {
                 unopened.add(parcel);
             }
@@ -83,7 +83,7 @@ final class Inbox {
     }
 
     void nextEpoch() {
-        parcels.removeIf(Parcel::expires);
+        parcels.removeIf(ReceivedMessage::expires);
         verifications.grant(n);
         suppliedBytes = 0;
     }

@@ -4,10 +4,11 @@ import io.stillframe.StillframeException;
 import io.stillframe.StillframeException.Reason;
 import io.stillframe.internal.packets.Chunk;
 import io.stillframe.internal.packets.Fetch;
+import io.stillframe.internal.packets.OfferReply;
 import io.stillframe.internal.packets.Packet;
 import io.stillframe.internal.packets.Ping;
-import io.stillframe.internal.packets.Round;
-import io.stillframe.internal.packets.Verdict;
+import io.stillframe.internal.packets.RoundMessage;
+import io.stillframe.internal.request.Change;
 import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.state.View;
@@ -62,7 +63,7 @@ public final class Member {
     /** Begins an atomic write to this member's segments. */
     public void write(List<Change> changes, CompletableFuture<Written> answer, long now) {
         try {
-            parts.operations.write(changes, Change.check(changes, parts.cluster.limits()), answer, now);
+            parts.operations.write(changes, parts.cluster.limits().check(changes), answer, now);
         } catch (StillframeException illegal) {
             answer.completeExceptionally(illegal);
         }
@@ -77,9 +78,9 @@ public final class Member {
         int peer = opened.sender();
         try {
             Packet packet = Packet.read(opened.message(), parts.cluster.n());
-            if (packet instanceof Round round) {
+            if (packet instanceof RoundMessage round) {
                 receive(peer, round, now);
-            } else if (packet instanceof Verdict verdict) {
+            } else if (packet instanceof OfferReply verdict) {
                 offers.answered(peer, verdict, now);
             } else if (packet instanceof Ping ping) {
                 receive(peer, ping, now);
@@ -93,9 +94,9 @@ public final class Member {
         }
     }
 
-    private void receive(int peer, Round round, long now) {
+    private void receive(int peer, RoundMessage round, long now) {
         parts.positions.report(peer, round.position(), now);
-        if (round.position().round() == Round.COLLECT) {
+        if (round.position().round() == RoundMessage.COLLECT) {
             parts.endorser.heard(peer, round.nonce());
         }
         parts.intake.accept(peer, round, parts.endorser.floor(), now);
@@ -114,14 +115,14 @@ public final class Member {
         }
     }
 
-    private final class Hearing implements Intake.Listener {
+    private final class Hearing implements MessageValidator.Listener {
         @Override
-        public void heard(int peer, Parcel parcel, Content content, long now) {
-            if (parcel.position().round() == Round.OFFER) {
+        public void heard(int peer, ReceivedMessage parcel, RoundPayload content, long now) {
+            if (parcel.position().round() == RoundMessage.OFFER) {
                 offers.heard(peer, content.view(), parcel.nonce());
                 return;
             }
-            if (parcel.position().round() == Round.COLLECT) {
+            if (parcel.position().round() == RoundMessage.COLLECT) {
                 pacer.collected(content.view());
                 return;
             }
@@ -155,7 +156,7 @@ public final class Member {
     public void advance(long now) {
         parts.intake.resolve(pacer.position().epoch(), parts.endorser.floor(), pacer.stuck(now), now);
         // Bounded, since epochs that peers have already left can follow each other without a wait.
-        int steps = 2 * Round.second(parts.cluster) + 4;
+        int steps = 2 * RoundMessage.second(parts.cluster) + 4;
         do {
             if (parts.journal.recovering()) {
                 parts.recovery.advance();

@@ -1,7 +1,7 @@
 package io.stillframe.internal.epoch;
 
-import io.stillframe.internal.packets.Round;
-import io.stillframe.internal.packets.Verdict;
+import io.stillframe.internal.packets.OfferReply;
+import io.stillframe.internal.packets.RoundMessage;
 import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.rounds.Position;
 import io.stillframe.internal.state.View;
@@ -46,7 +46,7 @@ final class Offers {
         expiresAt = now + parts.patience.delta();
         parts.intake.nextEpoch();
         parts.holdings.vouch(view);
-        parts.links.broadcast(new Round(position, nonce, List.of(view.stamps()), parts.author.show()));
+        parts.links.broadcast(new RoundMessage(position, nonce, List.of(view.stamps()), parts.author.show()));
         parts.certifier.endorsed(parts.me, view, nonce);
         return true;
     }
@@ -69,7 +69,7 @@ final class Offers {
         mine = null;
     }
 
-    void answered(int peer, Verdict verdict, long now) {
+    void answered(int peer, OfferReply verdict, long now) {
         if (mine == null || mine.nonce() != verdict.nonce()) {
             return;
         }
@@ -92,7 +92,7 @@ final class Offers {
                 parts.intake.nextEpoch();
                 endorsed.put(peer, offer);
             } else if (mayEndorse()) {
-                parts.links.send(peer, new Verdict(offer.nonce(), false));
+                parts.links.send(peer, new OfferReply(offer.nonce(), false));
             }
         });
         heard.clear();
@@ -103,7 +103,7 @@ final class Offers {
         endorsed.entrySet().removeIf(entry -> {
             boolean durable = entry.getValue().view().leq(parts.journal.floor());
             if (durable) {
-                parts.links.send(entry.getKey(), new Verdict(entry.getValue().nonce(), true));
+                parts.links.send(entry.getKey(), new OfferReply(entry.getValue().nonce(), true));
             }
             return durable;
         });

@@ -3,6 +3,7 @@ package io.stillframe.internal.epoch;
 import io.stillframe.StillframeException;
 import io.stillframe.StillframeException.Outcome;
 import io.stillframe.StillframeException.Reason;
+import io.stillframe.internal.request.Change;
 import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.state.View;
 import io.stillframe.internal.trust.Cluster;
@@ -105,7 +106,7 @@ final class Operations {
     }
 
     /** Applies as many queued writes as one delta can carry, and signs them with one stamp. */
-    void seal(Author author) {
+    void seal(LocalWriter author) {
         long bytes = 0;
         int entries = 0;
         while (!queued.isEmpty()) {

@@ -1,12 +1,12 @@
 package io.stillframe.internal.epoch;
 
 import io.stillframe.internal.agreement.MessageCodec;
-import io.stillframe.internal.packets.Round;
+import io.stillframe.internal.packets.RoundMessage;
 import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.rounds.Position;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.state.View;
-import io.stillframe.internal.transfer.Holdings;
+import io.stillframe.internal.transfer.StateCache;
 import io.stillframe.internal.trust.Cluster;
 import io.stillframe.internal.wire.Writer;
 import java.util.ArrayList;
@@ -23,21 +23,21 @@ final class Outbox {
     private final Cluster cluster;
     private final int me;
     private final Links links;
-    private final Journal journal;
+    private final SyncTracker journal;
     private final Endorser endorser;
     private final Certifier certifier;
-    private final Holdings holdings;
-    private final List<List<Round>> sent;
+    private final StateCache holdings;
+    private final List<List<RoundMessage>> sent;
     private final long[] repeatedAt;
 
     Outbox(
             Cluster cluster,
             int me,
             Links links,
-            Journal journal,
+            SyncTracker journal,
             Endorser endorser,
             Certifier certifier,
-            Holdings holdings) {
+            StateCache holdings) {
         this.cluster = cluster;
         this.me = me;
         this.links = links;
@@ -45,8 +45,9 @@ final class Outbox {
         this.endorser = endorser;
         this.certifier = certifier;
         this.holdings = holdings;
-        this.sent =
-                Stream.<List<Round>>generate(ArrayList::new).limit(cluster.n()).toList();
+        this.sent = Stream.<List<RoundMessage>>generate(ArrayList::new)
+                .limit(cluster.n())
+                .toList();
         this.repeatedAt = new long[cluster.n()];
         Arrays.fill(repeatedAt, Bounds.LONG_AGO);
     }
@@ -54,8 +55,8 @@ final class Outbox {
     /** Sends an epoch's first round, with a fresh nonce and the delta to this member's stamp, if that is new. */
     void collect(Epoch epoch, long nonce, byte[] delta) {
         endorser.heard(me, nonce);
-        Round collect = encode(epoch.position(), epoch.contentFor(me), nonce);
-        byte[] withDelta = new Round(collect.position(), nonce, collect.vectors(), delta).toBytes();
+        RoundMessage collect = encode(epoch.position(), epoch.contentFor(me), nonce);
+        byte[] withDelta = new RoundMessage(collect.position(), nonce, collect.vectors(), delta).toBytes();
         for (int peer = 0; peer < cluster.n(); peer++) {
             if (peer != me) {
                 // A peer that misses the delta fetches the state, so a repeat leaves it out.
@@ -84,11 +85,11 @@ final class Outbox {
             }
             endorsing = whole && durable;
         }
-        Content last = null;
-        Round encoded = null;
+        RoundPayload last = null;
+        RoundMessage encoded = null;
         for (int peer = 0; peer < cluster.n(); peer++) {
-            Content content = epoch.contentFor(peer);
-            long nonce = endorsing ? endorser.nonceOf(peer) : Round.NO_NONCE;
+            RoundPayload content = epoch.contentFor(peer);
+            long nonce = endorsing ? endorser.nonceOf(peer) : RoundMessage.NO_NONCE;
             if (peer == me) {
                 content.views().forEach(view -> certifier.endorsed(me, view, nonce));
                 continue;
@@ -97,7 +98,7 @@ final class Outbox {
                 encoded = encode(epoch.position(), content, nonce);
                 last = content;
             }
-            Round round = new Round(encoded.position(), nonce, encoded.vectors(), encoded.body());
+            RoundMessage round = new RoundMessage(encoded.position(), nonce, encoded.vectors(), encoded.body());
             sent.get(peer).add(round);
             links.send(peer, round);
         }
@@ -108,7 +109,7 @@ final class Outbox {
     void repeat(int peer, Position theirs, long interval, long now) {
         if (now - repeatedAt[peer] >= interval) {
             repeatedAt[peer] = now;
-            for (Round round : sent.get(peer)) {
+            for (RoundMessage round : sent.get(peer)) {
                 if (!theirs.isPast(round.position())) {
                     links.send(peer, round);
                 }
@@ -116,7 +117,7 @@ final class Outbox {
         }
     }
 
-    private Round encode(Position position, Content content, long nonce) {
+    private RoundMessage encode(Position position, RoundPayload content, long nonce) {
         Map<View, Integer> table = new LinkedHashMap<>();
         content.views().forEach(view -> table.put(view, table.size()));
         byte[] body = NO_BODY;
@@ -133,6 +134,6 @@ final class Outbox {
             holdings.vouch(view);
             vectors.add(view.stamps());
         }
-        return new Round(position, nonce, vectors, body);
+        return new RoundMessage(position, nonce, vectors, body);
     }
 }

@@ -1,10 +1,10 @@
 package io.stillframe.internal.epoch;
 
 import io.stillframe.internal.packets.Ping;
-import io.stillframe.internal.packets.Round;
-import io.stillframe.internal.rounds.Attendance;
+import io.stillframe.internal.packets.RoundMessage;
 import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.rounds.Position;
+import io.stillframe.internal.rounds.Probation;
 import io.stillframe.internal.rounds.RoundCloser;
 import io.stillframe.internal.state.View;
 import io.stillframe.internal.storage.Checkpoint;
@@ -94,7 +94,7 @@ final class Pacer {
     void excuse(int peer) {
         Position theirs = parts.positions.of(peer);
         boolean inVain =
-                theirs.epoch() < finished.epoch() || theirs.isPast(finished) || theirs.round() == Round.COLLECT;
+                theirs.epoch() < finished.epoch() || theirs.isPast(finished) || theirs.round() == RoundMessage.COLLECT;
         if (idle() && theirs.epoch() < number && inVain) {
             parts.links.send(peer, new Ping(position(), Ping.Wish.NOTHING));
         }
@@ -185,7 +185,7 @@ final class Pacer {
     }
 
     private boolean heard(int member, Position position) {
-        Parcel parcel = parts.intake.inbox(member).at(position);
+        ReceivedMessage parcel = parts.intake.inbox(member).at(position);
         return member == parts.me
                 || (parcel == null ? parts.positions.passed(member, position) : parcel.content() != null);
     }
@@ -199,16 +199,16 @@ final class Pacer {
 
     private void close(Epoch current, long now) {
         Position position = current.position();
-        List<@Nullable Content> heard = new ArrayList<>(parts.cluster.n());
+        List<@Nullable RoundPayload> heard = new ArrayList<>(parts.cluster.n());
         for (int member = 0; member < parts.cluster.n(); member++) {
-            Parcel parcel = parts.intake.inbox(member).at(position);
+            ReceivedMessage parcel = parts.intake.inbox(member).at(position);
             heard.add(member == parts.me ? current.contentFor(member) : parcel == null ? null : parcel.content());
         }
         timedOut |= closer.timedOut();
         parts.chronicle.roundClosed(closer.missing());
         sent = false;
         if (!current.close(heard, parts.attendance::awaits)) {
-            end(current, position.round() == Round.PROPOSE ? Status.Path.FAST : Status.Path.FULL, now);
+            end(current, position.round() == RoundMessage.PROPOSE ? Status.Path.FAST : Status.Path.FULL, now);
             for (int peer = 0; peer < parts.cluster.n(); peer++) {
                 Position theirs = parts.positions.of(peer);
                 if (theirs.epoch() == position.epoch() && theirs.isPast(position)) {
@@ -256,7 +256,7 @@ final class Pacer {
     /** Asks everyone at once to wait for this member, when epochs go by and its operations are not answered. */
     private void plead(long now) {
         long delta = parts.patience.configured();
-        if (parts.operations.longestWait(now) > 8 * delta && now - pleadedAt > (Attendance.PLEA_INTERVAL + 4) * delta) {
+        if (parts.operations.longestWait(now) > 8 * delta && now - pleadedAt > (Probation.PLEA_INTERVAL + 4) * delta) {
             pleadedAt = now;
             parts.links.broadcast(new Ping(position(), Ping.Wish.WAIT));
         }

@@ -1,13 +1,13 @@
 package io.stillframe.internal.epoch;
 
-import io.stillframe.internal.rounds.Attendance;
 import io.stillframe.internal.rounds.Bounds;
-import io.stillframe.internal.rounds.Patience;
+import io.stillframe.internal.rounds.DelayBound;
 import io.stillframe.internal.rounds.Positions;
+import io.stillframe.internal.rounds.Probation;
 import io.stillframe.internal.storage.Checkpoint;
+import io.stillframe.internal.transfer.FetchResponder;
 import io.stillframe.internal.transfer.Fetcher;
-import io.stillframe.internal.transfer.Holdings;
-import io.stillframe.internal.transfer.Lender;
+import io.stillframe.internal.transfer.StateCache;
 import io.stillframe.internal.trust.Cluster;
 import io.stillframe.internal.trust.Identity;
 import java.time.Duration;
@@ -21,24 +21,24 @@ final class Parts {
     final Settings settings;
 
     final Links links;
-    final Journal journal;
-    final Chronicle chronicle = new Chronicle();
+    final SyncTracker journal;
+    final EpochStats chronicle = new EpochStats();
 
     final Positions positions;
-    final Patience patience;
-    final Attendance attendance;
+    final DelayBound patience;
+    final Probation attendance;
 
-    final Holdings holdings;
+    final StateCache holdings;
     final Fetcher fetcher;
-    final Lender lender;
+    final FetchResponder lender;
 
-    final Notary notary;
+    final StampVerifier notary;
     final Endorser endorser;
     final Certifier certifier;
-    final Intake intake;
+    final MessageValidator intake;
     final Outbox outbox;
 
-    final Author author;
+    final LocalWriter author;
     final Recovery recovery;
     final Operations operations;
 
@@ -50,30 +50,30 @@ final class Parts {
             Checkpoint stored,
             long seed,
             Effects effects,
-            Intake.Listener listener) {
+            MessageValidator.Listener listener) {
         this.cluster = cluster;
         this.me = me;
         this.settings = settings;
         long firstNonce = (seed >>> 2) + 1;
 
         links = new Links(cluster, me, identity, effects);
-        journal = new Journal(stored, effects);
+        journal = new SyncTracker(stored, effects);
 
         positions = new Positions(cluster.n(), cluster.f(), me);
-        patience = new Patience(settings.delta(), settings.deadline());
-        attendance = new Attendance(cluster.n(), cluster.f(), positions, patience);
+        patience = new DelayBound(settings.delta(), settings.deadline());
+        attendance = new Probation(cluster.n(), cluster.f(), positions, patience);
 
-        holdings = new Holdings(stored.floor(), cluster.limits());
+        holdings = new StateCache(stored.floor(), cluster.limits());
         fetcher = new Fetcher(holdings, cluster.limits(), patience, firstNonce, links::send);
-        lender = new Lender(holdings, cluster.limits(), links::send);
+        lender = new FetchResponder(holdings, cluster.limits(), links::send);
 
-        notary = new Notary(cluster, stored.floor());
+        notary = new StampVerifier(cluster, stored.floor());
         endorser = new Endorser(stored.floor());
         certifier = new Certifier(cluster, firstNonce, effects);
-        intake = new Intake(cluster, me, notary, holdings, fetcher, attendance, listener);
+        intake = new MessageValidator(cluster, me, notary, holdings, fetcher, attendance, listener);
         outbox = new Outbox(cluster, me, links, journal, endorser, certifier, holdings);
 
-        author = new Author(cluster, me, identity, journal, holdings);
+        author = new LocalWriter(cluster, me, identity, journal, holdings);
         recovery = new Recovery(me, author, certifier, journal, endorser);
         operations = new Operations(cluster, me, settings.deadline(), certifier);
     }

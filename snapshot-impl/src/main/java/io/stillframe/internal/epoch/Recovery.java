@@ -17,14 +17,14 @@ import org.jspecify.annotations.Nullable;
  */
 final class Recovery {
     private final int me;
-    private final Author author;
+    private final LocalWriter author;
     private final Certifier certifier;
-    private final Journal journal;
+    private final SyncTracker journal;
     private final Endorser endorser;
     private boolean resigned;
     private @Nullable View safeFloor;
 
-    Recovery(int me, Author author, Certifier certifier, Journal journal, Endorser endorser) {
+    Recovery(int me, LocalWriter author, Certifier certifier, SyncTracker journal, Endorser endorser) {
         this.me = me;
         this.author = author;
         this.certifier = certifier;

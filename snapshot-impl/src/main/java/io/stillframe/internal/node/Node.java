@@ -1,8 +1,8 @@
 package io.stillframe.internal.node;
 
-import io.stillframe.internal.epoch.Change;
 import io.stillframe.internal.epoch.Status;
 import io.stillframe.internal.epoch.Written;
+import io.stillframe.internal.request.Change;
 import io.stillframe.internal.state.View;
 import io.stillframe.internal.trust.Cluster;
 import java.util.List;

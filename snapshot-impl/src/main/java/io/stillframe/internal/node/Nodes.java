@@ -1,10 +1,12 @@
 package io.stillframe.internal.node;
 
+import io.stillframe.Stillframe;
 import io.stillframe.Transport;
 import io.stillframe.internal.epoch.Settings;
 import io.stillframe.internal.storage.Store;
 import io.stillframe.internal.trust.Cluster;
 import io.stillframe.internal.trust.Identity;
+import io.stillframe.internal.typed.TypedStillframe;
 
 /** Starts members. */
 public final class Nodes {
@@ -25,5 +27,10 @@ public final class Nodes {
         LoopNode node = new LoopNode(cluster, me, identity, settings, store, transport, loop);
         node.start();
         return node;
+    }
+
+    /** The typed API of a member in this process. Whoever started the node closes it, which also ends the watches. */
+    public static Stillframe typed(Node node) {
+        return TypedStillframe.over(new NodeBackend(node));
     }
 }

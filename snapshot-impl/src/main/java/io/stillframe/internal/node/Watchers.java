@@ -1,7 +1,7 @@
 package io.stillframe.internal.node;
 
 import io.stillframe.internal.state.Hash;
-import io.stillframe.internal.state.Segment;
+import io.stillframe.internal.state.Leaf;
 import io.stillframe.internal.state.View;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
@@ -68,7 +68,7 @@ final class Watchers {
         return false;
     }
 
-    private static Hash hash(@Nullable Segment segment) {
+    private static Hash hash(@Nullable Leaf segment) {
         return segment == null ? Hash.ZERO : segment.hash();
     }
 

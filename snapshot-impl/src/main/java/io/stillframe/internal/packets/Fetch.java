@@ -1,8 +1,8 @@
 package io.stillframe.internal.packets;
 
+import io.stillframe.internal.request.Names;
 import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.state.Hash;
-import io.stillframe.internal.state.Names;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.wire.Reader;
 import io.stillframe.internal.wire.Writer;

@@ -5,7 +5,7 @@ import io.stillframe.internal.wire.Reader;
 import io.stillframe.internal.wire.Writer;
 
 /** The content of one frame. */
-public sealed interface Packet permits Ping, Round, Verdict, Fetch, Chunk {
+public sealed interface Packet permits Ping, RoundMessage, OfferReply, Fetch, Chunk {
     void write(Writer out);
 
     default byte[] toBytes() {
@@ -18,8 +18,8 @@ public sealed interface Packet permits Ping, Round, Verdict, Fetch, Chunk {
     static Packet read(Reader in, int n) {
         Packet packet = switch (in.u8()) {
             case Ping.TAG -> Ping.read(in);
-            case Round.TAG -> Round.read(in, n);
-            case Verdict.TAG -> Verdict.read(in);
+            case RoundMessage.TAG -> RoundMessage.read(in, n);
+            case OfferReply.TAG -> OfferReply.read(in);
             case Fetch.TAG -> Fetch.read(in, n);
             case Chunk.TAG -> Chunk.read(in);
             default -> throw new MalformedException("an unknown kind of packet");

@@ -21,8 +21,8 @@ public final class RoundCloser {
     private final int n;
     private final int quorum;
     private final Positions positions;
-    private final Attendance attendance;
-    private final Patience patience;
+    private final Probation attendance;
+    private final DelayBound patience;
 
     private final BitSet missing = new BitSet();
     private final BitSet stragglers = new BitSet();
@@ -33,7 +33,7 @@ public final class RoundCloser {
     private boolean timedOut;
     private long askAt;
 
-    public RoundCloser(int n, int f, Positions positions, Attendance attendance, Patience patience) {
+    public RoundCloser(int n, int f, Positions positions, Probation attendance, DelayBound patience) {
         this.n = n;
         this.quorum = n - f;
         this.positions = positions;

@@ -6,7 +6,7 @@ import io.stillframe.internal.wire.MalformedException;
 public final class Branch extends Tree {
     private final Tree left;
     private final Tree right;
-    private final Segment first;
+    private final Leaf first;
     private final int bit;
     private final long newest;
     private final long bytes;
@@ -55,7 +55,7 @@ public final class Branch extends Tree {
     }
 
     @Override
-    public Segment first() {
+    public Leaf first() {
         return first;
     }
 

@@ -13,12 +13,12 @@ public final class Delta {
         Writer out = base.stamp().hash().write(new Writer().number(base.timestamp()));
         next.changesSince(base.state(), new MemberState.Changes() {
             @Override
-            public void put(Segment segment) {
+            public void put(Leaf segment) {
                 segment.write(out.flag(true));
             }
 
             @Override
-            public void remove(Segment segment) {
+            public void remove(Leaf segment) {
                 out.flag(false).sized(segment.key());
             }
         });
@@ -42,7 +42,7 @@ public final class Delta {
             if (entries == Limits.BATCH_ENTRIES) {
                 throw new MalformedException("a delta has too many entries");
             }
-            state = in.flag() ? state.with(Segment.read(in, limits)) : state.without(Names.read(in));
+            state = in.flag() ? state.with(Leaf.read(in, limits)) : state.without(Keys.read(in));
         }
         return state;
     }

@@ -16,9 +16,9 @@ public record MemberState(@Nullable Tree root) {
 
     /** Receives the difference between two states. */
     public interface Changes {
-        void put(Segment segment);
+        void put(Leaf segment);
 
-        void remove(Segment segment);
+        void remove(Leaf segment);
     }
 
     public Hash hash() {
@@ -35,16 +35,16 @@ public record MemberState(@Nullable Tree root) {
         return root == null ? 0 : root.newest();
     }
 
-    public @Nullable Segment get(String name) {
+    public @Nullable Leaf get(String name) {
         if (root == null) {
             return null;
         }
-        byte[] key = Names.bytes(name);
-        Segment nearest = nearest(root, key);
+        byte[] key = Keys.of(name);
+        Leaf nearest = nearest(root, key);
         return Arrays.equals(nearest.key(), key) ? nearest : null;
     }
 
-    public MemberState with(Segment segment) {
+    public MemberState with(Leaf segment) {
         if (root == null) {
             return new MemberState(segment);
         }
@@ -53,7 +53,7 @@ public record MemberState(@Nullable Tree root) {
     }
 
     public MemberState without(String name) {
-        return without(Names.bytes(name));
+        return without(Keys.of(name));
     }
 
     MemberState without(byte[] key) {
@@ -61,10 +61,10 @@ public record MemberState(@Nullable Tree root) {
     }
 
     /** The segments whose names are at least {@code name}, in order. */
-    public Iterator<Segment> from(String name) {
+    public Iterator<Leaf> from(String name) {
         Deque<Tree> ahead = new ArrayDeque<>();
         if (root != null) {
-            byte[] key = Names.bytes(name);
+            byte[] key = Keys.of(name);
             int split = Tree.firstDifference(nearest(root, key).key(), key);
             Tree at = root;
             while (at instanceof Branch branch && branch.sharedBits() < split) {
@@ -84,11 +84,11 @@ public record MemberState(@Nullable Tree root) {
             }
 
             @Override
-            public Segment next() {
+            public Leaf next() {
                 while (ahead.element() instanceof Branch) {
                     descend(ahead);
                 }
-                return (Segment) ahead.pop();
+                return (Leaf) ahead.pop();
             }
         };
     }
@@ -145,7 +145,7 @@ public record MemberState(@Nullable Tree root) {
         return Tree.bit(tree.first().key(), bit) == value ? tree : null;
     }
 
-    private static void forEach(@Nullable Tree tree, Consumer<Segment> action) {
+    private static void forEach(@Nullable Tree tree, Consumer<Leaf> action) {
         if (tree instanceof Branch branch) {
             forEach(branch.left(), action);
             forEach(branch.right(), action);
@@ -160,15 +160,15 @@ public record MemberState(@Nullable Tree root) {
         ahead.push(branch.left());
     }
 
-    private static Segment nearest(Tree root, byte[] key) {
+    private static Leaf nearest(Tree root, byte[] key) {
         Tree at = root;
         while (at instanceof Branch branch) {
             at = branch.toward(key);
         }
-        return (Segment) at;
+        return (Leaf) at;
     }
 
-    private static Tree insert(Tree at, Segment segment, int split) {
+    private static Tree insert(Tree at, Leaf segment, int split) {
         byte[] key = segment.key();
         if (at instanceof Branch branch && branch.sharedBits() < split) {
             return branch.replace(key, insert(branch.toward(key), segment, split));

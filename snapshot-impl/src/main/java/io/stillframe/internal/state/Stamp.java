@@ -1,5 +1,6 @@
 package io.stillframe.internal.state;
 
+import io.stillframe.internal.request.Change;
 import io.stillframe.internal.trust.Cluster;
 import io.stillframe.internal.trust.Identity;
 import io.stillframe.internal.trust.PublicKeys;
@@ -14,8 +15,8 @@ import org.jspecify.annotations.Nullable;
  * and then by hash; the signature plays no part in order or equality.
  */
 public final class Stamp implements Comparable<Stamp> {
-    /** Timestamps stay below this, so that JavaScript reads them exactly. */
-    public static final long TIMESTAMP_LIMIT = 1L << 53;
+    /** A timestamp is the version of a write, and so has the same limit. */
+    public static final long TIMESTAMP_LIMIT = Change.VERSION_LIMIT;
 
     private final int owner;
     private final long timestamp;

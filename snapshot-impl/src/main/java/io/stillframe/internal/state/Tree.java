@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * the content and never on the order of writes; names are in order; and no choice of names makes a path longer than a
  * name has bits.
  */
-public abstract sealed class Tree permits Segment, Branch {
+public abstract sealed class Tree permits Leaf, Branch {
     // Computed on demand, so that a batch hashes the top of the tree once. A state is hashed before another thread
     // sees it.
     private @Nullable Hash hash;
@@ -27,7 +27,7 @@ public abstract sealed class Tree permits Segment, Branch {
     abstract Hash computeHash();
 
     /** The segment with the lowest name. */
-    public abstract Segment first();
+    public abstract Leaf first();
 
     /** The highest version of any segment. */
     public abstract long newest();

@@ -1,8 +1,8 @@
 package io.stillframe.internal.storage;
 
+import io.stillframe.internal.state.Keys;
+import io.stillframe.internal.state.Leaf;
 import io.stillframe.internal.state.MemberState;
-import io.stillframe.internal.state.Names;
-import io.stillframe.internal.state.Segment;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.state.Stamped;
 import io.stillframe.internal.state.View;
@@ -43,7 +43,7 @@ public final class Records {
             after.floor().stamp(owner).write(head);
             after.floor().state(owner).changesSince(before.state(owner), new MemberState.Changes() {
                 @Override
-                public void put(Segment segment) {
+                public void put(Leaf segment) {
                     ByteBuffer value = ByteBuffer.allocate(Long.BYTES + segment.value().length);
                     out.accept(
                             key(owner, segment),
@@ -53,7 +53,7 @@ public final class Records {
                 }
 
                 @Override
-                public void remove(Segment segment) {
+                public void remove(Leaf segment) {
                     out.accept(key(owner, segment), null);
                 }
             });
@@ -61,7 +61,7 @@ public final class Records {
         out.accept(HEAD, head.toBytes());
     }
 
-    private static byte[] key(int owner, Segment segment) {
+    private static byte[] key(int owner, Leaf segment) {
         return ByteBuffer.allocate(1 + segment.key().length)
                 .put((byte) owner)
                 .put(segment.key())
@@ -75,8 +75,8 @@ public final class Records {
             checkpoint = readHead(in);
         } else if (checkpoint == null && key.length > 1 && key[0] >= 0 && key[0] < states.size()) {
             // The hash in the owner's signed stamp vouches for the name and the value.
-            Segment segment = new Segment(
-                    Names.checked(Arrays.copyOfRange(key, 1, key.length)), in.i64(), in.raw(in.remaining()));
+            Leaf segment =
+                    new Leaf(Keys.checked(Arrays.copyOfRange(key, 1, key.length)), in.i64(), in.raw(in.remaining()));
             states.set(key[0], states.get(key[0]).with(segment));
         } else {
             throw new MalformedException("a record has an unknown key");

@@ -3,7 +3,7 @@ package io.stillframe.internal.transfer;
 import io.stillframe.internal.packets.Chunk;
 import io.stillframe.internal.packets.Packet;
 import io.stillframe.internal.rounds.Bounds;
-import io.stillframe.internal.rounds.Patience;
+import io.stillframe.internal.rounds.DelayBound;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.trust.Limits;
 import java.util.HashMap;
@@ -28,7 +28,7 @@ public final class Fetcher {
     private record Source(int peer, int owner) {}
 
     private static final class Transfer {
-        final Assembly assembly;
+        final StateAssembler assembly;
         final long startedAt;
         int chunks;
         long id;
@@ -37,7 +37,7 @@ public final class Fetcher {
         boolean leads;
         long lastFullChunkAt = Bounds.LONG_AGO;
 
-        Transfer(Assembly assembly, long now) {
+        Transfer(StateAssembler assembly, long now) {
             this.assembly = assembly;
             this.startedAt = now;
         }
@@ -52,9 +52,9 @@ public final class Fetcher {
         }
     }
 
-    private final Holdings holdings;
+    private final StateCache holdings;
     private final Limits limits;
-    private final Patience patience;
+    private final DelayBound patience;
     private final BiConsumer<Integer, Packet> send;
     private final Map<Integer, Transfer> transfers = new TreeMap<>();
     private final Map<Source, Long> ledAt = new HashMap<>();
@@ -64,7 +64,7 @@ public final class Fetcher {
 
     /** Takes a random {@code firstId}, so that no answer to an earlier life of this member is mistaken for a lie. */
     public Fetcher(
-            Holdings holdings, Limits limits, Patience patience, long firstId, BiConsumer<Integer, Packet> send) {
+            StateCache holdings, Limits limits, DelayBound patience, long firstId, BiConsumer<Integer, Packet> send) {
         this.holdings = holdings;
         this.limits = limits;
         this.patience = patience;
@@ -91,7 +91,7 @@ public final class Fetcher {
     public void start(int peer, Stamp stamp, long now) {
         boolean triedLately = lately(stoodBackAt.getOrDefault(new Source(peer, stamp.owner()), Bounds.LONG_AGO), now);
         if (!triedLately || leaders(stamp.owner(), now).findAny().isEmpty()) {
-            proceed(peer, new Transfer(new Assembly(stamp, holdings.latest(stamp.owner()), limits), now), now);
+            proceed(peer, new Transfer(new StateAssembler(stamp, holdings.latest(stamp.owner()), limits), now), now);
         }
     }
 
@@ -153,7 +153,7 @@ public final class Fetcher {
     }
 
     private void proceed(int peer, Transfer transfer, long now) {
-        Assembly assembly = transfer.assembly;
+        StateAssembler assembly = transfer.assembly;
         if (assembly.complete()) {
             holdings.add(assembly.result(), assembly.base(), assembly.freshBytes());
         } else {

@@ -3,8 +3,8 @@ package io.stillframe.internal.transfer;
 import io.stillframe.internal.packets.Fetch;
 import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.state.Branch;
+import io.stillframe.internal.state.Leaf;
 import io.stillframe.internal.state.MemberState;
-import io.stillframe.internal.state.Segment;
 import io.stillframe.internal.state.Tree;
 import io.stillframe.internal.trust.Limits;
 import io.stillframe.internal.wire.Writer;
@@ -49,7 +49,7 @@ final class Subtrees {
     }
 
     private void write(Tree tree, int level) {
-        boolean probablyHeld = tree.newest() <= since && (level >= LEVELS_ALWAYS_SENT || tree instanceof Segment);
+        boolean probablyHeld = tree.newest() <= since && (level >= LEVELS_ALWAYS_SENT || tree instanceof Leaf);
         if (level > 0 && (probablyHeld || out.size() >= budget)) {
             tree.hash().write(out.u8(STUB));
         } else if (tree instanceof Branch branch) {

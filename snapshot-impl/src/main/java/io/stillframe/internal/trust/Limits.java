@@ -1,5 +1,13 @@
 package io.stillframe.internal.trust;
 
+import io.stillframe.StillframeException;
+import io.stillframe.StillframeException.Reason;
+import io.stillframe.internal.request.Change;
+import io.stillframe.internal.request.Names;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+
 /**
  * What a member may write. Every member checks every other's state against these, so all must use the same.
  *
@@ -24,6 +32,34 @@ public record Limits(int valueBytes, int valueDepth, long stateBytes) {
     private static void require(String name, long value, long max) {
         if (value < 1 || value > max) {
             throw new IllegalArgumentException(name + " must be from 1 to " + max + ", not " + value);
+        }
+    }
+
+    /** Returns the size of a write that is within the limits; otherwise throws {@link StillframeException}. */
+    public long check(List<Change> changes) {
+        if (changes.isEmpty()) {
+            throw new StillframeException(Reason.INVALID, "a batch needs at least one entry");
+        }
+        requireWithin(changes.size(), BATCH_ENTRIES, "a batch", "entries");
+        Set<String> names = new HashSet<>();
+        long bytes = 0;
+        for (Change change : changes) {
+            Names.check(change.name());
+            if (changes.size() > 1 && !names.add(change.name())) {
+                throw new StillframeException(Reason.INVALID, "a batch names " + change.name() + " twice");
+            }
+            byte[] value = change.value();
+            int length = value == null ? 0 : value.length;
+            requireWithin(length, valueBytes, "a value", "bytes");
+            bytes += change.name().length() + length;
+        }
+        requireWithin(bytes, BATCH_BYTES, "a batch", "bytes");
+        return bytes;
+    }
+
+    private static void requireWithin(long size, long limit, String what, String unit) {
+        if (size > limit) {
+            throw new StillframeException(Reason.TOO_LARGE, what + " may have " + limit + " " + unit + ", not " + size);
         }
     }
 }

@@ -27,13 +27,13 @@ class MemberStateTest {
                 .collect(Collectors.joining());
     }
 
-    private static Segment segment(String name, long version) {
-        return new Segment(name, version, Long.toString(version).getBytes(StandardCharsets.UTF_8));
+    private static Leaf segment(String name, long version) {
+        return new Leaf(name, version, Long.toString(version).getBytes(StandardCharsets.UTF_8));
     }
 
-    private static MemberState of(Collection<Segment> segments) {
+    private static MemberState of(Collection<Leaf> segments) {
         MemberState state = MemberState.EMPTY;
-        for (Segment segment : segments) {
+        for (Leaf segment : segments) {
             state = state.with(segment);
         }
         return state;
@@ -41,7 +41,7 @@ class MemberStateTest {
 
     @Test
     void behavesLikeASortedMapAndHashesByContentAlone() {
-        TreeMap<String, Segment> model = new TreeMap<>();
+        TreeMap<String, Leaf> model = new TreeMap<>();
         MemberState state = MemberState.EMPTY;
         for (int version = 1; version <= 2000; version++) {
             String name = anyName();
@@ -58,12 +58,12 @@ class MemberStateTest {
 
             String probe = anyName();
             assertSame(model.get(probe), state.get(probe));
-            List<Segment> tail = new ArrayList<>();
+            List<Leaf> tail = new ArrayList<>();
             state.from(probe).forEachRemaining(tail::add);
             assertEquals(List.copyOf(model.tailMap(probe).values()), tail);
         }
         assertEquals(of(model.descendingMap().values()).hash(), state.hash());
-        assertEquals(model.values().stream().mapToLong(Segment::bytes).sum(), state.bytes());
+        assertEquals(model.values().stream().mapToLong(Leaf::bytes).sum(), state.bytes());
     }
 
     @Test

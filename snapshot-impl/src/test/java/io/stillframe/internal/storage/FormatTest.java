@@ -6,7 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.stillframe.agreement.Algorithm;
 import io.stillframe.internal.packets.Packet;
-import io.stillframe.internal.packets.Round;
+import io.stillframe.internal.packets.RoundMessage;
 import io.stillframe.internal.rounds.Position;
 import io.stillframe.internal.state.Delta;
 import io.stillframe.internal.state.MemberState;
@@ -72,12 +72,12 @@ class FormatTest {
     void aFrameOfFormatOneIsUnderstoodAndStillWrittenAlike() {
         byte[] frame = HexFormat.of().parseHex(COLLECT);
 
-        Round collect = (Round)
+        RoundMessage collect = (RoundMessage)
                 Packet.read(cluster.frames(0, identities.get(0)).open(frame).message(), 4);
 
         Stamp stamp = collect.vectors().get(0).get(3);
         MemberState state = Delta.apply(Stamped.initial(3), collect.body(), cluster.limits());
-        assertEquals(new Position(5, Round.COLLECT), collect.position());
+        assertEquals(new Position(5, RoundMessage.COLLECT), collect.position());
         assertTrue(stamp.verify(cluster));
         assertEquals(
                 "\"é\"", text(Stamped.checked(stamp, state, cluster.limits()).state(), "name"));

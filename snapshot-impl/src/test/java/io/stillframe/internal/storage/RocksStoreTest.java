@@ -9,8 +9,8 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.stillframe.agreement.Algorithm;
+import io.stillframe.internal.state.Leaf;
 import io.stillframe.internal.state.MemberState;
-import io.stillframe.internal.state.Segment;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.state.Stamped;
 import io.stillframe.internal.state.View;
@@ -63,7 +63,7 @@ class RocksStoreTest {
 
     private void put(Store store, int owner, String name, String json) throws IOException {
         long version = store.last().floor().stamp(owner).timestamp() + 1;
-        save(store, owner, state -> state.with(new Segment(name, version, json.getBytes(StandardCharsets.UTF_8))));
+        save(store, owner, state -> state.with(new Leaf(name, version, json.getBytes(StandardCharsets.UTF_8))));
     }
 
     private void assertRefused(String cause, Cluster as, int member) {
@@ -171,7 +171,7 @@ class RocksStoreTest {
         try (Store store = RocksStore.open(data, cluster, 0, false)) {
             put(store, 2, "x", "1");
             View floor = store.last().floor();
-            MemberState edited = floor.state(2).with(new Segment("x", 1, new byte[] {'2'}));
+            MemberState edited = floor.state(2).with(new Leaf("x", 1, new byte[] {'2'}));
             List<Stamped> entries =
                     List.of(floor.get(0), floor.get(1), new Stamped(floor.stamp(2), edited), floor.get(3));
             store.save(new Checkpoint(new View(entries), 1, false));

@@ -4,9 +4,9 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.stillframe.internal.packets.Chunk;
 import io.stillframe.internal.packets.Fetch;
-import io.stillframe.internal.rounds.Patience;
+import io.stillframe.internal.rounds.DelayBound;
+import io.stillframe.internal.state.Leaf;
 import io.stillframe.internal.state.MemberState;
-import io.stillframe.internal.state.Segment;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.state.Stamped;
 import io.stillframe.internal.state.View;
@@ -27,13 +27,13 @@ class FetcherTest {
     private static final int SECOND = 2;
 
     private final Stamped wanted = state(1000);
-    private final Holdings holdings = new Holdings(View.initial(4), LIMITS);
+    private final StateCache holdings = new StateCache(View.initial(4), LIMITS);
     private final Map<Integer, Fetch> asked = new HashMap<>();
     private final Map<Stamp, Stamped> offered = new HashMap<>();
     private final Fetcher fetcher = new Fetcher(
             holdings,
             LIMITS,
-            new Patience(Duration.ofMillis(25), Duration.ofSeconds(5)),
+            new DelayBound(Duration.ofMillis(25), Duration.ofSeconds(5)),
             0,
             (peer, fetch) -> asked.put(peer, (Fetch) fetch));
     private long millis;
@@ -42,8 +42,7 @@ class FetcherTest {
     private static Stamped state(long timestamp) {
         MemberState state = MemberState.EMPTY;
         for (int i = 0; i < 100; i++) {
-            state = state.with(
-                    new Segment("name" + i, timestamp, "1".repeat(200).getBytes(StandardCharsets.UTF_8)));
+            state = state.with(new Leaf("name" + i, timestamp, "1".repeat(200).getBytes(StandardCharsets.UTF_8)));
         }
         return new Stamped(new Stamp(0, timestamp, state.hash(), new byte[64]), state);
     }

@@ -1,6 +1,11 @@
 package io.stillframe.vertx.internal;
 
 import io.stillframe.Transport;
+import io.stillframe.internal.config.Address;
+import io.stillframe.internal.config.Card;
+import io.stillframe.internal.config.ClusterFile;
+import io.stillframe.internal.config.MemberDirectory;
+import io.stillframe.internal.config.StartupException;
 import io.stillframe.internal.epoch.Settings;
 import io.stillframe.internal.node.Node;
 import io.stillframe.internal.node.Nodes;
@@ -11,11 +16,6 @@ import io.stillframe.vertx.EventBusTransport;
 import io.stillframe.vertx.internal.bus.ContextLoop;
 import io.stillframe.vertx.internal.bus.PinnedTls;
 import io.stillframe.vertx.internal.bus.StaticBus;
-import io.stillframe.vertx.internal.config.Address;
-import io.stillframe.vertx.internal.config.Card;
-import io.stillframe.vertx.internal.config.ClusterFile;
-import io.stillframe.vertx.internal.config.MemberDirectory;
-import io.stillframe.vertx.internal.config.StartupException;
 import io.vertx.core.Context;
 import io.vertx.core.Vertx;
 import java.nio.file.Path;

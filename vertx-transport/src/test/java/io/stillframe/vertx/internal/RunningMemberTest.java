@@ -7,13 +7,13 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.stillframe.Stillframe;
 import io.stillframe.Transport;
+import io.stillframe.internal.config.Address;
+import io.stillframe.internal.config.ClusterFile;
+import io.stillframe.internal.config.Setup;
+import io.stillframe.internal.config.StartupException;
 import io.stillframe.internal.epoch.Settings;
-import io.stillframe.internal.typed.TypedStillframe;
+import io.stillframe.internal.node.Nodes;
 import io.stillframe.vertx.Ports;
-import io.stillframe.vertx.internal.config.Address;
-import io.stillframe.vertx.internal.config.ClusterFile;
-import io.stillframe.vertx.internal.config.Setup;
-import io.stillframe.vertx.internal.config.StartupException;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -142,7 +142,7 @@ class RunningMemberTest {
     }
 
     private static Stillframe api(RunningMember member) {
-        return TypedStillframe.of(member.node());
+        return Nodes.typed(member.node());
     }
 
     private static List<Integer> stock(RunningMember member) {

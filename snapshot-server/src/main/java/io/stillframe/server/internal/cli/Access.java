@@ -3,7 +3,7 @@ package io.stillframe.server.internal.cli;
 import static io.stillframe.server.internal.cli.Manners.require;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.stillframe.server.internal.client.RawClient;
+import io.stillframe.client.internal.RawClient;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.URI;

@@ -1,10 +1,10 @@
 package io.stillframe.server.internal.cli;
 
 import io.stillframe.Stillframe;
+import io.stillframe.client.internal.HttpBackend;
+import io.stillframe.client.internal.RawClient;
+import io.stillframe.client.internal.Trust;
 import io.stillframe.internal.typed.TypedStillframe;
-import io.stillframe.server.internal.client.HttpBackend;
-import io.stillframe.server.internal.client.RawClient;
-import io.stillframe.server.internal.client.Trust;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;

@@ -2,13 +2,13 @@ package io.stillframe.server.internal.cli;
 
 import static io.stillframe.server.internal.cli.Manners.require;
 
+import io.stillframe.internal.config.Address;
+import io.stillframe.internal.config.Card;
+import io.stillframe.internal.config.ClusterFile;
+import io.stillframe.internal.config.HttpSecrets;
+import io.stillframe.internal.config.MemberDirectory;
 import io.stillframe.server.internal.http.ServerOptions;
 import io.stillframe.vertx.internal.MemberOptions;
-import io.stillframe.vertx.internal.config.Address;
-import io.stillframe.vertx.internal.config.Card;
-import io.stillframe.vertx.internal.config.ClusterFile;
-import io.stillframe.vertx.internal.config.HttpSecrets;
-import io.stillframe.vertx.internal.config.MemberDirectory;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.net.PemKeyCertOptions;
 import java.io.IOException;

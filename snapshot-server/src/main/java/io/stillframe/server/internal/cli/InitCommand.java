@@ -3,8 +3,8 @@ package io.stillframe.server.internal.cli;
 import static io.stillframe.server.internal.cli.Manners.require;
 
 import io.stillframe.agreement.Algorithm;
-import io.stillframe.vertx.internal.config.ClusterFile;
-import io.stillframe.vertx.internal.config.Setup;
+import io.stillframe.internal.config.ClusterFile;
+import io.stillframe.internal.config.Setup;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;

@@ -2,10 +2,10 @@ package io.stillframe.server.internal.cli;
 
 import static io.stillframe.server.internal.cli.Manners.require;
 
+import io.stillframe.internal.config.Address;
+import io.stillframe.internal.config.MemberDirectory;
+import io.stillframe.internal.config.Setup;
 import io.stillframe.internal.trust.Cluster;
-import io.stillframe.vertx.internal.config.Address;
-import io.stillframe.vertx.internal.config.MemberDirectory;
-import io.stillframe.vertx.internal.config.Setup;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import picocli.CommandLine.Command;

@@ -2,9 +2,9 @@ package io.stillframe.server.internal.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.stillframe.vertx.internal.config.Address;
-import io.stillframe.vertx.internal.config.Setup;
-import io.stillframe.vertx.internal.config.StartupException;
+import io.stillframe.internal.config.Address;
+import io.stillframe.internal.config.Setup;
+import io.stillframe.internal.config.StartupException;
 import java.io.Console;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;

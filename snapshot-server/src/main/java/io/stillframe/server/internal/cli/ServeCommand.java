@@ -3,14 +3,14 @@ package io.stillframe.server.internal.cli;
 import static java.lang.System.Logger.Level.INFO;
 import static java.lang.System.Logger.Level.WARNING;
 
+import io.stillframe.internal.config.ClusterFile;
+import io.stillframe.internal.config.MemberDirectory;
 import io.stillframe.internal.epoch.Settings;
 import io.stillframe.internal.trust.Cluster;
 import io.stillframe.server.internal.http.ApiServer;
 import io.stillframe.server.internal.http.ServerOptions;
 import io.stillframe.vertx.internal.MemberOptions;
 import io.stillframe.vertx.internal.RunningMember;
-import io.stillframe.vertx.internal.config.ClusterFile;
-import io.stillframe.vertx.internal.config.MemberDirectory;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;

@@ -2,10 +2,10 @@ package io.stillframe.server.internal.http;
 
 import io.stillframe.StillframeException;
 import io.stillframe.StillframeException.Reason;
-import io.stillframe.internal.epoch.Change;
 import io.stillframe.internal.json.JsonReader;
 import io.stillframe.internal.json.Printable;
-import io.stillframe.internal.state.Names;
+import io.stillframe.internal.request.Change;
+import io.stillframe.internal.request.Names;
 import io.stillframe.internal.trust.Limits;
 import java.util.ArrayList;
 import java.util.HashSet;

@@ -1,7 +1,7 @@
 package io.stillframe.server.internal.http;
 
+import io.stillframe.internal.request.Selection;
 import io.stillframe.internal.state.View;
-import io.stillframe.internal.typed.Selection;
 import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.Map;

@@ -3,7 +3,7 @@ package io.stillframe.server.internal.http;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.stillframe.internal.json.Printable;
-import io.stillframe.internal.typed.Selection;
+import io.stillframe.internal.request.Selection;
 import java.net.URLDecoder;
 import java.util.ArrayList;
 import java.util.HashMap;

@@ -1,7 +1,7 @@
 package io.stillframe.server.internal.http;
 
 import io.stillframe.internal.epoch.Written;
-import io.stillframe.internal.state.Segment;
+import io.stillframe.internal.state.Leaf;
 import io.stillframe.internal.state.View;
 import java.util.HashMap;
 import java.util.Map;
@@ -73,7 +73,7 @@ final class Replies {
 
     static Body.Builder segments(Body.Builder out, String name, View view) {
         for (int member = 0; member < view.size(); member++) {
-            Segment segment = view.state(member).get(name);
+            Leaf segment = view.state(member).get(name);
             String start = member == 0 ? "\"segments\":[{\"member\":" : "},{\"member\":";
             if (segment == null) {
                 out.text(start + member + ",\"version\":0");

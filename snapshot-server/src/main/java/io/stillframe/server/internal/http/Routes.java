@@ -3,7 +3,7 @@ package io.stillframe.server.internal.http;
 import io.stillframe.internal.epoch.Status;
 import io.stillframe.internal.json.Printable;
 import io.stillframe.internal.node.Node;
-import io.stillframe.internal.state.Names;
+import io.stillframe.internal.request.Names;
 import io.vertx.core.Context;
 import io.vertx.core.WorkerExecutor;
 import io.vertx.core.http.HttpMethod;

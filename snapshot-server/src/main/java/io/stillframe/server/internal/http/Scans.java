@@ -1,7 +1,8 @@
 package io.stillframe.server.internal.http;
 
 import io.stillframe.internal.node.Node;
-import io.stillframe.internal.state.Names;
+import io.stillframe.internal.request.Names;
+import io.stillframe.internal.state.SelectedNames;
 import io.stillframe.server.internal.http.Cursors.Scan;
 import io.stillframe.server.internal.http.Metrics.Operation;
 import io.vertx.core.WorkerExecutor;
@@ -88,7 +89,7 @@ final class Scans {
 
         Page(String id, Scan scan, String from, int maxObjects, int maxBytes) {
             Body.Builder out = new Body.Builder().text("{" + Replies.clock(scan.view()) + ",\"objects\":[");
-            scan.selection().visit(scan.view(), from, name -> {
+            SelectedNames.visit(scan.selection(), scan.view(), from, name -> {
                 if (objects == maxObjects || (objects > 0 && out.size() >= maxBytes)) {
                     next = "/v1/objects?cursor=" + id + "-" + name;
                     return false;

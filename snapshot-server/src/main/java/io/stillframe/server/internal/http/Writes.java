@@ -1,8 +1,8 @@
 package io.stillframe.server.internal.http;
 
-import io.stillframe.internal.epoch.Change;
 import io.stillframe.internal.json.Printable;
 import io.stillframe.internal.node.Node;
+import io.stillframe.internal.request.Change;
 import io.stillframe.internal.state.JsonValues;
 import io.stillframe.internal.trust.Limits;
 import io.stillframe.server.internal.http.Metrics.Operation;

@@ -4,10 +4,10 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.stillframe.agreement.Algorithm;
+import io.stillframe.internal.config.ClusterFile;
+import io.stillframe.internal.config.MemberDirectory;
+import io.stillframe.internal.config.Setup;
 import io.stillframe.server.internal.http.ServerOptions;
-import io.stillframe.vertx.internal.config.ClusterFile;
-import io.stillframe.vertx.internal.config.MemberDirectory;
-import io.stillframe.vertx.internal.config.Setup;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Optional;

@@ -19,11 +19,11 @@ import io.stillframe.Watch;
 import io.stillframe.agreement.Algorithm;
 import io.stillframe.client.HttpStillframe;
 import io.stillframe.contract.FreePorts;
-import io.stillframe.internal.typed.TypedStillframe;
-import io.stillframe.vertx.internal.config.ClusterFile;
-import io.stillframe.vertx.internal.config.HttpSecrets;
-import io.stillframe.vertx.internal.config.MemberDirectory;
-import io.stillframe.vertx.internal.config.Setup;
+import io.stillframe.internal.config.ClusterFile;
+import io.stillframe.internal.config.HttpSecrets;
+import io.stillframe.internal.config.MemberDirectory;
+import io.stillframe.internal.config.Setup;
+import io.stillframe.internal.node.Nodes;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.net.PemKeyCertOptions;
 import java.io.IOException;
@@ -99,7 +99,7 @@ class ClientTest {
     @Test
     void aWatchOutlastsItsServerAndAWriteMeanwhileIsKnownNotToApply() throws IOException {
         served.options = ServerOptions.loopback(FreePorts.row(1));
-        Stillframe local = TypedStillframe.of(served.start().node);
+        Stillframe local = Nodes.typed(served.start().node);
         HttpStillframe client = HttpStillframe.at(served.url());
         List<Integer> seen = new CopyOnWriteArrayList<>();
         try (Watch watch = client.build()

@@ -5,7 +5,7 @@ import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOption;
-import io.stillframe.vertx.internal.config.Address;
+import io.stillframe.internal.config.Address;
 import io.vertx.core.internal.ContextInternal;
 import java.lang.System.Logger.Level;
 import java.net.ConnectException;

@@ -2,10 +2,10 @@ package io.stillframe.vertx.internal.bus;
 
 import io.netty.channel.Channel;
 import io.netty.handler.ssl.SslHandler;
+import io.stillframe.internal.config.Certificates;
+import io.stillframe.internal.config.StartupException;
 import io.stillframe.internal.trust.Identity;
 import io.stillframe.internal.trust.PublicKeys;
-import io.stillframe.vertx.internal.config.Certificates;
-import io.stillframe.vertx.internal.config.StartupException;
 import java.io.IOException;
 import java.security.GeneralSecurityException;
 import java.security.KeyStore;

@@ -1,8 +1,8 @@
 package io.stillframe.vertx.internal.bus;
 
+import io.stillframe.internal.config.Address;
+import io.stillframe.internal.config.StartupException;
 import io.stillframe.internal.trust.Cluster;
-import io.stillframe.vertx.internal.config.Address;
-import io.stillframe.vertx.internal.config.StartupException;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;

@@ -1,7 +1,7 @@
 package io.stillframe.vertx.internal.bus;
 
 import io.netty.channel.Channel;
-import io.stillframe.vertx.internal.config.Address;
+import io.stillframe.internal.config.Address;
 import io.vertx.core.Completable;
 import io.vertx.core.Vertx;
 import io.vertx.core.internal.ContextInternal;

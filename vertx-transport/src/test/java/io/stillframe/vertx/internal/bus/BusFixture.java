@@ -3,9 +3,9 @@ package io.stillframe.vertx.internal.bus;
 import static org.awaitility.Awaitility.await;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
+import io.stillframe.internal.config.Address;
 import io.stillframe.vertx.EventBusTransport;
 import io.stillframe.vertx.Ports;
-import io.stillframe.vertx.internal.config.Address;
 import io.vertx.core.Vertx;
 import java.io.IOException;
 import java.net.InetAddress;

@@ -1,0 +1,154 @@
+package io.stillframe.client.internal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.stillframe.StillframeException;
+import io.stillframe.StillframeException.Outcome;
+import io.stillframe.StillframeException.Reason;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.net.http.HttpResponse.BodySubscriber;
+import java.net.http.HttpResponse.BodySubscribers;
+import java.security.cert.CertificateException;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Flow;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** A watch over server-sent events, which connects again whenever its connection ends or falls silent. */
+final class EventStream {
+    private static final long FIRST_PAUSE_MILLIS = 50;
+    private static final long LONGEST_PAUSE_MILLIS = 2000;
+    /** A member sends something every 15 seconds. */
+    private static final long SILENCE_MILLIS = 40_000;
+
+    private final HttpClient http;
+    private final HttpRequest request;
+    private final URI url;
+    private final Consumer<byte[]> watcher;
+    private final CompletableFuture<Void> ended = new CompletableFuture<>();
+    private volatile @Nullable Attempt current;
+    private volatile boolean everConnected;
+
+    EventStream(HttpClient http, HttpRequest request, URI url, Consumer<byte[]> watcher) {
+        this.http = http;
+        this.request = request;
+        this.url = url;
+        this.watcher = watcher;
+    }
+
+    CompletableFuture<Void> start() {
+        var unused = ended.whenComplete((done, failure) -> hangUp());
+        connect(FIRST_PAUSE_MILLIS);
+        return ended;
+    }
+
+    private void connect(long pause) {
+        if (ended.isDone()) {
+            return;
+        }
+        Attempt attempt = new Attempt();
+        CompletableFuture<HttpResponse<byte[]>> sent = http.sendAsync(request, attempt::body);
+        var unused = sent.whenComplete((answer, failure) -> attempt.over.complete(
+                failure == null
+                        ? Failures.ofAnswer(answer.statusCode(), answer.body(), Outcome.NOT_APPLIED)
+                        : Failures.ofConnection(url, failure, Outcome.NOT_APPLIED)));
+        var unusedToo = attempt.over.thenAccept(cause -> {
+            sent.cancel(true);
+            retry(cause, attempt.connected ? FIRST_PAUSE_MILLIS : pause);
+        });
+        current = attempt;
+        if (ended.isDone()) {
+            hangUp();
+        }
+    }
+
+    private void retry(StillframeException cause, long pause) {
+        boolean passing = (cause.reason() == Reason.UNAVAILABLE || cause.reason() == Reason.OVERLOADED)
+                && !Failures.has(cause, CertificateException.class);
+        if (everConnected && passing) {
+            after(pause, () -> connect(Math.min(2 * pause, LONGEST_PAUSE_MILLIS)));
+        } else {
+            ended.completeExceptionally(cause);
+        }
+    }
+
+    private void hangUp() {
+        Attempt attempt = current;
+        if (attempt != null) {
+            attempt.hangUp();
+        }
+    }
+
+    private static void after(long millis, Runnable task) {
+        CompletableFuture.delayedExecutor(millis, TimeUnit.MILLISECONDS).execute(task);
+    }
+
+    /** One connection, line by line. An event counts only once the empty line after it has come. */
+    private final class Attempt implements Flow.Subscriber<String> {
+        private static final String DATA = "data: ";
+
+        final CompletableFuture<StillframeException> over = new CompletableFuture<>();
+        volatile boolean connected;
+        private volatile boolean heard;
+        private @Nullable String data;
+
+        BodySubscriber<byte[]> body(HttpResponse.ResponseInfo head) {
+            String type = head.headers().firstValue("content-type").orElse("");
+            if (head.statusCode() != 200 || !type.startsWith("text/event-stream")) {
+                return BodySubscribers.ofByteArray();
+            }
+            connected = true;
+            everConnected = true;
+            return BodySubscribers.fromLineSubscriber(this, self -> new byte[0], UTF_8, null);
+        }
+
+        @Override
+        public void onSubscribe(Flow.Subscription subscription) {
+            var unused = over.thenRun(subscription::cancel);
+            subscription.request(Long.MAX_VALUE);
+            after(SILENCE_MILLIS, this::listen);
+        }
+
+        @Override
+        public void onNext(String line) {
+            heard = true;
+            if (line.startsWith(DATA)) {
+                data = line.substring(DATA.length());
+            } else if (line.isEmpty() && data != null && !over.isDone()) {
+                try {
+                    watcher.accept(data.getBytes(UTF_8));
+                } catch (RuntimeException e) {
+                    ended.completeExceptionally(e);
+                }
+                data = null;
+            }
+        }
+
+        @Override
+        public void onError(Throwable failure) {
+            hangUp();
+        }
+
+        @Override
+        public void onComplete() {
+            hangUp();
+        }
+
+        private void listen() {
+            if (heard && !over.isDone()) {
+                heard = false;
+                after(SILENCE_MILLIS, this::listen);
+            } else {
+                hangUp();
+            }
+        }
+
+        void hangUp() {
+            over.complete(new StillframeException(Reason.UNAVAILABLE, "the connection to " + url + " ended"));
+        }
+    }
+}

@@ -1,0 +1,96 @@
+package io.stillframe.client.internal;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import io.stillframe.Receipt;
+import io.stillframe.Segment;
+import io.stillframe.Snapshot;
+import io.stillframe.Snapshots;
+import io.stillframe.StillframeException;
+import io.stillframe.StillframeException.Reason;
+import io.stillframe.internal.request.Change;
+import io.stillframe.internal.request.Selection;
+import io.stillframe.internal.typed.Backend;
+import java.io.ByteArrayOutputStream;
+import java.util.List;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
+
+/** The typed API's operations as requests. */
+public final class HttpBackend implements Backend {
+    private static final String OBJECTS = "/v1/objects?";
+
+    private final RawClient client;
+
+    public HttpBackend(RawClient client) {
+        this.client = client;
+    }
+
+    /** Always as a batch: a proxy feels free to repeat a PUT, but not a POST. */
+    @Override
+    public CompletableFuture<Receipt> write(List<Change> changes) {
+        ByteArrayOutputStream body = new ByteArrayOutputStream();
+        Consumer<String> text = ascii -> body.writeBytes(ascii.getBytes(US_ASCII));
+        text.accept("{\"updates\":[");
+        String separator = "";
+        for (Change change : changes) {
+            text.accept(separator + "{\"object\":\"" + change.name() + "\",");
+            if (change.ifVersion() != Change.ANY_VERSION) {
+                // No version is as high as the limit, so all that are higher mismatch alike.
+                text.accept("\"ifVersion\":" + Math.min(change.ifVersion(), Change.VERSION_LIMIT) + ",");
+            }
+            if (change.value() == null) {
+                text.accept("\"delete\":true");
+            } else {
+                text.accept("\"value\":");
+                body.writeBytes(change.value());
+            }
+            text.accept("}");
+            separator = ",";
+        }
+        text.accept("]}");
+        return client.send("POST", "/v1/updates", body.toByteArray()).thenApply(Answers::receipt);
+    }
+
+    @Override
+    public CompletableFuture<Snapshot<String>> scan(String object) {
+        return client.get(RawClient.path(object)).thenApply(Answers::snapshot);
+    }
+
+    @Override
+    public CompletableFuture<Snapshots<String>> scan(Selection selection) {
+        String query = selection instanceof Selection.Named named
+                ? "name=" + String.join("&name=", named.names())
+                : "prefix=" + ((Selection.Prefixed) selection).prefix();
+        return pages(OBJECTS + query, new TreeMap<>());
+    }
+
+    private CompletableFuture<Snapshots<String>> pages(String path, SortedMap<String, Snapshot<String>> objects) {
+        return client.get(path).thenApply(Answers::page).thenCompose(page -> {
+            page.objects().forEach(snapshot -> objects.put(snapshot.object(), snapshot));
+            String next = page.next();
+            if (next == null) {
+                return CompletableFuture.completedFuture(new Snapshots<>(page.clock(), objects));
+            }
+            if (!next.startsWith(OBJECTS)) {
+                throw new StillframeException(Reason.UNAVAILABLE, "the next page is not at this member");
+            }
+            return pages(next, objects);
+        });
+    }
+
+    @Override
+    public CompletableFuture<Void> watch(String object, Consumer<Snapshot<String>> watcher) {
+        // Each new connection begins with a scan, which is news only if the object changed meanwhile.
+        AtomicReference<List<Segment<String>>> last = new AtomicReference<>();
+        return client.watch(object, event -> {
+            Snapshot<String> snapshot = Answers.snapshot(event);
+            if (!snapshot.segments().equals(last.getAndSet(snapshot.segments()))) {
+                watcher.accept(snapshot);
+            }
+        });
+    }
+}

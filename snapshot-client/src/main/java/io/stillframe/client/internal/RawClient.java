@@ -1,0 +1,124 @@
+package io.stillframe.client.internal;
+
+import io.stillframe.StillframeException;
+import io.stillframe.StillframeException.Outcome;
+import io.stillframe.internal.request.Names;
+import java.net.URI;
+import java.net.URISyntaxException;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpRequest.BodyPublishers;
+import java.net.http.HttpResponse;
+import java.net.http.HttpResponse.BodyHandlers;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import javax.net.ssl.SSLContext;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One member's HTTP API, with JSON as bytes. A future fails with a bare {@link StillframeException} that is safe to
+ * print. The JDK's client repeats only a GET by itself, and follows no redirect, so a write is sent at most once.
+ */
+public final class RawClient {
+    public static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(15);
+
+    private final URI url;
+    private final @Nullable String token;
+    private final Duration timeout;
+    private final HttpClient http;
+    private final Turns turns = new Turns();
+
+    /** Takes a URL from {@link #url}. Throws {@link IllegalArgumentException} for a bad token or timeout. */
+    public RawClient(URI url, @Nullable String token, @Nullable SSLContext tls, Duration timeout) {
+        if (timeout.compareTo(Duration.ofMillis(1)) < 0 || timeout.compareTo(Duration.ofDays(1)) > 0) {
+            throw new IllegalArgumentException("a timeout is from 1 ms to a day");
+        }
+        if (token != null && !token.strip().matches("[!-~]+")) {
+            throw new IllegalArgumentException("a token is ASCII with no white space inside");
+        }
+        this.url = url;
+        this.token = token == null ? null : token.strip();
+        this.timeout = timeout;
+        // Connecting gives up first, as only then is it certain that nothing was sent.
+        HttpClient.Builder builder =
+                HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).connectTimeout(timeout.dividedBy(2));
+        this.http = (tls == null ? builder : builder.sslContext(tls)).build();
+    }
+
+    /** Checks a member's URL, which may have a path if a proxy is in front. Throws {@link IllegalArgumentException}. */
+    public static URI url(String text) {
+        String rule = "a member's URL is like http://127.0.0.1:7400, with no user, query or fragment";
+        try {
+            URI url = new URI(text.strip().replaceFirst("/+$", ""));
+            boolean web = "http".equalsIgnoreCase(url.getScheme()) || "https".equalsIgnoreCase(url.getScheme());
+            boolean plain = url.getUserInfo() == null && url.getQuery() == null && url.getFragment() == null;
+            if (!web || !plain || url.getHost() == null || url.getPort() > 65_535) {
+                throw new IllegalArgumentException(rule);
+            }
+            return url;
+        } catch (URISyntaxException e) {
+            throw new IllegalArgumentException(rule, e);
+        }
+    }
+
+    /** The path of an object. Throws {@link StillframeException} for a bad name. */
+    public static String path(String object) {
+        // Proxies take a name of dots for a step in the path.
+        return "/v1/objects/" + (Names.check(object).matches("\\.\\.?") ? object.replace(".", "%2E") : object);
+    }
+
+    /** The body of a 200 answer to a GET of a path, such as {@code /v1/status}. */
+    public CompletableFuture<byte[]> get(String path) {
+        return send("GET", path, null);
+    }
+
+    /** The body of a 200 answer to any request; {@code headers} are names and values in turn. */
+    public CompletableFuture<byte[]> send(String method, String path, byte @Nullable [] body, String... headers) {
+        HttpRequest.Builder request =
+                request(path).method(method, body == null ? BodyPublishers.noBody() : BodyPublishers.ofByteArray(body));
+        if (body != null) {
+            request.header("Content-Type", "application/json");
+        }
+        if (headers.length > 0) {
+            request.headers(headers);
+        }
+        return turns.take(timeout, () -> exchange(request.build()));
+    }
+
+    /**
+     * Gives each scan of an object to a watcher, which must not block for long, until the returned future completes.
+     * Complete it to end the watch. It fails if the first connection does, or if the member refuses for good.
+     */
+    public CompletableFuture<Void> watch(String object, Consumer<byte[]> watcher) {
+        return new EventStream(
+                        http, request(path(object) + "/watch").timeout(timeout).build(), url, watcher)
+                .start();
+    }
+
+    private HttpRequest.Builder request(String path) {
+        HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(url + path));
+        return token == null ? request : request.header("Authorization", "Bearer " + token);
+    }
+
+    private CompletableFuture<byte[]> exchange(HttpRequest request) {
+        Outcome ifSent = request.method().equals("GET") ? Outcome.NOT_APPLIED : Outcome.UNKNOWN;
+        CompletableFuture<byte[]> result = new CompletableFuture<>();
+        CompletableFuture<HttpResponse<byte[]>> sent = http.sendAsync(request, BodyHandlers.ofByteArray());
+        // A request's own timeout would not cover the body of the answer.
+        var unused = sent.copy()
+                .orTimeout(timeout.toMillis(), TimeUnit.MILLISECONDS)
+                .whenComplete((answer, failure) -> {
+                    if (failure != null) {
+                        sent.cancel(true);
+                        result.completeExceptionally(Failures.ofConnection(url, failure, ifSent));
+                    } else if (answer.statusCode() == 200) {
+                        result.complete(answer.body());
+                    } else {
+                        result.completeExceptionally(Failures.ofAnswer(answer.statusCode(), answer.body(), ifSent));
+                    }
+                });
+        return result;
+    }
+}

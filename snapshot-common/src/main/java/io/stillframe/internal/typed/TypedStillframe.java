@@ -1,0 +1,163 @@
+package io.stillframe.internal.typed;
+
+import com.fasterxml.jackson.core.type.TypeReference;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.stillframe.Receipt;
+import io.stillframe.Snapshot;
+import io.stillframe.Snapshots;
+import io.stillframe.Stillframe;
+import io.stillframe.StillframeException;
+import io.stillframe.StillframeException.Reason;
+import io.stillframe.Update;
+import io.stillframe.Watch;
+import io.stillframe.internal.request.Change;
+import io.stillframe.internal.request.Names;
+import io.stillframe.internal.request.Selection;
+import java.lang.reflect.Type;
+import java.util.Collection;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
+
+/** The one implementation of {@link Stillframe}, behind all three of its forms. */
+public final class TypedStillframe implements Stillframe {
+    private final Backend backend;
+    private final ValueMapper codec;
+
+    private TypedStillframe(Backend backend, ValueMapper codec) {
+        this.backend = backend;
+        this.codec = codec;
+    }
+
+    public static Stillframe over(Backend backend) {
+        return new TypedStillframe(backend, new ValueMapper(null));
+    }
+
+    @Override
+    public Stillframe withMapper(ObjectMapper mapper) {
+        return new TypedStillframe(backend, new ValueMapper(Objects.requireNonNull(mapper, "mapper")));
+    }
+
+    @Override
+    public CompletableFuture<Receipt> updateAll(List<Update> updates) {
+        return call(() -> backend.write(updates.stream().map(this::change).toList()), receipt -> receipt);
+    }
+
+    private Change change(Update update) {
+        if (update.expectedVersion().orElse(0) < 0) {
+            throw new StillframeException(Reason.INVALID, "a version is not negative");
+        }
+        return new Change(
+                Names.check(update.object()),
+                update.deletes() ? null : codec.write(update.value()),
+                update.expectedVersion().orElse(Change.ANY_VERSION));
+    }
+
+    @Override
+    public <T> CompletableFuture<Snapshot<T>> scan(String object, Class<T> type) {
+        return scanOne(object, type);
+    }
+
+    @Override
+    public <T> CompletableFuture<Snapshot<T>> scan(String object, TypeReference<T> type) {
+        return scanOne(object, type.getType());
+    }
+
+    @Override
+    public <T> CompletableFuture<Snapshots<T>> scanAll(Collection<String> objects, Class<T> type) {
+        return scanMany(() -> Selection.Named.of(objects), type);
+    }
+
+    @Override
+    public <T> CompletableFuture<Snapshots<T>> scanAll(Collection<String> objects, TypeReference<T> type) {
+        return scanMany(() -> Selection.Named.of(objects), type.getType());
+    }
+
+    @Override
+    public <T> CompletableFuture<Snapshots<T>> scanPrefix(String prefix, Class<T> type) {
+        return scanMany(() -> new Selection.Prefixed(prefix), type);
+    }
+
+    @Override
+    public <T> CompletableFuture<Snapshots<T>> scanPrefix(String prefix, TypeReference<T> type) {
+        return scanMany(() -> new Selection.Prefixed(prefix), type.getType());
+    }
+
+    @Override
+    public <T> Watch watch(String object, Class<T> type, Consumer<? super Snapshot<T>> watcher) {
+        return this.<T>startWatch(object, type, watcher);
+    }
+
+    @Override
+    public <T> Watch watch(String object, TypeReference<T> type, Consumer<? super Snapshot<T>> watcher) {
+        return this.<T>startWatch(object, type.getType(), watcher);
+    }
+
+    private <T> CompletableFuture<Snapshot<T>> scanOne(String object, Type type) {
+        return call(() -> backend.scan(Names.check(object)), raw -> codec.read(raw, type));
+    }
+
+    private <T> CompletableFuture<Snapshots<T>> scanMany(Supplier<Selection> selection, Type type) {
+        return call(() -> backend.scan(selection.get()), raw -> codec.read(raw, type));
+    }
+
+    private <T> Watch startWatch(String object, Type type, Consumer<? super Snapshot<T>> watcher) {
+        CompletableFuture<Void> over = new CompletableFuture<>();
+        Latest<Snapshot<String>> latest = new Latest<>(Threads.WATCHERS, raw -> {
+            try {
+                Snapshot<T> snapshot = codec.read(raw, type);
+                if (!over.isDone()) {
+                    watcher.accept(snapshot);
+                }
+            } catch (Throwable e) {
+                over.completeExceptionally(e);
+            }
+        });
+        CompletableFuture<Void> feed = attempt(() -> backend.watch(Names.check(object), latest));
+        forward(feed, over);
+        var unused = over.whenComplete((done, failure) -> feed.complete(null));
+        return new Watch() {
+            @Override
+            public CompletableFuture<Void> ended() {
+                return over.copy();
+            }
+
+            @Override
+            public void close() {
+                over.complete(null);
+            }
+        };
+    }
+
+    private static <R, T> CompletableFuture<T> call(Supplier<CompletableFuture<R>> operation, Function<R, T> read) {
+        CompletableFuture<T> result = new CompletableFuture<>();
+        forward(attempt(operation).thenApplyAsync(read, Threads.RESULTS), result);
+        return result;
+    }
+
+    private static <T> CompletableFuture<T> attempt(Supplier<CompletableFuture<T>> operation) {
+        try {
+            return operation.get();
+        } catch (StillframeException e) {
+            return CompletableFuture.failedFuture(e);
+        }
+    }
+
+    /** Passes an outcome on, away from the member's thread and with the failure unwrapped. */
+    private static <T> void forward(CompletableFuture<T> from, CompletableFuture<T> to) {
+        var unused = from.whenCompleteAsync(
+                (value, failure) -> {
+                    if (failure == null) {
+                        to.complete(value);
+                    } else {
+                        Throwable cause = failure instanceof CompletionException ? failure.getCause() : null;
+                        to.completeExceptionally(cause == null ? failure : cause);
+                    }
+                },
+                Threads.RESULTS);
+    }
+}

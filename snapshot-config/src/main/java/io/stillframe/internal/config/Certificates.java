@@ -1,0 +1,138 @@
+package io.stillframe.internal.config;
+
+import io.netty.util.NetUtil;
+import io.stillframe.internal.trust.Identity;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.math.BigInteger;
+import java.security.GeneralSecurityException;
+import java.security.KeyFactory;
+import java.security.KeyPair;
+import java.security.KeyPairGenerator;
+import java.security.KeyStore;
+import java.security.PrivateKey;
+import java.security.SecureRandom;
+import java.security.Signature;
+import java.security.cert.Certificate;
+import java.security.cert.CertificateFactory;
+import java.security.spec.ECGenParameterSpec;
+import java.security.spec.EdECPrivateKeySpec;
+import java.security.spec.NamedParameterSpec;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Arrays;
+import java.util.Base64;
+import java.util.Date;
+import java.util.stream.Stream;
+import org.bouncycastle.asn1.ASN1Encodable;
+import org.bouncycastle.asn1.ASN1Integer;
+import org.bouncycastle.asn1.ASN1ObjectIdentifier;
+import org.bouncycastle.asn1.DERBitString;
+import org.bouncycastle.asn1.DERSequence;
+import org.bouncycastle.asn1.x500.X500Name;
+import org.bouncycastle.asn1.x509.AlgorithmIdentifier;
+import org.bouncycastle.asn1.x509.BasicConstraints;
+import org.bouncycastle.asn1.x509.ExtendedKeyUsage;
+import org.bouncycastle.asn1.x509.Extension;
+import org.bouncycastle.asn1.x509.ExtensionsGenerator;
+import org.bouncycastle.asn1.x509.GeneralName;
+import org.bouncycastle.asn1.x509.GeneralNames;
+import org.bouncycastle.asn1.x509.KeyPurposeId;
+import org.bouncycastle.asn1.x509.SubjectPublicKeyInfo;
+import org.bouncycastle.asn1.x509.TBSCertificate;
+import org.bouncycastle.asn1.x509.Time;
+import org.bouncycastle.asn1.x509.V3TBSCertificateGenerator;
+import org.bouncycastle.asn1.x9.X9ObjectIdentifiers;
+
+/** Makes self-signed certificates. None of them may vouch for another, so trusting one trusts that member alone. */
+public final class Certificates {
+    /** The longest that Apple's systems accept. */
+    private static final Duration VALIDITY = Duration.ofDays(825);
+
+    private static final AlgorithmIdentifier ED25519 = new AlgorithmIdentifier(new ASN1ObjectIdentifier("1.3.101.112"));
+    private static final AlgorithmIdentifier ECDSA = new AlgorithmIdentifier(X9ObjectIdentifiers.ecdsa_with_SHA256);
+
+    record Pem(String certificate, String key) {}
+
+    private Certificates() {}
+
+    /** A certificate for the member's own signing key. Peers look only at that key, so it is made at every start. */
+    public static KeyStore.PrivateKeyEntry forBus(Identity identity) throws GeneralSecurityException, IOException {
+        byte[] seed = Arrays.copyOf(identity.secret(), Identity.BYTES / 2);
+        PrivateKey key = KeyFactory.getInstance("Ed25519")
+                .generatePrivate(new EdECPrivateKeySpec(NamedParameterSpec.ED25519, seed));
+        byte[] publicKey = Arrays.copyOf(identity.publicKeys().encoded(), seed.length);
+        V3TBSCertificateGenerator draft = draft("member", ed25519(publicKey), ED25519);
+        Certificate certificate = CertificateFactory.getInstance("X.509")
+                .generateCertificate(new ByteArrayInputStream(sign(draft, "Ed25519", key)));
+        return new KeyStore.PrivateKeyEntry(key, new Certificate[] {certificate});
+    }
+
+    /** A signing key as a certificate shows it. */
+    public static SubjectPublicKeyInfo ed25519(byte[] publicKey) {
+        return new SubjectPublicKeyInfo(ED25519, publicKey);
+    }
+
+    /** A certificate for the member's HTTP host and for loopback. It is on P-256, as browsers refuse Ed25519. */
+    static Pem forHttp(Card card) {
+        GeneralName[] hosts = Stream.of(card.http().host(), "localhost", "127.0.0.1", "::1")
+                .distinct()
+                .map(host -> new GeneralName(isIp(host) ? GeneralName.iPAddress : GeneralName.dNSName, host))
+                .toArray(GeneralName[]::new);
+        try {
+            KeyPairGenerator generator = KeyPairGenerator.getInstance("EC");
+            generator.initialize(new ECGenParameterSpec("secp256r1"));
+            KeyPair pair = generator.generateKeyPair();
+            ExtensionsGenerator extensions = new ExtensionsGenerator();
+            extensions.addExtension(Extension.basicConstraints, true, new BasicConstraints(false));
+            extensions.addExtension(
+                    Extension.extendedKeyUsage, false, new ExtendedKeyUsage(KeyPurposeId.id_kp_serverAuth));
+            extensions.addExtension(Extension.subjectAlternativeName, false, new GeneralNames(hosts));
+            SubjectPublicKeyInfo publicKey =
+                    SubjectPublicKeyInfo.getInstance(pair.getPublic().getEncoded());
+            V3TBSCertificateGenerator draft = draft("member " + card.member(), publicKey, ECDSA);
+            draft.setExtensions(extensions.generate());
+            return new Pem(
+                    pem("CERTIFICATE", sign(draft, "SHA256withECDSA", pair.getPrivate())),
+                    pem("PRIVATE KEY", pair.getPrivate().getEncoded()));
+        } catch (GeneralSecurityException | IOException e) {
+            throw new StartupException("this JDK cannot make a P-256 certificate: " + e.getMessage(), e);
+        }
+    }
+
+    private static V3TBSCertificateGenerator draft(
+            String name, SubjectPublicKeyInfo publicKey, AlgorithmIdentifier algorithm) {
+        BigInteger serial = new BigInteger(64, new SecureRandom()).setBit(64);
+        // Clients look a trusted certificate up by its name, so no two may share one.
+        X500Name subject = new X500Name("CN=Stillframe " + name + " " + serial.toString(36));
+        Instant start = Instant.now().minus(Duration.ofDays(1));
+        V3TBSCertificateGenerator draft = new V3TBSCertificateGenerator();
+        draft.setSerialNumber(new ASN1Integer(serial));
+        draft.setIssuer(subject);
+        draft.setSubject(subject);
+        draft.setStartDate(new Time(Date.from(start)));
+        draft.setEndDate(new Time(Date.from(start.plus(VALIDITY))));
+        draft.setSubjectPublicKeyInfo(publicKey);
+        draft.setSignature(algorithm);
+        return draft;
+    }
+
+    private static byte[] sign(V3TBSCertificateGenerator draft, String algorithm, PrivateKey key)
+            throws GeneralSecurityException, IOException {
+        TBSCertificate body = draft.generateTBSCertificate();
+        Signature signer = Signature.getInstance(algorithm);
+        signer.initSign(key);
+        signer.update(body.getEncoded());
+        return new DERSequence(new ASN1Encodable[] {body, body.getSignature(), new DERBitString(signer.sign())})
+                .getEncoded();
+    }
+
+    private static boolean isIp(String host) {
+        return NetUtil.isValidIpV4Address(host) || NetUtil.isValidIpV6Address(host);
+    }
+
+    private static String pem(String label, byte[] der) {
+        String body = Base64.getMimeEncoder(64, new byte[] {'\n'}).encodeToString(der);
+        return "-----BEGIN " + label + "-----\n" + body + "\n-----END " + label + "-----\n";
+    }
+}

@@ -1,0 +1,164 @@
+package io.stillframe.internal.config;
+
+import static java.util.stream.Collectors.joining;
+
+import io.stillframe.agreement.Algorithm;
+import io.stillframe.internal.epoch.Settings;
+import io.stillframe.internal.trust.Cluster;
+import io.stillframe.internal.trust.Limits;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import org.bouncycastle.crypto.digests.SHA256Digest;
+
+/**
+ * The public file {@code cluster.json}, of which every member has a copy.
+ *
+ * @param delta what members assume of the network unless they are told otherwise
+ * @param members each member's card, by its number
+ */
+public record ClusterFile(Cluster cluster, Duration delta, List<Card> members) {
+    public ClusterFile {
+        members = List.copyOf(members);
+    }
+
+    public static Path path(Path directory) {
+        return directory.resolve("cluster.json");
+    }
+
+    /** Reads the cluster file in a directory. */
+    public static ClusterFile read(Path directory) {
+        Path file = path(directory);
+        if (Files.notExists(file)) {
+            throw new StartupException(file + " does not exist: run init, or copy the cluster's file there");
+        }
+        Fields root = Fields.read(file).only("format", "id", "f", "algorithm", "deltaMillis", "limits", "members");
+        String id = root.get("id").text(ClusterFile::id);
+        int f = root.get("f").number();
+        Algorithm algorithm = root.get("algorithm").text(ClusterFile::algorithm);
+        Duration delta = Duration.ofMillis(root.get("deltaMillis").number());
+        root.get("deltaMillis").check(() -> settings(delta));
+        Limits limits = limits(root.get("limits"));
+        List<Card> members = members(root.get("members"));
+        return root.check(() -> of(id, f, algorithm, limits, delta, members));
+    }
+
+    /** The same cards give the same file, so each organisation can make its own copy and trust no one for it. */
+    static ClusterFile of(List<Card> members, Algorithm algorithm) {
+        SHA256Digest digest = new SHA256Digest();
+        members.stream().map(card -> card.keys().encoded()).forEach(key -> digest.update(key, 0, key.length));
+        byte[] hash = new byte[digest.getDigestSize()];
+        digest.doFinal(hash, 0);
+        String id = HexFormat.of().formatHex(hash, 0, 16);
+        return of(id, (members.size() - 1) / 3, algorithm, Limits.DEFAULT, Settings.DEFAULT.delta(), members);
+    }
+
+    private static ClusterFile of(
+            String id, int f, Algorithm algorithm, Limits limits, Duration delta, List<Card> members) {
+        Map<Object, Card> owners = new HashMap<>();
+        for (Card card : members) {
+            claim(owners, card, card.keys(), "the same public key");
+            claim(owners, card, card.bus(), "the same address, " + card.bus());
+            // Members on different hosts may each keep HTTP to their own loopback.
+            if (!card.http().isLoopback() || card.bus().isLoopback()) {
+                claim(owners, card, card.http(), "the same address, " + card.http());
+            }
+        }
+        Cluster cluster = new Cluster(id, members.stream().map(Card::keys).toList(), f, algorithm, limits);
+        return new ClusterFile(cluster, delta, members);
+    }
+
+    public Card member(int member) {
+        if (member < 0 || member >= members.size()) {
+            throw new StartupException(
+                    "there is no member " + member + ": the cluster has members 0 to " + (members.size() - 1));
+        }
+        return members.get(member);
+    }
+
+    /** The default settings, with this file's delta. */
+    public Settings settings() {
+        return settings(delta);
+    }
+
+    String toJson() {
+        Limits limits = cluster.limits();
+        String cards = members.stream()
+                .map(card -> "    {\n" + card.jsonFields().indent(6) + "    }")
+                .collect(joining(",\n"));
+        return """
+                {
+                  "format": %s,
+                  "id": "%s",
+                  "f": %s,
+                  "algorithm": "%s",
+                  "deltaMillis": %s,
+                  "limits": {"valueBytes": %s, "valueDepth": %s, "stateBytes": %s},
+                  "members": [
+                %s
+                  ]
+                }
+                """.formatted(
+                        Fields.FORMAT,
+                        cluster.id(),
+                        cluster.f(),
+                        cluster.algorithm(),
+                        delta.toMillis(),
+                        limits.valueBytes(),
+                        limits.valueDepth(),
+                        limits.stateBytes(),
+                        cards);
+    }
+
+    private static Settings settings(Duration delta) {
+        return new Settings(delta, Settings.DEFAULT.deadline(), Settings.DEFAULT.fullRounds());
+    }
+
+    private static void claim(Map<Object, Card> owners, Card card, Object thing, String what) {
+        Card other = owners.put(thing, card);
+        if (other != null) {
+            throw new StartupException("members " + other.member() + " and " + card.member() + " have " + what);
+        }
+    }
+
+    private static String id(String text) {
+        if (!text.matches("[A-Za-z0-9_-]{1,64}")) {
+            throw new StartupException("expected 1 to 64 of A-Z a-z 0-9 _ -, not \"" + text + "\"");
+        }
+        return text;
+    }
+
+    private static Algorithm algorithm(String name) {
+        return Arrays.stream(Algorithm.values())
+                .filter(algorithm -> algorithm.toString().equalsIgnoreCase(name))
+                .findFirst()
+                .orElseThrow(() -> new StartupException(
+                        "expected one of " + Arrays.toString(Algorithm.values()) + ", not \"" + name + "\""));
+    }
+
+    private static Limits limits(Fields limits) {
+        limits.only("valueBytes", "valueDepth", "stateBytes");
+        int valueBytes = limits.get("valueBytes").number();
+        int valueDepth = limits.get("valueDepth").number();
+        int stateBytes = limits.get("stateBytes").number();
+        return limits.check(() -> new Limits(valueBytes, valueDepth, stateBytes));
+    }
+
+    private static List<Card> members(Fields list) {
+        List<Card> members = new ArrayList<>();
+        for (Fields entry : list.items()) {
+            Card card = Card.of(entry.only("member", "publicKey", "bus", "http"));
+            if (card.member() != members.size()) {
+                throw entry.problem("expected member " + members.size() + " here, not member " + card.member());
+            }
+            members.add(card);
+        }
+        return members;
+    }
+}

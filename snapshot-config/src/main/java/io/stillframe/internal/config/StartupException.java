@@ -1,0 +1,44 @@
+package io.stillframe.internal.config;
+
+import java.io.IOException;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.FileSystemException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Something that the operator must put right before a member can start. The message is one line, fit to print. */
+public final class StartupException extends RuntimeException {
+    private static final long serialVersionUID = 1L;
+    private static final Pattern UNPRINTABLE = Pattern.compile("[\\p{Cc}\\p{Cf}\\p{Zl}\\p{Zp}]");
+
+    public StartupException(String message) {
+        this(message, null);
+    }
+
+    /** A message may quote a card that a stranger wrote, so whatever could steer a terminal is escaped. */
+    public StartupException(String message, @Nullable Throwable cause) {
+        super(UNPRINTABLE.matcher(message).replaceAll(found -> escape(found.group())), cause);
+    }
+
+    static StartupException cannot(String verb, Path file, IOException cause) {
+        return new StartupException("cannot " + verb + " " + file + ": " + reason(cause), cause);
+    }
+
+    private static String escape(String character) {
+        return "\\\\u%04x".formatted(character.codePointAt(0));
+    }
+
+    private static @Nullable String reason(IOException cause) {
+        if (cause instanceof NoSuchFileException) {
+            return "no such file";
+        } else if (cause instanceof AccessDeniedException) {
+            return "permission denied";
+        } else if (cause instanceof FileAlreadyExistsException existing) {
+            return existing.getFile() + " is in the way";
+        }
+        return cause instanceof FileSystemException named ? named.getReason() : cause.getMessage();
+    }
+}

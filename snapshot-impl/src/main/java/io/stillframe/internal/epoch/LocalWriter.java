@@ -1,0 +1,134 @@
+package io.stillframe.internal.epoch;
+
+import io.stillframe.StillframeException;
+import io.stillframe.internal.request.Change;
+import io.stillframe.internal.rounds.Bounds;
+import io.stillframe.internal.state.Delta;
+import io.stillframe.internal.state.Leaf;
+import io.stillframe.internal.state.MemberState;
+import io.stillframe.internal.state.Stamp;
+import io.stillframe.internal.state.Stamped;
+import io.stillframe.internal.state.View;
+import io.stillframe.internal.transfer.StateCache;
+import io.stillframe.internal.trust.Cluster;
+import io.stillframe.internal.trust.Identity;
+import java.util.List;
+
+/** This member's own state: the only one that it changes and signs. */
+final class LocalWriter {
+    private final Cluster cluster;
+    private final int me;
+    private final Identity identity;
+    private final SyncTracker journal;
+    private final StateCache holdings;
+
+    /** The last stamp that a Collect carried. */
+    private Stamped shown;
+    /** The last stamp signed. It may be shown only once the disk has it. */
+    private Stamped signed;
+
+    private byte[] delta = new byte[0];
+    private MemberState draft;
+    private long timestamp;
+
+    LocalWriter(Cluster cluster, int me, Identity identity, SyncTracker journal, StateCache holdings) {
+        this.cluster = cluster;
+        this.me = me;
+        this.identity = identity;
+        this.journal = journal;
+        this.holdings = holdings;
+        this.shown = journal.floor().get(me);
+        this.signed = shown;
+        this.draft = shown.state();
+        this.timestamp = shown.timestamp();
+    }
+
+    Stamp signed() {
+        return signed.stamp();
+    }
+
+    /** The timestamp of the last write that was applied. */
+    long timestamp() {
+        return timestamp;
+    }
+
+    /** Whether another batch may be applied: the last has been shown, and this one cannot outrun the window. */
+    boolean ready(View certified) {
+        long uncertified = timestamp - certified.stamp(me).timestamp();
+        return signed.equals(shown) && uncertified + Bounds.WAITING_OPERATIONS < Bounds.TIMESTAMP_WINDOW;
+    }
+
+    /** Applies all of a write to the draft, under the next timestamp, or throws {@link StillframeException}. */
+    void apply(List<Change> changes) {
+        MemberState next = draft;
+        for (Change change : changes) {
+            if (change.ifVersion() != Change.ANY_VERSION) {
+                Leaf present = draft.get(change.name());
+                long version = present == null ? 0 : present.version();
+                if (version != change.ifVersion()) {
+                    throw new StillframeException(
+                            StillframeException.Reason.VERSION_MISMATCH,
+                            "member " + me + "'s segment of " + change.name() + " has version " + version + ", not "
+                                    + change.ifVersion());
+                }
+            }
+            byte[] value = change.value();
+            next = value == null
+                    ? next.without(change.name())
+                    : next.with(new Leaf(change.name(), timestamp + 1, value));
+        }
+        if (next.bytes() > cluster.limits().stateBytes()) {
+            throw new StillframeException(
+                    StillframeException.Reason.NO_SPACE,
+                    "member " + me + "'s state would take " + next.bytes() + " bytes, over its quota of "
+                            + cluster.limits().stateBytes());
+        }
+        draft = next;
+        timestamp++;
+    }
+
+    /** Signs one stamp for all that was applied, if anything was, and asks for it to be saved. */
+    void sign() {
+        if (timestamp > signed.timestamp()) {
+            signed = new Stamped(Stamp.sign(cluster, identity, me, timestamp, draft.hash()), draft);
+            delta = Delta.between(shown, draft);
+            holdings.add(signed, shown, StateCache.weight(delta));
+            journal.require(signed);
+        }
+    }
+
+    /** Goes on from a state of this member's that came from the others, skipping timestamps that may have been used. */
+    void resumeFrom(Stamped recovered, long skipped) {
+        shown = recovered;
+        signed = recovered;
+        draft = recovered.state();
+        timestamp = recovered.timestamp() + skipped;
+        sign();
+    }
+
+    /** Whether a new stamp is on disk and waits for a Collect. */
+    boolean hasNews() {
+        return !signed.equals(shown) && journal.floor().stamp(me).compareTo(signed.stamp()) >= 0;
+    }
+
+    /** Whether a new stamp is on its way to the disk. */
+    boolean saving() {
+        return !signed.equals(shown) && !hasNews() && journal.error() == null;
+    }
+
+    /** Releases the new stamp, if there is one on disk, and returns the delta that leads to it. */
+    byte[] show() {
+        if (!hasNews()) {
+            return new byte[0];
+        }
+        byte[] released = delta;
+        delta = new byte[0];
+        shown = signed;
+        return released;
+    }
+
+    /** The newest stamp that may leave this member. */
+    Stamped showable() {
+        return hasNews() ? signed : shown;
+    }
+}

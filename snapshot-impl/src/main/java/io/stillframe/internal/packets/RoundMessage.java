@@ -1,0 +1,85 @@
+package io.stillframe.internal.packets;
+
+import io.stillframe.Transport;
+import io.stillframe.internal.agreement.Agreements;
+import io.stillframe.internal.rounds.Position;
+import io.stillframe.internal.state.Stamp;
+import io.stillframe.internal.trust.Cluster;
+import io.stillframe.internal.wire.MalformedException;
+import io.stillframe.internal.wire.Reader;
+import io.stillframe.internal.wire.Writer;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * All that one member tells another in one round. On the wire each distinct stamp stands once.
+ *
+ * @param nonce in Collect or an offer, the sender's fresh nonce; later, the receiver's nonce if the sender endorses the vectors
+ *     under it; otherwise {@link #NO_NONCE}
+ * @param vectors stamp vectors, each with member i's stamp at index i
+ * @param body in Collect or an offer, the delta that leads to the sender's own stamp, if that is new; in the rounds of the agreement,
+ *     its message, whose values are indexes into the vectors; otherwise empty
+ */
+@SuppressWarnings("ArrayRecordComponent") // Never compared.
+public record RoundMessage(Position position, long nonce, List<List<Stamp>> vectors, byte[] body) implements Packet {
+    static final int TAG = 2;
+
+    public static final long NO_NONCE = 0;
+
+    /** Not a round of an epoch: an offer, which its sender makes while it is idle. */
+    public static final int OFFER = Position.IDLE;
+    /** The first round of an epoch. */
+    public static final int COLLECT = 1;
+    /** The second round of an epoch, and the first of its agreement. */
+    public static final int PROPOSE = 2;
+
+    /** The round after the last that the agreement may take. */
+    public static int vote(Cluster cluster) {
+        return PROPOSE + Agreements.maxRounds(cluster.algorithm(), cluster.n(), cluster.f());
+    }
+
+    /** The last round of an epoch. */
+    public static int second(Cluster cluster) {
+        return vote(cluster) + 1;
+    }
+
+    static RoundMessage read(Reader in, int n) {
+        Position position = Position.read(in);
+        long nonce = in.i64();
+        List<Stamp> table = new ArrayList<>();
+        int most = n * n + n;
+        for (int count = in.below(n * most + 1); count > 0; count--) {
+            table.add(Stamp.read(in, n));
+        }
+        List<List<Stamp>> vectors = new ArrayList<>();
+        for (int count = in.below(most + 1); count > 0; count--) {
+            List<Stamp> vector = new ArrayList<>(n);
+            for (int owner = 0; owner < n; owner++) {
+                Stamp stamp = table.get(in.below(table.size()));
+                if (stamp.owner() != owner) {
+                    throw new MalformedException("a vector has one member's stamp in another's place");
+                }
+                vector.add(stamp);
+            }
+            vectors.add(vector);
+        }
+        return new RoundMessage(position, nonce, vectors, in.sized(Transport.MAX_FRAME_BYTES));
+    }
+
+    @Override
+    public void write(Writer out) {
+        position.write(out.u8(TAG)).i64(nonce);
+        Map<Stamp, Integer> table = new LinkedHashMap<>();
+        Writer indexes = new Writer().number(vectors.size());
+        for (List<Stamp> vector : vectors) {
+            for (Stamp stamp : vector) {
+                indexes.number(table.computeIfAbsent(stamp, unseen -> table.size()));
+            }
+        }
+        out.number(table.size());
+        table.keySet().forEach(stamp -> stamp.write(out));
+        out.raw(indexes.toBytes()).sized(body);
+    }
+}

@@ -1,0 +1,33 @@
+package io.stillframe.internal.rounds;
+
+import java.time.Duration;
+
+/** δ, the assumed bound on one delay: doubled while epochs fail for want of time, and eased back when they succeed. */
+public final class DelayBound {
+    private final long configured;
+    private final long longest;
+    private long delta;
+
+    /** δ grows only so far that a liar who uses all of it in every round cannot outlast the clients' deadline. */
+    public DelayBound(Duration configured, Duration deadline) {
+        this.configured = configured.toNanos();
+        this.longest = Math.max(this.configured, deadline.toNanos() / Bounds.DELTAS_PER_DEADLINE);
+        this.delta = this.configured;
+    }
+
+    public long delta() {
+        return delta;
+    }
+
+    public long configured() {
+        return configured;
+    }
+
+    public void grow() {
+        delta = Math.min(2 * delta, longest);
+    }
+
+    public void ease() {
+        delta = Math.max(configured, delta - delta / 8);
+    }
+}

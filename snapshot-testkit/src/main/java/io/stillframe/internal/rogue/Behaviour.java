@@ -1,0 +1,54 @@
+package io.stillframe.internal.rogue;
+
+import io.stillframe.Transport;
+import io.stillframe.internal.node.Loop;
+import io.stillframe.internal.trust.Cluster;
+import io.stillframe.internal.trust.Identity;
+import java.util.Locale;
+
+/** The ways in which a rogue misbehaves. */
+public enum Behaviour {
+    /** Says nothing. */
+    SILENT,
+    /** Tells different members different stamps, proposals and votes, and endorses anything to anyone. */
+    EQUIVOCATE,
+    /** Forges other members' stamps and identities. */
+    FORGE,
+    /** Lets its state reach only some members. */
+    WITHHOLD,
+    /** Speaks only just before each deadline. */
+    SLOW,
+    /** Sends malformed and oversized frames, illegal states and false chunks. */
+    GARBAGE,
+    /** Claims huge epochs, and floods the others with future rounds. */
+    RUSH;
+
+    /** The transport on which a member that runs on {@code loop} behaves like this. */
+    public Transport wrap(Transport transport, Cluster cluster, int me, Identity identity, Loop loop) {
+        return wrap(transport, cluster, me, identity, loop, System.nanoTime());
+    }
+
+    /** The same, with all its choices drawn from a seed. */
+    public Transport wrap(Transport transport, Cluster cluster, int me, Identity identity, Loop loop, long seed) {
+        return new RogueTransport(
+                transport, loop, new RogueContext(transport, cluster, me, identity, seed), this::liar);
+    }
+
+    private Rogue liar(RogueContext means) {
+        return switch (this) {
+            case SILENT -> (peer, packet) -> {};
+            case EQUIVOCATE -> new EquivocatingRogue(means);
+            case FORGE -> new ForgingRogue(means);
+            case WITHHOLD -> new WithholdingRogue(means);
+            case SLOW -> new SlowRogue(means);
+            case GARBAGE -> new GarbageRogue(means);
+            case RUSH -> new RushingRogue(means);
+        };
+    }
+
+    /** The name on the command line. */
+    @Override
+    public String toString() {
+        return name().toLowerCase(Locale.ROOT);
+    }
+}

@@ -1,0 +1,90 @@
+package io.stillframe.internal.rogue;
+
+import io.stillframe.Transport;
+import io.stillframe.internal.packets.Chunk;
+import io.stillframe.internal.packets.Packet;
+import io.stillframe.internal.packets.RoundMessage;
+import io.stillframe.internal.state.Leaf;
+import io.stillframe.internal.state.MemberState;
+import io.stillframe.internal.trust.Limits;
+import java.nio.charset.StandardCharsets;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Sends what no correct member would: noise, damaged packets, oversized frames, and signed states that no client could
+ * have written. In between it takes part but leaves its deltas out, so that it is asked for chunks, which it damages.
+ */
+final class GarbageRogue implements Rogue {
+    /** Shared, since nobody writes to a frame that was sent. */
+    private static final byte[] OVERSIZED = new byte[Transport.MAX_FRAME_BYTES + 1];
+    /** The largest quota that is worth the time that it takes to exceed it. */
+    private static final long SMALL_QUOTA = 1 << 20;
+
+    private final RogueContext means;
+    private final InventedStates fiction;
+
+    GarbageRogue(RogueContext means) {
+        this.means = means;
+        this.fiction = new InventedStates(means);
+    }
+
+    @Override
+    public void outgoing(int peer, Packet packet) {
+        if (packet instanceof Chunk chunk) {
+            means.send(peer, new Chunk(chunk.id(), Damage.to(chunk.subtrees(), means.random)));
+        } else if (packet instanceof RoundMessage round && round.position().round() == RoundMessage.COLLECT) {
+            means.send(peer, RogueContext.withBody(round, RogueContext.NO_BODY));
+        } else if (means.oneIn(100)) {
+            means.sendSealed(peer, Damage.to(packet.toBytes(), means.random));
+        } else {
+            means.send(peer, packet);
+        }
+    }
+
+    @Override
+    public byte @Nullable [] incoming(int peer, Packet packet, byte[] frame) {
+        return fiction.lends(peer, packet) ? null : frame;
+    }
+
+    @Override
+    public void tick() {
+        int victim = means.any(means.peers);
+        byte[] noise = new byte[means.random.nextInt(200)];
+        means.random.nextBytes(noise);
+        means.sendRaw(victim, means.every(5 * RogueContext.TICKS_PER_SECOND) ? OVERSIZED : noise);
+        if (!means.every(RogueContext.TICKS_PER_SECOND / 4)) {
+            return;
+        }
+        if (means.oneIn(4)) {
+            means.sendSealed(victim, noise);
+            return;
+        }
+        long timestamp = means.vector().get(means.me).timestamp() + 1;
+        RoundMessage shown = fiction.show(means.collect(), fiction.sign(illegalState(timestamp), timestamp));
+        means.send(victim, means.oneIn(2) ? shown : RogueContext.withBody(shown, RogueContext.NO_BODY));
+    }
+
+    private MemberState illegalState(long timestamp) {
+        Limits limits = means.cluster.limits();
+        int tooDeep = limits.valueDepth() + 1;
+        return switch (means.random.nextInt(7)) {
+            case 0 -> InventedStates.saying("{\"unfinished\":", timestamp);
+            case 1 -> InventedStates.saying("1\n\ndata: 2", timestamp);
+            case 2 -> InventedStates.saying("[".repeat(tooDeep) + "]".repeat(tooDeep), timestamp);
+            case 3 -> InventedStates.saying("1".repeat(limits.valueBytes() + 1), timestamp);
+            case 4 -> MemberState.EMPTY.with(new Leaf("<script>", timestamp, new byte[] {'1'}));
+            case 5 -> InventedStates.saying("\"from the future\"", timestamp + 1);
+            default -> limits.stateBytes() <= SMALL_QUOTA ? overQuota(timestamp) : InventedStates.saying("0", 0);
+        };
+    }
+
+    private MemberState overQuota(long timestamp) {
+        Limits limits = means.cluster.limits();
+        byte[] value = "1".repeat(limits.valueBytes()).getBytes(StandardCharsets.UTF_8);
+        MemberState state = MemberState.EMPTY;
+        for (int i = 0; state.bytes() <= limits.stateBytes(); i++) {
+            state = state.with(new Leaf(InventedStates.OBJECT + "." + i, timestamp, value));
+        }
+        return state;
+    }
+}

@@ -1,0 +1,86 @@
+package io.stillframe.internal.rogue;
+
+import io.stillframe.internal.packets.OfferReply;
+import io.stillframe.internal.packets.Packet;
+import io.stillframe.internal.packets.RoundMessage;
+import io.stillframe.internal.state.Stamp;
+import io.stillframe.internal.trust.Cluster;
+import io.stillframe.internal.trust.Frames;
+import io.stillframe.internal.trust.PublicKeys;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Hides a liar's stamps from its own member, which would stop on seeing one that it never signed. In what comes in, each
+ * is replaced by the stamp that the member really had at the time, so the member goes on playing every round correctly.
+ */
+final class OwnStampFilter {
+    private static final int REMEMBERED = 64;
+
+    private final RogueContext means;
+    private final NavigableMap<Long, Stamp> realSince = new TreeMap<>();
+    private final Map<Integer, Frames> asPeer = new HashMap<>();
+    private final Stamp[] believed;
+    private long highest;
+
+    OwnStampFilter(RogueContext means) {
+        this.means = means;
+        this.believed = new Stamp[means.cluster.n()];
+        Arrays.fill(believed, Stamp.initial(means.me));
+    }
+
+    /** A timestamp above all of the liar's so far. */
+    long nextTimestamp() {
+        highest++;
+        Stamp real = means.vector().get(means.me);
+        if (!real.equals(realAt(highest))) {
+            realSince.put(highest, real);
+            if (realSince.size() > REMEMBERED) {
+                realSince.pollFirstEntry();
+            }
+        }
+        return highest;
+    }
+
+    /** The liar's stamp as a peer last had it. */
+    Stamp believedBy(int peer) {
+        return believed[peer];
+    }
+
+    /** The frame that the member is to get in place of a peer's. A verdict is about a view that it never offered. */
+    byte @Nullable [] hide(int peer, Packet packet, byte[] frame) {
+        if (!(packet instanceof RoundMessage round)) {
+            return packet instanceof OfferReply ? null : frame;
+        }
+        RoundMessage hidden = RogueContext.restamp(round, means.me, told -> {
+            // Another rogue may forge any timestamp, and one that is too high would leave no room above it.
+            if (told.timestamp() > highest && told.verify(means.cluster)) {
+                highest = told.timestamp();
+            }
+            believed[peer] = told;
+            return realAt(told.timestamp());
+        });
+        return asPeer.computeIfAbsent(peer, this::framesOf).seal(means.me, hidden.toBytes());
+    }
+
+    private Stamp realAt(long timestamp) {
+        Map.Entry<Long, Stamp> real = realSince.floorEntry(timestamp);
+        return real == null ? Stamp.initial(means.me) : real.getValue();
+    }
+
+    /** A pair's keys come from a secret that both know, so either can seal the frames of both directions. */
+    private Frames framesOf(int peer) {
+        Cluster cluster = means.cluster;
+        List<PublicKeys> swapped = new ArrayList<>(cluster.keys());
+        Collections.swap(swapped, peer, means.me);
+        return new Cluster(cluster.id(), swapped, cluster.f(), cluster.algorithm(), cluster.limits())
+                .frames(peer, means.identity);
+    }
+}

@@ -1,0 +1,70 @@
+package io.stillframe.internal.rogue;
+
+import io.stillframe.Transport;
+import io.stillframe.internal.node.Loop;
+import io.stillframe.internal.packets.Packet;
+import io.stillframe.internal.trust.Frames;
+import io.stillframe.internal.wire.MalformedException;
+import java.util.function.Consumer;
+import java.util.function.Function;
+
+/** A transport that passes all of a member's packets through a {@link Rogue}, on the member's loop. */
+final class RogueTransport implements Transport {
+    private final Transport network;
+    private final Loop loop;
+    private final RogueContext means;
+    private final Rogue liar;
+    private boolean ticking;
+
+    RogueTransport(Transport network, Loop loop, RogueContext means, Function<RogueContext, Rogue> liar) {
+        this.network = network;
+        this.loop = loop;
+        this.means = means;
+        this.liar = liar.apply(means);
+    }
+
+    @Override
+    public void send(int peer, byte[] frame) {
+        Packet packet = FrameDecoder.read(frame, means.cluster.n());
+        means.overhear(packet);
+        liar.outgoing(peer, packet);
+    }
+
+    @Override
+    public void listen(Consumer<byte[]> member) {
+        network.listen(frame -> {
+            if (loop.inside()) {
+                receive(frame, member);
+            } else {
+                loop.execute(() -> receive(frame, member));
+            }
+        });
+    }
+
+    private void receive(byte[] frame, Consumer<byte[]> member) {
+        Frames.Opened opened = means.frames.open(frame);
+        if (opened == null) {
+            return;
+        }
+        Packet packet;
+        try {
+            packet = Packet.read(opened.message(), means.cluster.n());
+        } catch (MalformedException fromAnotherRogue) {
+            return;
+        }
+        byte[] passed = liar.incoming(opened.sender(), packet, frame);
+        if (passed != null) {
+            member.accept(passed);
+        }
+        if (!ticking) {
+            ticking = true;
+            loop.schedule(RogueContext.TICK, this::tick);
+        }
+    }
+
+    private void tick() {
+        means.tick();
+        liar.tick();
+        loop.schedule(RogueContext.TICK, this::tick);
+    }
+}

@@ -1,0 +1,79 @@
+package io.stillframe.internal.rogue;
+
+import io.stillframe.internal.packets.OfferReply;
+import io.stillframe.internal.packets.Packet;
+import io.stillframe.internal.packets.Ping;
+import io.stillframe.internal.packets.RoundMessage;
+import io.stillframe.internal.rounds.Position;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.stream.Stream;
+
+/**
+ * Holds each message until just before the receiver would give up on it, answers no offer, and keeps asking to be waited
+ * for. It needs no clock and no knowledge of δ: a waiting member asks again after δ and after 2δ, and stops at 3δ.
+ */
+final class SlowRogue implements Rogue {
+    private static final int HELD_AT_MOST = 64;
+    private static final int TICKS_TO_PLEAD_WITH_ALL = 12;
+
+    private final RogueContext means;
+    private final List<Deque<RoundMessage>> held;
+    private final int[] timesAsked;
+    private int pleas;
+
+    SlowRogue(RogueContext means) {
+        this.means = means;
+        this.held = Stream.<Deque<RoundMessage>>generate(ArrayDeque::new)
+                .limit(means.cluster.n())
+                .toList();
+        this.timesAsked = new int[means.cluster.n()];
+    }
+
+    @Override
+    public void outgoing(int peer, Packet packet) {
+        Deque<RoundMessage> queue = held.get(peer);
+        if (packet instanceof RoundMessage round) {
+            if (queue.size() == HELD_AT_MOST) {
+                means.send(peer, queue.remove());
+            }
+            if (queue.stream().noneMatch(other -> other.position().equals(round.position()))) {
+                queue.add(round);
+            }
+        } else if (packet instanceof Ping ping && !queue.isEmpty()) {
+            // Its true position would tell the peer that there is nothing to wait for.
+            means.send(peer, new Ping(queue.element().position(), ping.wish()));
+        } else if (!(packet instanceof OfferReply)) {
+            means.send(peer, packet);
+        }
+    }
+
+    @Override
+    public byte[] incoming(int peer, Packet packet, byte[] frame) {
+        if (packet instanceof RoundMessage round) {
+            release(peer, round.position());
+        } else if (packet instanceof Ping ping) {
+            boolean lastCall = ping.wish() == Ping.Wish.REPEAT && ++timesAsked[peer] >= 2;
+            Position at = ping.position();
+            release(peer, lastCall ? new Position(at.epoch(), at.round() + 1) : at);
+        }
+        return frame;
+    }
+
+    private void release(int peer, Position before) {
+        Deque<RoundMessage> queue = held.get(peer);
+        while (!queue.isEmpty() && before.isPast(queue.element().position())) {
+            means.send(peer, queue.remove());
+            timesAsked[peer] = 0;
+        }
+    }
+
+    @Override
+    public void tick() {
+        // To one member after another: each that waits holds up all the others.
+        if (means.every(Math.max(1, TICKS_TO_PLEAD_WITH_ALL / means.peers.size()))) {
+            means.plead(means.peers.get(Math.floorMod(pleas++, means.peers.size())));
+        }
+    }
+}

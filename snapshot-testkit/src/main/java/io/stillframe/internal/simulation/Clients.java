@@ -1,0 +1,146 @@
+package io.stillframe.internal.simulation;
+
+import io.stillframe.StillframeException;
+import io.stillframe.internal.history.Entry;
+import io.stillframe.internal.history.History;
+import io.stillframe.internal.history.Scan;
+import io.stillframe.internal.history.Write;
+import io.stillframe.internal.request.Change;
+import io.stillframe.internal.state.Leaf;
+import io.stillframe.internal.state.View;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** Makes up operations, sends them to members, and records what comes back. */
+final class Clients {
+    /** The objects that are fought over. The last is the one that rogues write. */
+    private static final List<String> HOT = List.of("a", "b", "c", "lie");
+    /** The objects that make a state large. */
+    private static final List<String> COLD =
+            IntStream.range(0, 24).mapToObj(i -> "cold." + i).toList();
+
+    private static final List<String> ALL =
+            Stream.concat(HOT.stream(), COLD.stream()).toList();
+
+    private final SimulatedCluster world;
+    private final History history;
+    /** The last view that any client got, from which conditions are taken, and so are often stale. */
+    private View lastSeen;
+
+    private long lastValue;
+    private int answered;
+
+    Clients(SimulatedCluster world, History history) {
+        this.world = world;
+        this.history = history;
+        this.lastSeen = View.initial(world.cluster.n());
+    }
+
+    int answered() {
+        return answered;
+    }
+
+    /** Scans, and then says whether a view came. A member that crashes meanwhile never answers. */
+    void scan(Host host, Consumer<Boolean> then) {
+        List<String> objects = world.oneIn(2) ? HOT : ALL;
+        Scan scan = history.scan(host.number, objects);
+        world.trace.note(() -> "a client scans at member " + host.number);
+        await(host.scan(), failure -> then.accept(false), view -> {
+            for (String object : objects) {
+                for (int owner = 0; owner < view.size(); owner++) {
+                    Leaf segment = view.state(owner).get(object);
+                    if (segment != null) {
+                        scan.saw(object, owner, segment.version(), fingerprint(segment.value()));
+                    }
+                }
+            }
+            scan.returned(view.clock());
+            lastSeen = view;
+            world.trace.note(() -> "a scan at member " + host.number + " returns " + view.clock());
+            then.accept(true);
+        });
+    }
+
+    void scanIfRunning(Host host) {
+        if (host.running()) {
+            scan(host, done -> {});
+        }
+    }
+
+    /** Writes, and then says whether the write was acknowledged or refused for its condition. */
+    void write(Host host, Consumer<Boolean> then) {
+        List<Change> changes = changes(host.number);
+        Write write =
+                history.write(host.number, changes.stream().map(Clients::entry).toList());
+        world.trace.note(write::toString);
+        await(
+                host.write(changes),
+                failure -> {
+                    write.failed(failure);
+                    then.accept(failure.reason() == StillframeException.Reason.VERSION_MISMATCH);
+                },
+                written -> {
+                    write.acknowledged(written.version(), written.view().clock());
+                    lastSeen = written.view();
+                    world.trace.note(write::toString);
+                    then.accept(true);
+                });
+    }
+
+    /** Takes the answer outside the member's call, so that a client may call again, and a failure is not swallowed. */
+    @SuppressWarnings("FutureReturnValueIgnored") // Both outcomes are handled.
+    private <T> void await(CompletableFuture<T> answer, Consumer<StillframeException> failed, Consumer<T> succeeded) {
+        answer.whenComplete((value, failure) -> world.scheduler.execute(() -> {
+            if (failure == null) {
+                answered++;
+                succeeded.accept(value);
+            } else {
+                world.trace.note(() -> "an operation fails: " + failure.getMessage());
+                failed.accept((StillframeException) failure);
+            }
+        }));
+    }
+
+    private List<Change> changes(int member) {
+        boolean bulk = world.oneIn(8);
+        String surely = world.any(bulk ? COLD : HOT.subList(0, 3));
+        List<Change> changes = new ArrayList<>();
+        for (String object : bulk ? COLD : HOT.subList(0, 3)) {
+            if (object.equals(surely) || world.oneIn(bulk ? 2 : 5)) {
+                Leaf seen = lastSeen.state(member).get(object);
+                long version = seen == null ? 0 : seen.version();
+                changes.add(new Change(
+                        object,
+                        world.oneIn(8) ? null : value(),
+                        !bulk && world.oneIn(4) ? version : Change.ANY_VERSION));
+            }
+        }
+        return changes;
+    }
+
+    /** A JSON number that no other write uses, padded with zeros after its point. */
+    private byte[] value() {
+        return (++lastValue + ".0" + "0".repeat(world.random.nextInt(40))).getBytes(StandardCharsets.US_ASCII);
+    }
+
+    private static Entry entry(Change change) {
+        byte[] value = change.value();
+        Entry entry = value == null ? Entry.delete(change.name()) : Entry.put(change.name(), fingerprint(value));
+        return entry.onlyIf(change.ifVersion());
+    }
+
+    /** The number that a value begins with, or else its hash. */
+    private static long fingerprint(byte[] value) {
+        long number = 0;
+        for (int i = 0; i < value.length && value[i] >= '0' && value[i] <= '9'; i++) {
+            number = 10 * number + value[i] - '0';
+        }
+        return number == 0 ? Arrays.hashCode(value) : number;
+    }
+}

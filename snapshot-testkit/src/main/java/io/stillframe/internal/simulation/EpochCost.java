@@ -1,0 +1,67 @@
+package io.stillframe.internal.simulation;
+
+import io.stillframe.agreement.Algorithm;
+import io.stillframe.internal.epoch.Settings;
+import io.stillframe.internal.epoch.Written;
+import io.stillframe.internal.packets.RoundMessage;
+import io.stillframe.internal.request.Change;
+import io.stillframe.internal.rogue.FrameDecoder;
+import io.stillframe.internal.rounds.Bounds;
+import io.stillframe.internal.rounds.Position;
+import io.stillframe.internal.state.View;
+import java.nio.charset.StandardCharsets;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * What one epoch sends when nothing fails and every member has a new value of {@value #VALUE_BYTES} bytes.
+ *
+ * @param frames the frames of its rounds, from all members
+ * @param bytes their size, with headers and authenticators
+ */
+public record EpochCost(int rounds, long frames, long bytes) {
+    public static final int VALUE_BYTES = 100;
+
+    /** Runs such an epoch, on the fast path or with full rounds, and counts. */
+    public static EpochCost measure(int n, Algorithm algorithm, boolean fullRounds) {
+        Settings settings = new Settings(Settings.DEFAULT.delta(), Settings.DEFAULT.deadline(), fullRounds);
+        SimulatedCluster world = new SimulatedCluster(Scenario.faultFree(n, algorithm, settings), null);
+        // A member signs nothing until it has seen one view certified.
+        List<CompletableFuture<View>> scans =
+                world.hosts.stream().map(Host::scan).toList();
+        // Long enough that the writes start an epoch, rather than try an offer first.
+        world.scheduler.runFor(Bounds.PING * 3 / 2);
+        scans.forEach(scan -> Objects.requireNonNull(scan.getNow(null), "a scan is stuck"));
+
+        Map<Position, EpochCost> costs = new HashMap<>();
+        world.network.tap((from, to, frame) -> {
+            if (FrameDecoder.read(frame, n) instanceof RoundMessage round) {
+                costs.merge(round.position(), new EpochCost(1, 1, frame.length), EpochCost::sameRound);
+            }
+        });
+        byte[] value = "1".repeat(VALUE_BYTES).getBytes(StandardCharsets.US_ASCII);
+        for (Host host : world.hosts) {
+            // Equally fast disks, so that no member's write is left for a second epoch.
+            host.disk.syncsWithin(Scheduler.MICROSECOND);
+        }
+        List<CompletableFuture<Written>> writes = world.hosts.stream()
+                .map(host -> host.write(List.of(new Change("x", value, Change.ANY_VERSION))))
+                .toList();
+        world.scheduler.runFor(Bounds.PING / 2);
+        if (!writes.stream().allMatch(CompletableFuture::isDone)
+                || costs.keySet().stream().map(Position::epoch).distinct().count() > 1) {
+            throw new Failure("The writes did not take exactly one epoch.");
+        }
+        return new EpochCost(
+                costs.size(),
+                costs.values().stream().mapToLong(EpochCost::frames).sum(),
+                costs.values().stream().mapToLong(EpochCost::bytes).sum());
+    }
+
+    private EpochCost sameRound(EpochCost other) {
+        return new EpochCost(1, frames + other.frames, bytes + other.bytes);
+    }
+}

@@ -1,0 +1,228 @@
+package io.stillframe.internal.simulation;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertNotNull;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import com.sun.management.ThreadMXBean;
+import io.stillframe.internal.agreement.MessageCodec;
+import io.stillframe.internal.epoch.Status;
+import io.stillframe.internal.gradecast.Claim;
+import io.stillframe.internal.gradecast.Message;
+import io.stillframe.internal.packets.Chunk;
+import io.stillframe.internal.packets.Fetch;
+import io.stillframe.internal.packets.Packet;
+import io.stillframe.internal.packets.RoundMessage;
+import io.stillframe.internal.rogue.Behaviour;
+import io.stillframe.internal.rogue.Damage;
+import io.stillframe.internal.rogue.FrameDecoder;
+import io.stillframe.internal.rounds.Bounds;
+import io.stillframe.internal.rounds.DelayBound;
+import io.stillframe.internal.rounds.Position;
+import io.stillframe.internal.state.Delta;
+import io.stillframe.internal.state.Leaf;
+import io.stillframe.internal.state.MemberState;
+import io.stillframe.internal.state.Stamp;
+import io.stillframe.internal.state.Stamped;
+import io.stillframe.internal.state.View;
+import io.stillframe.internal.storage.Checkpoint;
+import io.stillframe.internal.storage.Records;
+import io.stillframe.internal.transfer.FetchResponder;
+import io.stillframe.internal.transfer.Fetcher;
+import io.stillframe.internal.transfer.StateCache;
+import io.stillframe.internal.trust.Cluster;
+import io.stillframe.internal.trust.Frames;
+import io.stillframe.internal.wire.MalformedException;
+import io.stillframe.internal.wire.Reader;
+import io.stillframe.internal.wire.Writer;
+import java.lang.management.ManagementFactory;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.Queue;
+import java.util.SplittableRandom;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import java.util.random.RandomGenerator;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+/** Feeds each decoder seeded damage to what it normally reads. It may refuse it, but only cheaply and in one way. */
+class FuzzTest {
+    private static final int ATTEMPTS = 20_000;
+    private static final ThreadMXBean THREADS = (ThreadMXBean) ManagementFactory.getThreadMXBean();
+
+    private final RandomGenerator random = new SplittableRandom(1);
+    private final ScriptedCluster stage = new ScriptedCluster(4);
+    private final Cluster cluster = stage.world.cluster;
+
+    private byte[] damaged(byte[] bytes) {
+        byte[] once = Damage.to(bytes, random);
+        return random.nextBoolean() ? once : damaged(once);
+    }
+
+    private void fuzz(List<byte[]> samples, Consumer<byte[]> decoder) {
+        samples.forEach(decoder);
+        int refused = 0;
+        for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
+            byte[] input = damaged(samples.get(random.nextInt(samples.size())));
+            long before = THREADS.getCurrentThreadAllocatedBytes();
+            try {
+                decoder.accept(input);
+            } catch (MalformedException expected) {
+                refused++;
+            }
+            long allocated = THREADS.getCurrentThreadAllocatedBytes() - before;
+            assertTrue(
+                    allocated < (1 << 20),
+                    () -> allocated + " bytes for " + HexFormat.of().formatHex(input));
+        }
+        assertTrue(refused > ATTEMPTS / 4, "only " + refused + " were refused");
+    }
+
+    /** Has member 3 miss some writes and fetch them, and returns a view of them all. */
+    private View catchUp() {
+        stage.host(3).crash();
+        IntStream.range(0, 12).forEach(i -> stage.write(i % 2, "object." + i, "{\"é\":[" + i + ",null,\"\\n\"]}"));
+        stage.host(3).start();
+        return stage.await(stage.host(3).scan());
+    }
+
+    @Test
+    void noDamagedFrameOpens() {
+        byte[] frame = cluster.frames(0, SimulatedCluster.identity(0)).seal(1, new byte[40]);
+        Frames receiver = cluster.frames(1, SimulatedCluster.identity(1));
+        fuzz(List.of(frame), input -> {
+            assertEquals(Arrays.equals(input, frame), receiver.open(input) != null);
+            if (!Arrays.equals(input, frame)) {
+                throw new MalformedException("not opened");
+            }
+        });
+    }
+
+    @Test
+    void packets() {
+        List<Packet> sent = stage.eavesdrop();
+        catchUp();
+        assertEquals(
+                Packet.class.getPermittedSubclasses().length,
+                sent.stream().map(Packet::getClass).distinct().count());
+        fuzz(sent.stream().map(Packet::toBytes).toList(), input -> Packet.read(new Reader(input), 4));
+    }
+
+    @Test
+    void agreementMessages() {
+        Writer out = new Writer();
+        MessageCodec.write(
+                out, Message.of(List.of(Claim.of(0, 7L), Claim.of(2, 300L), Claim.of(3, 7L))), Writer::number);
+        fuzz(List.of(out.toBytes()), input -> MessageCodec.read(new Reader(input), 4, Reader::number));
+    }
+
+    @Test
+    void deltasEitherGiveTheSignedStateOrAreRefused() {
+        Stamped base = catchUp().get(0);
+        MemberState next = base.state().without("object.2").with(new Leaf("new", 9, new byte[] {'1'}));
+        Stamp stamp = Stamp.sign(cluster, SimulatedCluster.identity(0), 0, 9, next.hash());
+        fuzz(List.of(Delta.between(base, next), Delta.between(Stamped.initial(0), next)), input -> {
+            StateCache holdings = new StateCache(View.initial(4).join(base), cluster.limits());
+            holdings.addDelta(stamp, input);
+            assertTrue(holdings.get(stamp) == null
+                    || holdings.get(stamp).state().hash().equals(next.hash()));
+        });
+    }
+
+    @Test
+    void aFetchEitherEndsInTheSignedStateOrIsRefused() {
+        View view = catchUp();
+        int refused = 0;
+        for (int attempt = 0; attempt < ATTEMPTS / 4; attempt++) {
+            Queue<Packet> wire = new ArrayDeque<>();
+            BiConsumer<Integer, Packet> send = (peer, packet) -> wire.add(packet);
+            StateCache holdings = new StateCache(View.initial(4), cluster.limits());
+            Fetcher fetcher = new Fetcher(
+                    holdings, cluster.limits(), new DelayBound(Duration.ofMillis(1), Duration.ofSeconds(5)), 0, send);
+            FetchResponder lender = new FetchResponder(new StateCache(view, cluster.limits()), cluster.limits(), send);
+            fetcher.start(0, view.stamp(0), 0);
+            try {
+                for (Packet packet = wire.poll(); packet != null; packet = wire.poll()) {
+                    boolean spared = random.nextInt(3) > 0;
+                    if (packet instanceof Chunk chunk) {
+                        fetcher.accept(0, spared ? chunk : new Chunk(chunk.id(), damaged(chunk.subtrees())), 0);
+                    } else if (Packet.read(new Reader(spared ? packet.toBytes() : damaged(packet.toBytes())), 4)
+                            instanceof Fetch fetch) {
+                        lender.accept(3, fetch, 0);
+                        lender.serve(0);
+                    }
+                }
+            } catch (MalformedException expected) {
+                refused++;
+            }
+            Stamped fetched = holdings.get(view.stamp(0));
+            assertTrue(fetched == null
+                    || fetched.state().hash().equals(view.stamp(0).hash()));
+        }
+        assertTrue(refused > ATTEMPTS / 40 && refused < ATTEMPTS / 4, refused + " were refused");
+    }
+
+    @Test
+    void aDamagedCheckpointNeverYieldsAnotherState() {
+        View view = catchUp();
+        List<byte[]> fields = new ArrayList<>();
+        Records.write(
+                View.initial(4), new Checkpoint(view, 5, false), (key, value) -> fields.addAll(List.of(key, value)));
+        int refused = 0;
+        for (int attempt = 0; attempt < ATTEMPTS / 10; attempt++) {
+            List<byte[]> read = new ArrayList<>(fields);
+            int field = random.nextInt(4) == 0 ? read.size() - 1 : random.nextInt(read.size());
+            read.set(field, damaged(read.get(field)));
+            Records records = new Records(cluster);
+            try {
+                for (int i = 0; i < read.size(); i += 2) {
+                    records.read(read.get(i), read.get(i + 1));
+                }
+                assertEquals(view, records.checkpoint().floor());
+            } catch (MalformedException expected) {
+                refused++;
+            }
+        }
+        assertTrue(refused > ATTEMPTS / 20, "only " + refused + " were refused");
+    }
+
+    /** Member 3's key seals the damage, so that it gets past the frame's check and into members at work. */
+    @Test
+    void membersLiveOnWhateverOneOfThemSends() {
+        ScriptedCluster victims = new ScriptedCluster(4, Map.of(3, Behaviour.SILENT));
+        Frames liar = cluster.frames(3, SimulatedCluster.identity(3));
+        victims.world.network.tap((from, to, frame) -> {
+            if (to == 3 && FrameDecoder.read(frame, 4) instanceof RoundMessage round) {
+                int victim = random.nextInt(3);
+                byte[] sealed = liar.seal(victim, twisted(round));
+                victims.world.scheduler.execute(() -> victims.host(victim).receive(sealed));
+            }
+        });
+        for (int i = 0; i < 300; i++) {
+            victims.write(i % 3, "x", String.valueOf(i));
+            assertEquals(String.valueOf(i), victims.read((i + 1) % 3, "x", i % 3));
+            // A member that has caught the liar ignores it for a while, and is not being tested then.
+            boolean ignored = victims.status(i % 3).peers().get(3).health() == Status.Health.FAULTY;
+            victims.pass(ignored ? Bounds.MUTE : 0);
+        }
+        assertNotNull(victims.status(0).peers().get(3).lastFault());
+    }
+
+    /** A correct member's message, damaged, or moved to any round with a damaged message of the agreement. */
+    private byte[] twisted(RoundMessage round) {
+        if (random.nextInt(8) == 0) {
+            return damaged(round.toBytes());
+        }
+        Writer body = new Writer();
+        MessageCodec.write(body, Message.lead(0L), Writer::number);
+        Position position = new Position(round.position().epoch(), random.nextInt(1, RoundMessage.second(cluster) + 1));
+        byte[] message = random.nextInt(8) == 0 ? damaged(body.toBytes()) : body.toBytes();
+        return new RoundMessage(position, round.nonce(), round.vectors(), message).toBytes();
+    }
+}
