@@ -13,6 +13,7 @@
   <description>Local clusters, rogues, examples, the benchmark and fault campaigns: the runnable jar.</description>
 
   <properties>
+    <module.name>io.stillframe.demo</module.name>
     <!-- The launcher builds under another name and renames, so that nobody ever runs half a jar. -->
     <runnable.jar>stillframe.jar</runnable.jar>
     <excluded.tags>browser</excluded.tags>

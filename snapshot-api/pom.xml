@@ -13,6 +13,7 @@
   <description>What a Java program codes against: snapshot objects, views, errors, lattices and the transport SPI.</description>
 
   <properties>
+    <module.name>io.stillframe</module.name>
     <banned.vertx>io.vertx:*</banned.vertx>
   </properties>
 

@@ -13,6 +13,7 @@
   <description>The Java client of the HTTP API.</description>
 
   <properties>
+    <module.name>io.stillframe.client</module.name>
     <banned.vertx>io.vertx:*</banned.vertx>
   </properties>
 

@@ -13,6 +13,7 @@
   <description>What a client and a member share: the rules for names and values, and the typed API over JSON.</description>
 
   <properties>
+    <module.name>io.stillframe.common</module.name>
     <banned.vertx>io.vertx:*</banned.vertx>
   </properties>
 

@@ -13,6 +13,7 @@
   <description>The files of a cluster: the cluster file, and each member's keys, certificate and tokens.</description>
 
   <properties>
+    <module.name>io.stillframe.config</module.name>
     <banned.vertx>io.vertx:*</banned.vertx>
   </properties>
 

@@ -13,6 +13,7 @@
   <description>The protocol as a pure state machine, with its storage.</description>
 
   <properties>
+    <module.name>io.stillframe.impl</module.name>
     <banned.vertx>io.vertx:*</banned.vertx>
   </properties>
 

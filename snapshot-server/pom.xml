@@ -12,6 +12,10 @@
   <artifactId>snapshot-server</artifactId>
   <description>The HTTP API, its Java client, the web page and the operator's commands.</description>
 
+  <properties>
+    <module.name>io.stillframe.server</module.name>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.stillframe</groupId>

@@ -13,6 +13,7 @@
   <description>The simulators, the rogues and the history checker.</description>
 
   <properties>
+    <module.name>io.stillframe.testkit</module.name>
     <banned.vertx>io.vertx:*</banned.vertx>
   </properties>
 

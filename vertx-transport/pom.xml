@@ -12,6 +12,10 @@
   <artifactId>vertx-transport</artifactId>
   <description>Rounds over the clustered event bus, and a member that embeds in a Vert.x application.</description>
 
+  <properties>
+    <module.name>io.stillframe.vertx</module.name>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.stillframe</groupId>
