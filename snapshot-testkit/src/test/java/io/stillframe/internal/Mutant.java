@@ -1,7 +1,6 @@
 package io.stillframe.internal;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.stillframe.internal.request.Change;
 import io.stillframe.internal.simulation.Simulation;
@@ -13,6 +12,10 @@ import java.net.URLClassLoader;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -20,27 +23,40 @@ import java.util.stream.Stream;
 import javax.tools.ToolProvider;
 
 /**
- * The production code with one rule changed. The changed file is compiled here and loaded apart, so that a rule known
- * to be wrong exists only in the test that refutes it.
+ * The production code with one rule changed. The changed files are compiled here and loaded separately, so that a rule
+ * known to be wrong exists only in the test that refutes it.
  */
 public final class Mutant {
     private static final Path SOURCES = Path.of("../snapshot-impl/src/main/java/io/stillframe/internal");
 
-    private final String file;
-    private String source;
+    private final Map<String, String> sources = new LinkedHashMap<>();
+    private String file;
 
     public Mutant(String file) throws IOException {
-        this.file = file;
-        this.source = Files.readString(SOURCES.resolve(file));
+        in(file);
     }
 
-    /** Replaces every occurrence of some code, however it is wrapped. */
-    public Mutant replace(String code, String replacement) {
-        String anyLayout = Stream.of(code.split(" ")).map(Pattern::quote).collect(Collectors.joining("\\s*"));
-        Matcher matcher = Pattern.compile(anyLayout).matcher(source);
-        assertTrue(matcher.find(), file + " no longer has `" + code + "`");
-        source = matcher.replaceAll(Matcher.quoteReplacement(replacement));
+    /** Chooses the file that the following replacements change. Earlier changes are kept. */
+    public Mutant in(String file) throws IOException {
+        this.file = file;
+        sources.putIfAbsent(file, Files.readString(SOURCES.resolve(file)));
         return this;
+    }
+
+    /** Replaces some code, ignoring line breaks, and asserts that it occurs in exactly that many places. */
+    public Mutant replace(int places, String code, String replacement) {
+        assertEquals(places, find(code).results().count(), "places in " + file + " that have `" + code + "`");
+        sources.put(file, find(code).replaceAll(Matcher.quoteReplacement(replacement)));
+        return this;
+    }
+
+    public Mutant replace(String code, String replacement) {
+        return replace(Math.max(1, (int) find(code).results().count()), code, replacement);
+    }
+
+    private Matcher find(String code) {
+        String anyLayout = Stream.of(code.split(" ")).map(Pattern::quote).collect(Collectors.joining("\\s*"));
+        return Pattern.compile(anyLayout).matcher(sources.get(file));
     }
 
     /** Something that must fail on a mutant, given the loader of its classes. */
@@ -57,19 +73,16 @@ public final class Mutant {
     }
 
     private URLClassLoader compile(Path scratch) throws Exception {
-        Path changed = Files.writeString(scratch.resolve(Path.of(file).getFileName()), source);
-        String[] arguments = {
-            "-proc:none",
-            "-cp",
-            System.getProperty("java.class.path"),
-            "-encoding",
-            "UTF-8",
-            "-d",
-            scratch.toString(),
-            changed.toString()
-        };
+        String classPath = System.getProperty("java.class.path");
+        List<String> arguments = new ArrayList<>(
+                List.of("-proc:none", "-cp", classPath, "-encoding", "UTF-8", "-d", scratch.toString()));
+        for (Map.Entry<String, String> source : sources.entrySet()) {
+            Path changed = scratch.resolve(source.getKey());
+            Files.createDirectories(changed.getParent());
+            arguments.add(Files.writeString(changed, source.getValue()).toString());
+        }
         ByteArrayOutputStream errors = new ByteArrayOutputStream();
-        int exit = ToolProvider.getSystemJavaCompiler().run(null, null, errors, arguments);
+        int exit = ToolProvider.getSystemJavaCompiler().run(null, null, errors, arguments.toArray(String[]::new));
         assertEquals(0, exit, errors.toString(StandardCharsets.UTF_8));
         ClassLoader allButInternals = new ClassLoader(Mutant.class.getClassLoader()) {
             @Override
