@@ -1,5 +1,6 @@
 package io.stillframe.internal.config;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.stillframe.internal.trust.Cluster;
 import io.stillframe.internal.trust.PublicKeys;
 import java.nio.file.Path;
@@ -32,17 +33,14 @@ public record Card(int member, PublicKeys keys, Address bus, Address http) {
     }
 
     String toJson() {
-        return "{\n  \"format\": " + Fields.FORMAT + ",\n" + jsonFields().indent(2) + "}\n";
+        return ConfigJson.file(addTo(ConfigJson.object().put("format", Fields.FORMAT)));
     }
 
-    /** None of these values can hold a character that JSON escapes. */
-    String jsonFields() {
-        return """
-                "member": %s,
-                "publicKey": "%s",
-                "bus": "%s",
-                "http": "%s"
-                """.formatted(member, Base64.getEncoder().encodeToString(keys.encoded()), bus, http);
+    ObjectNode addTo(ObjectNode object) {
+        return object.put("member", member)
+                .put("publicKey", Base64.getEncoder().encodeToString(keys.encoded()))
+                .put("bus", bus.toString())
+                .put("http", http.toString());
     }
 
     private static PublicKeys decode(String text) {

@@ -1,5 +1,9 @@
 package io.stillframe.internal.config;
 
+import org.bouncycastle.operator.jcajce.JcaContentSignerBuilder;
+import org.bouncycastle.operator.OperatorCreationException;
+import org.bouncycastle.cert.jcajce.JcaX509CertificateConverter;
+import org.bouncycastle.cert.X509v3CertificateBuilder;
 import io.netty.util.NetUtil;
 import io.stillframe.internal.trust.Identity;
 import java.io.ByteArrayInputStream;
@@ -50,21 +54,19 @@ public final class Certificates {
     private static final Duration VALIDITY = Duration.ofDays(825);
 
     private static final AlgorithmIdentifier ED25519 = new AlgorithmIdentifier(new ASN1ObjectIdentifier("1.3.101.112"));
-    private static final AlgorithmIdentifier ECDSA = new AlgorithmIdentifier(X9ObjectIdentifiers.ecdsa_with_SHA256);
+    
 
     record Pem(String certificate, String key) {}
 
     private Certificates() {}
 
     /** A certificate for the member's own signing key. Peers look only at that key, so it is made at every start. */
-    public static KeyStore.PrivateKeyEntry forBus(Identity identity) throws GeneralSecurityException, IOException {
+    public static KeyStore.PrivateKeyEntry forBus(Identity identity) throws GeneralSecurityException {
         byte[] seed = Arrays.copyOf(identity.secret(), Identity.BYTES / 2);
         PrivateKey key = KeyFactory.getInstance("Ed25519")
                 .generatePrivate(new EdECPrivateKeySpec(NamedParameterSpec.ED25519, seed));
         byte[] publicKey = Arrays.copyOf(identity.publicKeys().encoded(), seed.length);
-        V3TBSCertificateGenerator draft = draft("member", ed25519(publicKey), ED25519);
-        Certificate certificate = CertificateFactory.getInstance("X.509")
-                .generateCertificate(new ByteArrayInputStream(sign(draft, "Ed25519", key)));
+        Certificate certificate = sign(builder("member", ed25519(publicKey)), "Ed25519", key);
         return new KeyStore.PrivateKeyEntry(key, new Certificate[] {certificate});
     }
 
@@ -83,48 +85,33 @@ public final class Certificates {
             KeyPairGenerator generator = KeyPairGenerator.getInstance("EC");
             generator.initialize(new ECGenParameterSpec("secp256r1"));
             KeyPair pair = generator.generateKeyPair();
-            ExtensionsGenerator extensions = new ExtensionsGenerator();
-            extensions.addExtension(Extension.basicConstraints, true, new BasicConstraints(false));
-            extensions.addExtension(
-                    Extension.extendedKeyUsage, false, new ExtendedKeyUsage(KeyPurposeId.id_kp_serverAuth));
-            extensions.addExtension(Extension.subjectAlternativeName, false, new GeneralNames(hosts));
-            SubjectPublicKeyInfo publicKey =
-                    SubjectPublicKeyInfo.getInstance(pair.getPublic().getEncoded());
-            V3TBSCertificateGenerator draft = draft("member " + card.member(), publicKey, ECDSA);
-            draft.setExtensions(extensions.generate());
-            return new Pem(
-                    pem("CERTIFICATE", sign(draft, "SHA256withECDSA", pair.getPrivate())),
-                    pem("PRIVATE KEY", pair.getPrivate().getEncoded()));
+            SubjectPublicKeyInfo publicKey = SubjectPublicKeyInfo.getInstance(pair.getPublic().getEncoded());
+            X509v3CertificateBuilder builder = builder("member " + card.member(), publicKey)
+                    .addExtension(Extension.basicConstraints, true, new BasicConstraints(false))
+                    .addExtension(Extension.extendedKeyUsage, false, new ExtendedKeyUsage(KeyPurposeId.id_kp_serverAuth))
+                    .addExtension(Extension.subjectAlternativeName, false, new GeneralNames(hosts));
+            Certificate certificate = sign(builder, "SHA256withECDSA", pair.getPrivate());
+            return new Pem(pem("CERTIFICATE", certificate.getEncoded()), pem("PRIVATE KEY", pair.getPrivate().getEncoded()));
         } catch (GeneralSecurityException | IOException e) {
             throw new StartupException("this JDK cannot make a P-256 certificate: " + e.getMessage(), e);
         }
     }
 
-    private static V3TBSCertificateGenerator draft(
-            String name, SubjectPublicKeyInfo publicKey, AlgorithmIdentifier algorithm) {
+    private static X509v3CertificateBuilder builder(String name, SubjectPublicKeyInfo publicKey) {
         BigInteger serial = new BigInteger(64, new SecureRandom()).setBit(64);
         // Clients look a trusted certificate up by its name, so no two may share one.
         X500Name subject = new X500Name("CN=Stillframe " + name + " " + serial.toString(36));
         Instant start = Instant.now().minus(Duration.ofDays(1));
-        V3TBSCertificateGenerator draft = new V3TBSCertificateGenerator();
-        draft.setSerialNumber(new ASN1Integer(serial));
-        draft.setIssuer(subject);
-        draft.setSubject(subject);
-        draft.setStartDate(new Time(Date.from(start)));
-        draft.setEndDate(new Time(Date.from(start.plus(VALIDITY))));
-        draft.setSubjectPublicKeyInfo(publicKey);
-        draft.setSignature(algorithm);
-        return draft;
+        return new X509v3CertificateBuilder(subject, serial, Date.from(start), Date.from(start.plus(VALIDITY)), subject, publicKey);
     }
 
-    private static byte[] sign(V3TBSCertificateGenerator draft, String algorithm, PrivateKey key)
-            throws GeneralSecurityException, IOException {
-        TBSCertificate body = draft.generateTBSCertificate();
-        Signature signer = Signature.getInstance(algorithm);
-        signer.initSign(key);
-        signer.update(body.getEncoded());
-        return new DERSequence(new ASN1Encodable[] {body, body.getSignature(), new DERBitString(signer.sign())})
-                .getEncoded();
+    private static Certificate sign(X509v3CertificateBuilder builder, String algorithm, PrivateKey key)
+            throws GeneralSecurityException {
+        try {
+            return new JcaX509CertificateConverter().getCertificate(builder.build(new JcaContentSignerBuilder(algorithm).build(key)));
+        } catch (OperatorCreationException e) {
+            throw new GeneralSecurityException(e.getMessage(), e);
+        }
     }
 
     private static boolean isIp(String host) {

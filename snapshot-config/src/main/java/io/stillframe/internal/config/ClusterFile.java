@@ -1,5 +1,7 @@
 package io.stillframe.internal.config;
 
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import static java.util.stream.Collectors.joining;
 
 import io.stillframe.agreement.Algorithm;
@@ -88,32 +90,20 @@ public record ClusterFile(Cluster cluster, Duration delta, List<Card> members) {
     }
 
     String toJson() {
-        Limits limits = cluster.limits();
-        String cards = members.stream()
-                .map(card -> "    {\n" + card.jsonFields().indent(6) + "    }")
-                .collect(joining(",\n"));
-        return """
-                {
-                  "format": %s,
-                  "id": "%s",
-                  "f": %s,
-                  "algorithm": "%s",
-                  "deltaMillis": %s,
-                  "limits": {"valueBytes": %s, "valueDepth": %s, "stateBytes": %s},
-                  "members": [
-                %s
-                  ]
-                }
-                """.formatted(
-                        Fields.FORMAT,
-                        cluster.id(),
-                        cluster.f(),
-                        cluster.algorithm(),
-                        delta.toMillis(),
-                        limits.valueBytes(),
-                        limits.valueDepth(),
-                        limits.stateBytes(),
-                        cards);
+        ObjectNode limits = ConfigJson.object()
+                .put("valueBytes", cluster.limits().valueBytes())
+                .put("valueDepth", cluster.limits().valueDepth())
+                .put("stateBytes", cluster.limits().stateBytes());
+        ObjectNode root = ConfigJson.object()
+                .put("format", Fields.FORMAT)
+                .put("id", cluster.id())
+                .put("f", cluster.f())
+                .put("algorithm", cluster.algorithm().toString())
+                .put("deltaMillis", delta.toMillis())
+                .putRawValue("limits", ConfigJson.oneLine(limits));
+        ArrayNode cards = root.putArray("members");
+        members.forEach(card -> card.addTo(cards.addObject()));
+        return ConfigJson.file(root);
     }
 
     private static Settings settings(Duration delta) {

@@ -1,5 +1,8 @@
 package io.stillframe.internal.config;
 
+import io.stillframe.internal.json.Printable;
+import java.util.regex.Matcher;
+import java.util.Locale;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
@@ -28,7 +31,7 @@ public final class StartupException extends RuntimeException {
     }
 
     private static String escape(String character) {
-        return "\\\\u%04x".formatted(character.codePointAt(0));
+        return Matcher.quoteReplacement(Printable.of(character).toLowerCase(Locale.ROOT));
     }
 
     private static @Nullable String reason(IOException cause) {

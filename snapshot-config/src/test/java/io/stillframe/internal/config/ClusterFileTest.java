@@ -1,5 +1,6 @@
 package io.stillframe.internal.config;
 
+import java.util.List;
 import static io.stillframe.internal.config.SetupTest.refuses;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
@@ -44,6 +45,43 @@ class ClusterFileTest {
 
         assertEquals(Algorithm.LOG_N, cluster.algorithm());
         assertEquals(new Limits(1 << 20, 200, 256L << 20), cluster.limits());
+    }
+
+    /** Organisations that run different releases must get the same bytes from the same cards. */
+    @Test
+    void theLayoutOfTheFilesNeverChanges() throws IOException {
+        String key = "TRIArhARvnFHkThhwn3pnjcPWesBpd4SBFK+hZT3Rn42MOko/YBXHipJgYfBMRF3/8E2zuyIRgWPcNWa0lyLfA==";
+        String card = """
+                {
+                  "format": 1,
+                  "member": 0,
+                  "publicKey": "%s",
+                  "bus": "[::1]:7500",
+                  "http": "north.example:7400"
+                }
+                """.formatted(key);
+        Path cardFile = Files.writeString(dir.resolve("card.json"), card);
+        ClusterFile file = Setup.initFrom(dir, List.of(cardFile), Algorithm.LOG_N);
+
+        assertEquals(card, file.member(0).toJson());
+        assertEquals("""
+                {
+                  "format": 1,
+                  "id": "%s",
+                  "f": 0,
+                  "algorithm": "log-n",
+                  "deltaMillis": 25,
+                  "limits": {"valueBytes": 1048576, "valueDepth": 200, "stateBytes": 268435456},
+                  "members": [
+                    {
+                      "member": 0,
+                      "publicKey": "%s",
+                      "bus": "[::1]:7500",
+                      "http": "north.example:7400"
+                    }
+                  ]
+                }
+                """.formatted(file.cluster().id(), key), Files.readString(ClusterFile.path(dir)));
     }
 
     @ParameterizedTest
