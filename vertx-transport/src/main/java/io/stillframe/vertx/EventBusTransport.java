@@ -1,10 +1,9 @@
 package io.stillframe.vertx;
 
+import io.stillframe.vertx.internal.bus.BusTransport;
 import io.stillframe.Transport;
 import io.stillframe.internal.config.Address;
-import io.stillframe.vertx.internal.bus.BusAddress;
 import io.stillframe.vertx.internal.bus.ContextLoop;
-import io.stillframe.vertx.internal.bus.Link;
 import io.stillframe.vertx.internal.bus.StaticBus;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
@@ -28,12 +27,7 @@ import org.jspecify.annotations.Nullable;
  * the caller's, if it creates the transport on one.
  */
 public final class EventBusTransport implements Transport, AutoCloseable {
-    private final String name;
-    private final String ownAddress;
-    private final ContextLoop loop;
-    private final Map<Integer, Link> links = new ConcurrentHashMap<>();
-    private @Nullable MessageConsumer<Object> consumer;
-    private volatile boolean closed;
+    private final BusTransport bus;
 
     /**
      * Creates a member's end of a transport.
@@ -42,9 +36,7 @@ public final class EventBusTransport implements Transport, AutoCloseable {
      * @param member this member's number
      */
     public EventBusTransport(Vertx vertx, String name, int member) {
-        this.name = name;
-        this.ownAddress = BusAddress.of(name, member);
-        this.loop = ContextLoop.current(vertx);
+        this.bus = new BusTransport(vertx, name, member);
     }
 
     /**
@@ -66,34 +58,17 @@ public final class EventBusTransport implements Transport, AutoCloseable {
 
     @Override
     public void send(int member, byte[] frame) {
-        if (!closed && member >= 0 && frame.length <= MAX_FRAME_BYTES) {
-            links.computeIfAbsent(member, peer -> new Link(loop, BusAddress.of(name, peer)))
-                    .send(frame);
-        }
+        bus.send(member, frame);
     }
 
     @Override
-    public synchronized void listen(Consumer<byte[]> receiver) {
-        if (closed) {
-            return;
-        }
-        if (consumer == null) {
-            consumer = loop.consumer(ownAddress);
-        }
-        consumer.handler(message -> {
-            if (message.body() instanceof byte[] frame) {
-                receiver.accept(frame);
-            }
-        });
+    public void listen(Consumer<byte[]> receiver) {
+        bus.listen(receiver);
     }
 
-    /** Stops sending and receiving. The Vert.x instance runs on. */
+    /** Stops sending and receiving. The Vert.x instance keeps running. */
     @Override
-    public synchronized void close() {
-        closed = true;
-        if (consumer != null) {
-            loop.run(consumer::unregister);
-            consumer = null;
-        }
+    public void close() {
+        bus.close();
     }
 }

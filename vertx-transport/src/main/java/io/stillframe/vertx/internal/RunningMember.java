@@ -12,7 +12,7 @@ import io.stillframe.internal.node.Nodes;
 import io.stillframe.internal.storage.Store;
 import io.stillframe.internal.trust.Cluster;
 import io.stillframe.internal.trust.Identity;
-import io.stillframe.vertx.EventBusTransport;
+import io.stillframe.vertx.internal.bus.BusTransport;
 import io.stillframe.vertx.internal.bus.ContextLoop;
 import io.stillframe.vertx.internal.bus.PinnedTls;
 import io.stillframe.vertx.internal.bus.StaticBus;
@@ -30,7 +30,7 @@ public final class RunningMember {
     private final MemberDirectory directory;
     private final boolean ownsVertx;
     private final ContextLoop loop;
-    private final EventBusTransport bus;
+    private final BusTransport bus;
     private final Node node;
     private @Nullable CompletableFuture<Void> closed;
 
@@ -47,7 +47,7 @@ public final class RunningMember {
         try {
             vertx = given != null ? given : startBus(clusterFile, directory, options);
             loop = ContextLoop.current(vertx);
-            bus = new EventBusTransport(vertx, cluster.id(), me);
+            bus = new BusTransport(vertx, cluster.id(), me);
             Transport transport = options.decorator().decorate(bus, cluster, me, identity, loop);
             node = Nodes.start(cluster, me, identity, settings, store, transport, loop);
         } catch (RuntimeException e) {

@@ -4,7 +4,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** The event bus address {@code stillframe/NAME/MEMBER}. It names its member, so no registry is needed to route it. */
-public final class BusAddress {
+final class BusAddress {
     static final int MAX_LENGTH = 128;
 
     private static final String NAME = "[A-Za-z0-9._:-]{1,100}";
@@ -12,7 +12,7 @@ public final class BusAddress {
 
     private BusAddress() {}
 
-    public static String of(String name, int member) {
+    static String of(String name, int member) {
         if (!name.matches(NAME)) {
             throw new IllegalArgumentException("a transport's name is 1 to 100 of A-Z a-z 0-9 . _ : -");
         }

@@ -37,7 +37,7 @@ public final class ContextLoop implements Loop {
     }
 
     /** A consumer whose handler runs on this loop, whichever thread asks for it. */
-    public <T> MessageConsumer<T> consumer(String address) {
+    <T> MessageConsumer<T> consumer(String address) {
         ContextInternal previous = context.beginDispatch();
         try {
             MessageConsumer<T> consumer = context.owner().eventBus().consumer(address);
@@ -66,7 +66,7 @@ public final class ContextLoop implements Loop {
     }
 
     /** Runs a task at once if the caller is on this loop, and otherwise soon. */
-    public void run(Runnable task) {
+    void run(Runnable task) {
         if (inside()) {
             task.run();
         } else {

@@ -7,7 +7,7 @@ import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /** The way to one peer. It drops frames while too many are unwritten, and for a while after a write has failed. */
-public final class Link {
+final class Link {
     static final int MAX_FRAMES = 256;
     static final int MAX_BYTES = 2 * Transport.MAX_FRAME_BYTES;
 
@@ -23,13 +23,13 @@ public final class Link {
     private long pause;
     private long pausedAt;
 
-    public Link(ContextLoop loop, String address) {
+    Link(ContextLoop loop, String address) {
         this.loop = loop;
         this.producer = loop.context().owner().eventBus().sender(address);
     }
 
     /** Writes from the loop, as Vert.x opens the connection on the loop of whoever writes first. */
-    public void send(byte[] frame) {
+    void send(byte[] frame) {
         int size = frame.length;
         if (admit(size)) {
             loop.run(() -> producer.write(frame).onComplete((done, failure) -> written(size, failure)));

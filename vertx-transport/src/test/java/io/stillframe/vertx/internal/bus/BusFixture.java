@@ -4,7 +4,7 @@ import static org.awaitility.Awaitility.await;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import io.stillframe.internal.config.Address;
-import io.stillframe.vertx.EventBusTransport;
+import io.stillframe.vertx.internal.bus.BusTransport;
 import io.stillframe.vertx.Ports;
 import io.vertx.core.Vertx;
 import java.io.IOException;
@@ -49,7 +49,7 @@ abstract class BusFixture {
         public void close() {}
     };
 
-    record Peer(int number, Vertx vertx, EventBusTransport transport, List<byte[]> received) {
+    record Peer(int number, Vertx vertx, BusTransport transport, List<byte[]> received) {
         /** Sends as the core does: again and again, until it arrives. */
         void reach(Peer other, byte[] frame) {
             await().atMost(Duration.ofSeconds(30))
@@ -76,7 +76,7 @@ abstract class BusFixture {
     Peer start(int member, PinnedTls tls) {
         Vertx vertx = StaticBus.start(addresses, member, null, tls).await();
         started.add(vertx);
-        Peer peer = new Peer(member, vertx, new EventBusTransport(vertx, "test", member), new CopyOnWriteArrayList<>());
+        Peer peer = new Peer(member, vertx, new BusTransport(vertx, "test", member), new CopyOnWriteArrayList<>());
         peer.transport.listen(peer.received::add);
         return peer;
     }
