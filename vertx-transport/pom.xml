@@ -33,6 +33,12 @@
       <classifier>linux-x86_64</classifier>
       <scope>runtime</scope>
     </dependency>
+    <dependency>
+      <groupId>io.stillframe</groupId>
+      <artifactId>snapshot-testkit</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>
@@ -47,6 +53,7 @@
                 <include>io.stillframe:snapshot-common</include>
                 <include>io.stillframe:snapshot-impl</include>
                 <include>io.stillframe:snapshot-config</include>
+                <include>io.stillframe:snapshot-testkit:*:jar:test</include>
               </includes>
             </bannedDependencies>
           </rules>

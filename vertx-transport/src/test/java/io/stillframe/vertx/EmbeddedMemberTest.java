@@ -1,5 +1,7 @@
 package io.stillframe.vertx;
 
+import io.stillframe.internal.ports.FreePorts;
+import io.stillframe.internal.config.Setup;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -33,7 +35,7 @@ class EmbeddedMemberTest {
 
     @Test
     void closingVertxDrainsTheMemberAndItsUpdateIsThereAfterARestart() {
-        EmbeddedMember.createLocalCluster(dir, 1, Ports.base(1));
+        EmbeddedMember.createLocalCluster(dir, 1, FreePorts.row(1) - Setup.BUS_PORT_OFFSET);
         Vertx earlier = Vertx.vertx();
         CompletableFuture<Receipt> update = member(0).start(earlier).await().update("stock", 12);
 

@@ -1,5 +1,6 @@
 package io.stillframe.vertx;
 
+import io.stillframe.internal.ports.FreePorts;
 import static org.awaitility.Awaitility.await;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
@@ -89,9 +90,8 @@ class EventBusTransportTest {
 
     @Test
     void aStaticClusterCarriesFramesByHostNameAndKeepsOtherAddressesLocal() {
-        List<String> addresses = Ports.addresses(2).stream()
-                .map(address -> "localhost:" + address.port())
-                .toList();
+        int port = FreePorts.row(2);
+List<String> addresses = List.of("localhost:" + port, "localhost:" + (port + 1));
         Vertx zero = EventBusTransport.clusteredVertx(addresses, 0).await();
         Vertx one = EventBusTransport.clusteredVertx(addresses, 1).await();
         try {

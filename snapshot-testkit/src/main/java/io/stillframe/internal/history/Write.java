@@ -1,5 +1,6 @@
 package io.stillframe.internal.history;
 
+import io.stillframe.internal.json.Spelling;
 import io.stillframe.StillframeException;
 import java.util.List;
 import java.util.Locale;
@@ -60,7 +61,7 @@ public final class Write extends Operation {
     @Override
     public String toString() {
         return "write " + entries + " " + circumstances() + ": "
-                + outcome.name().toLowerCase(Locale.ROOT).replace('_', ' ')
+                + Spelling.of(outcome).replace('-', ' ')
                 + (version == 0 ? "" : ", version " + version);
     }
 }

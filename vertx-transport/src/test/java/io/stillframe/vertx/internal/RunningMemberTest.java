@@ -1,5 +1,6 @@
 package io.stillframe.vertx.internal;
 
+import io.stillframe.internal.ports.FreePorts;
 import static io.stillframe.agreement.Algorithm.LOG_F;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
@@ -13,7 +14,6 @@ import io.stillframe.internal.config.Setup;
 import io.stillframe.internal.config.StartupException;
 import io.stillframe.internal.epoch.Settings;
 import io.stillframe.internal.node.Nodes;
-import io.stillframe.vertx.Ports;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -48,7 +48,7 @@ class RunningMemberTest {
 
     @Test
     void aMemberWhoseDataIsLostComesBackOnlyByRecovering() throws IOException {
-        Setup.init(dir, 4, Ports.base(4), LOG_F);
+        init(4);
         RunningMember loser = start(3, PATIENT);
         for (int member = 0; member < 3; member++) {
             start(member, PATIENT);
@@ -64,7 +64,7 @@ class RunningMemberTest {
 
     @Test
     void membersTalkOverTlsEachOnOneThread() {
-        Setup.init(dir, 2, Ports.base(2), LOG_F);
+        init(2);
         Set<Thread> threads = ConcurrentHashMap.newKeySet();
         MemberOptions tls = PATIENT.withTls(MemberOptions.Tls.ALWAYS);
         RunningMember watched = start(0, tls.withDecorator((bus, cluster, me, key, loop) -> new Tap(bus, threads)));
@@ -80,7 +80,7 @@ class RunningMemberTest {
 
     @Test
     void oneAddressOffLoopbackTurnsTlsOnUnlessThatIsRefused() throws IOException {
-        Address here = Ports.addresses(1).get(0);
+        Address here = new Address("127.0.0.1", FreePorts.row(1));
         Path near = Setup.keygen(dir, 0, here, new Address("localhost", 1));
         Path far = Setup.keygen(dir, 1, new Address("far.invalid", 7500), new Address("localhost", 2));
         Setup.initFrom(dir, List.of(near, far), LOG_F);
@@ -97,7 +97,7 @@ class RunningMemberTest {
 
     @Test
     void whatStopsAStartIsNamedAndLeavesTheMemberAbleToStart() throws IOException {
-        ClusterFile file = Setup.init(dir, 1, Ports.base(1), LOG_F);
+        ClusterFile file = init(1);
         int port = file.member(0).bus().port();
         try (ServerSocket squatter = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
             refuses("the bus cannot listen on 127.0.0.1:" + squatter.getLocalPort(), 0, PATIENT);
@@ -112,7 +112,7 @@ class RunningMemberTest {
 
     @Test
     void aFirstStartNeverReplacesDataThatIsThere() throws IOException {
-        Setup.init(dir, 1, Ports.base(1), LOG_F);
+        init(1);
         RunningMember member = start(0, PATIENT);
         api(member).update("stock", 3).join();
         member.close().join();
@@ -120,6 +120,11 @@ class RunningMemberTest {
         Files.createFile(member.directory().data().resolve("never-started"));
 
         assertEquals(List.of(3), stock(start(0, PATIENT)));
+    }
+
+    /** These members serve no HTTP, so only their bus ports need to be free. */
+    private ClusterFile init(int members) {
+        return Setup.init(dir, members, FreePorts.row(members) - Setup.BUS_PORT_OFFSET, LOG_F);
     }
 
     private RunningMember start(int member, MemberOptions options) {

@@ -1,5 +1,6 @@
 package io.stillframe.internal.agreement.simulator;
 
+import io.stillframe.internal.json.Spelling;
 import java.util.Locale;
 import java.util.function.Function;
 
@@ -39,6 +40,6 @@ public enum Adversary {
 
     @Override
     public String toString() {
-        return name().toLowerCase(Locale.ROOT).replace('_', '-');
+        return Spelling.of(this);
     }
 }

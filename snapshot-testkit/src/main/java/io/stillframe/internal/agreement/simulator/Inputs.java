@@ -1,5 +1,6 @@
 package io.stillframe.internal.agreement.simulator;
 
+import io.stillframe.internal.json.Spelling;
 import java.util.Locale;
 
 /** What the correct members propose. Values are sets of atoms. */
@@ -20,6 +21,6 @@ public enum Inputs {
 
     @Override
     public String toString() {
-        return name().toLowerCase(Locale.ROOT);
+        return Spelling.of(this);
     }
 }

@@ -1,5 +1,6 @@
 package io.stillframe.internal.agreement.simulator;
 
+import io.stillframe.internal.json.Spelling;
 import java.util.Locale;
 
 /** What is checked in every run. */
@@ -21,6 +22,6 @@ public enum Property {
 
     @Override
     public String toString() {
-        return name().toLowerCase(Locale.ROOT).replace('_', ' ');
+        return Spelling.of(this).replace('-', ' ');
     }
 }

@@ -1,5 +1,6 @@
 package io.stillframe.internal.agreement.simulator;
 
+import io.stillframe.internal.json.Spelling;
 import io.stillframe.internal.gradecast.Claim;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -21,7 +22,7 @@ final class Transcript {
     }
 
     void roundEnded(long messages, long bytes, long lies) {
-        String phase = board.phase.name().toLowerCase(Locale.ROOT);
+        String phase = Spelling.of(board.phase);
         out.accept(String.format(
                 Locale.ROOT,
                 "round %2d  %-8s %5d messages, %7d bytes; %d from liars",

@@ -1,11 +1,12 @@
 package io.stillframe.vertx.internal.bus;
 
+import io.stillframe.internal.ports.FreePorts;
+import java.util.stream.IntStream;
 import static org.awaitility.Awaitility.await;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import io.stillframe.internal.config.Address;
 import io.stillframe.vertx.internal.bus.BusTransport;
-import io.stillframe.vertx.Ports;
 import io.vertx.core.Vertx;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -27,7 +28,7 @@ import org.junit.jupiter.api.Timeout;
 /** Three addresses, buses to start on them, and a check that whatever a test did, no library had anything to log. */
 @Timeout(60)
 abstract class BusFixture {
-    final List<Address> addresses = Ports.addresses(3);
+    final List<Address> addresses = IntStream.iterate(FreePorts.row(3), port -> port + 1).limit(3).mapToObj(port -> new Address("127.0.0.1", port)).toList();
 
     private final List<Vertx> started = new ArrayList<>();
     private final List<String> logged = new CopyOnWriteArrayList<>();
