@@ -1,5 +1,6 @@
 package io.stillframe.oneshot;
 
+import java.util.function.IntFunction;
 import io.stillframe.Transport;
 import io.stillframe.agreement.Algorithm;
 import io.stillframe.agreement.Codec;
@@ -120,8 +121,12 @@ public final class OneShot<T> {
      * @throws IllegalArgumentException if a key is malformed, repeated or missing, or these members cannot tolerate f
      */
     public Participant<T> join(String cluster, List<String> publicKeys, MemberKey key, Transport transport) {
+        return join(cluster, publicKeys, key, transport, SystemRoundClock::new);
+    }
+
+    Participant<T> join(String cluster, List<String> publicKeys, MemberKey key, Transport transport, IntFunction<RoundClock> clockForMember) {
         PaperBounds.check(publicKeys.size(), f(publicKeys.size()), signed);
-        Participant<T> participant = new Participant<>(terms(cluster, publicKeys), key.identity(), transport);
+        Participant<T> participant = new Participant<>(terms(cluster, publicKeys), key.identity(), transport, clockForMember);
         transport.listen(participant::receive);
         return participant;
     }

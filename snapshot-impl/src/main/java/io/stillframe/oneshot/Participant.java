@@ -1,5 +1,6 @@
 package io.stillframe.oneshot;
 
+import java.util.function.IntFunction;
 import io.stillframe.Transport;
 import io.stillframe.agreement.Decision;
 import io.stillframe.internal.trust.Frames;
@@ -36,10 +37,11 @@ public final class Participant<T> implements AutoCloseable {
     private final int me;
     private final Frames outbound;
     private final Frames inbound;
-    private final ScheduledThreadPoolExecutor clock;
+    private final RoundClock clock;
     private final Map<String, Instance> running = new ConcurrentHashMap<>();
+    private boolean closed;
 
-    Participant(Terms<T> terms, Identity identity, Transport transport) {
+    Participant(Terms<T> terms, Identity identity, Transport transport, IntFunction<RoundClock> clockForMember) {
         this.terms = terms;
         this.identity = identity;
         this.transport = transport;
@@ -49,12 +51,7 @@ public final class Participant<T> implements AutoCloseable {
         }
         this.outbound = new Frames(terms.context(), terms.keys(), me, identity);
         this.inbound = new Frames(terms.context(), terms.keys(), me, identity);
-        String name = "stillframe-one-shot-" + me;
-        this.clock = new ScheduledThreadPoolExecutor(1, task -> {
-            Thread thread = new Thread(task, name);
-            thread.setDaemon(true);
-            return thread;
-        });
+        this.clock = clockForMember.apply(me);
     }
 
     /**
@@ -73,7 +70,7 @@ public final class Participant<T> implements AutoCloseable {
      * @throws IllegalStateException if this is closed, or already runs that agreement or 1,024 others
      */
     public synchronized CompletableFuture<Decision<T>> propose(String name, T proposal, Instant start, Duration round) {
-        Duration wait = Duration.between(Instant.now(), start);
+        Duration wait = Duration.between(clock.now(), start);
         if (name.length() > MOST_NAME_CHARS
                 || !StandardCharsets.UTF_8.newEncoder().canEncode(name)) {
             throw new IllegalArgumentException("a name is text of at most " + MOST_NAME_CHARS + " characters");
@@ -84,9 +81,9 @@ public final class Participant<T> implements AutoCloseable {
         } else if (wait.plus(round).isNegative()) {
             throw new IllegalArgumentException("round 1 began at " + start + " and is already over");
         }
-        long startNanos = System.nanoTime() + wait.toNanos();
+        long startNanos = clock.nanos() + wait.toNanos();
         String id = start + " " + round + " " + name;
-        if (clock.isShutdown()) {
+        if (closed) {
             throw new IllegalStateException("this participant is closed");
         } else if (running.containsKey(id)) {
             throw new IllegalStateException("this member has already proposed in that agreement");
@@ -103,7 +100,8 @@ public final class Participant<T> implements AutoCloseable {
     /** Stops this member. Agreements that have not ended fail with a {@link CancellationException} as their cause. */
     @Override
     public synchronized void close() {
-        clock.shutdownNow();
+        closed = true;
+clock.stop();
         running.values()
                 .forEach(each ->
                         each.result.completeExceptionally(new CancellationException("the participant was closed")));
@@ -154,7 +152,7 @@ public final class Participant<T> implements AutoCloseable {
             }
             long endNanos = startNanos + roundNanos;
             // If the round is over already, this member misses itself as the others do.
-            if (System.nanoTime() - endNanos < 0) {
+            if (clock.nanos() - endNanos < 0) {
                 run.hear(me, new Reader(message));
             }
             at(endNanos, () -> run.closeRound().ifPresentOrElse(this::finish, () -> beginRound(endNanos)));
@@ -165,7 +163,6 @@ public final class Participant<T> implements AutoCloseable {
             result.complete(decision);
         }
 
-        @SuppressWarnings("FutureReturnValueIgnored") // The task reports its own failure.
         void at(long nanos, Runnable step) {
             Runnable guarded = () -> {
                 try {
@@ -175,7 +172,7 @@ public final class Participant<T> implements AutoCloseable {
                     result.completeExceptionally(failure);
                 }
             };
-            clock.schedule(guarded, nanos - System.nanoTime(), TimeUnit.NANOSECONDS);
+            clock.runAt(nanos, guarded);
         }
     }
 }

@@ -1,5 +1,8 @@
 package io.stillframe.oneshot;
 
+import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.awaitility.Awaitility.await;
+import java.util.Objects;
 import static io.stillframe.oneshot.OneShotTest.assertRefused;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
@@ -28,10 +31,9 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
-/** One-shot agreement by the clock, over a transport that delivers at once. */
+/** One participant on the real clock. {@code OneShotOverBusTest} runs several, on a clock that it controls. */
 class ParticipantTest {
-    /** Long enough for a busy machine. */
-    private static final Duration ROUND = Duration.ofMillis(800);
+    private static final Duration ROUND = Duration.ofMillis(100);
 
     private static final OneShot<Long> HIGHEST = OneShot.of(Lattices.<Long>max(), Codecs.longs());
 
@@ -39,8 +41,6 @@ class ParticipantTest {
             Stream.generate(MemberKey::generate).limit(4).toList();
     private final List<String> publicKeys =
             keys.stream().map(MemberKey::publicKey).toList();
-    private final Map<Integer, Consumer<byte[]>> receivers = new ConcurrentHashMap<>();
-    private final AtomicInteger frames = new AtomicInteger();
     private final List<Participant<Long>> members = new ArrayList<>();
 
     @AfterEach
@@ -48,33 +48,27 @@ class ParticipantTest {
         members.forEach(Participant::close);
     }
 
+    /** A member that is alone decides its own proposal, whether or not its rounds finish in time. */
     @Test
-    void agreementsRunSideBySideAndAMemberOnOtherTermsIsNotHeard() throws Exception {
-        for (int me = 0; me < 4; me++) {
-            members.add(HIGHEST.join(me == 3 ? "another cluster" : "ours", publicKeys, keys.get(me), transport(me)));
-        }
-        HIGHEST.inMemory(List.of(1L, 2L, 3L, 4L)); // Loads the code before the clock runs.
-        Instant start = Instant.now().plus(ROUND);
-        List<CompletableFuture<Decision<Long>>> up = new ArrayList<>();
-        List<CompletableFuture<Decision<Long>>> down = new ArrayList<>();
-        for (int me = 0; me < 4; me++) {
-            up.add(members.get(me).propose("up", 10L + me, start, ROUND));
-            down.add(members.get(me).propose("down", 100L - me, start, ROUND));
-            receivers.get(me).accept(new byte[100]);
-        }
-        for (int me = 0; me < 3; me++) {
-            assertEquals(new Decision<>(12L, true, Set.of(3), 3), up.get(me).get(30, TimeUnit.SECONDS));
-            assertEquals(new Decision<>(100L, true, Set.of(3), 3), down.get(me).get(30, TimeUnit.SECONDS));
-        }
-        assertEquals(new Decision<>(13L, false, Set.of(0, 1, 2), 3), up.get(3).get(30, TimeUnit.SECONDS));
-        assertFalse(down.get(3).get(30, TimeUnit.SECONDS).timely());
-        assertEquals(2 * 3 * 4 * 3, frames.get(), "one frame for each agreement, round, member and peer");
+    void theRealClockRunsEveryRoundAndEndsNoneEarly() throws Exception {
+        members.add(HIGHEST.join("ours", publicKeys.subList(0, 1), keys.get(0), transport()));
+        long began = System.nanoTime();
+        // After a pause of the machine round 1 is already over, and the proposal is refused.
+        CompletableFuture<Decision<Long>> running = await().atMost(Duration.ofMinutes(1))
+                .pollDelay(Duration.ZERO)
+                .ignoreExceptionsInstanceOf(IllegalArgumentException.class)
+                .until(() -> members.get(0).propose("x", 7L, Instant.now(), ROUND), Objects::nonNull);
+
+        Decision<Long> decision = running.get(1, TimeUnit.MINUTES);
+        assertEquals(7L, decision.value());
+        assertEquals(3, decision.rounds());
+        assertTrue(System.nanoTime() - began >= 3 * ROUND.toNanos());
     }
 
     @Test
     void closingFailsWhatIsRunningAndRefusesMore() {
         Participant<Long> member = HIGHEST.join(
-                "ours", publicKeys, MemberKey.fromSecret(keys.get(1).secret()), transport(1));
+                "ours", publicKeys, MemberKey.fromSecret(keys.get(1).secret()), transport());
         Instant start = Instant.now().plusSeconds(600);
         CompletableFuture<Decision<Long>> waiting = member.propose("x", 1L, start, ROUND);
         assertThrows(IllegalStateException.class, () -> member.propose("x", 2L, start, ROUND));
@@ -88,10 +82,10 @@ class ParticipantTest {
     @Test
     void mistakesAreRefusedWithTheirCause() {
         String mine = publicKeys.get(0);
-        assertRefused("not among", () -> HIGHEST.join("ours", publicKeys, MemberKey.generate(), transport(0)));
-        assertRefused("same key", () -> HIGHEST.join("ours", List.of(mine, mine), keys.get(0), transport(0)));
-        assertRefused("member 1", () -> HIGHEST.join("ours", List.of(mine, "?"), keys.get(0), transport(0)));
-        members.add(HIGHEST.join("ours", publicKeys, keys.get(0), transport(0)));
+        assertRefused("not among", () -> HIGHEST.join("ours", publicKeys, MemberKey.generate(), transport()));
+        assertRefused("same key", () -> HIGHEST.join("ours", List.of(mine, mine), keys.get(0), transport()));
+        assertRefused("member 1", () -> HIGHEST.join("ours", List.of(mine, "?"), keys.get(0), transport()));
+        members.add(HIGHEST.join("ours", publicKeys, keys.get(0), transport()));
         Instant soon = Instant.now().plusSeconds(60);
         assertRefused("already over", () -> refuse("x", Instant.EPOCH, ROUND));
         assertRefused("more than a day", () -> refuse("x", Instant.MAX, ROUND));
@@ -103,18 +97,14 @@ class ParticipantTest {
         assertNull(members.get(0).propose(name, 1L, start, round));
     }
 
-    private Transport transport(int me) {
+    /** No test here has a second member to talk to. */
+    private static Transport transport() {
         return new Transport() {
             @Override
-            public void send(int member, byte[] frame) {
-                frames.incrementAndGet();
-                receivers.get(member).accept(frame);
-            }
+            public void send(int member, byte[] frame) {}
 
             @Override
-            public void listen(Consumer<byte[]> receiver) {
-                receivers.put(me, receiver);
-            }
+            public void listen(Consumer<byte[]> receiver) {}
         };
     }
 }
