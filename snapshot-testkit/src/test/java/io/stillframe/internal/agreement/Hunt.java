@@ -18,14 +18,18 @@ import java.util.function.Supplier;
  * Some seeds of one adversary at full strength, and the property that it is after. It gives a witness for each broken
  * property, and names things by text so that it can cross into a {@link Mutant}'s class loader.
  */
-public record Hunt(String quarry, Algorithm algorithm, boolean signed, int n, String adversary, int seeds)
-        implements Supplier<Map<String, String>>, Mutant.Trial {
+public record Hunt(String quarry, Algorithm algorithm, boolean signed, int n, String adversary, int seeds, String symptom) implements Supplier<Map<String, String>>, Mutant.Trial {
     static Hunt plain(Property quarry, Algorithm algorithm, int n, Adversary adversary, int seeds) {
-        return new Hunt(quarry.name(), algorithm, false, n, adversary.name(), seeds);
+        return new Hunt(quarry.name(), algorithm, false, n, adversary.name(), seeds, "");
     }
 
     static Hunt signed(Property quarry, Algorithm algorithm, int n, Adversary adversary, int seeds) {
-        return new Hunt(quarry.name(), algorithm, true, n, adversary.name(), seeds);
+        return new Hunt(quarry.name(), algorithm, true, n, adversary.name(), seeds, "");
+    }
+
+    /** For a property that can break in several ways: the text that the report of the violation must contain. */
+    Hunt showing(String text) {
+        return new Hunt(quarry, algorithm, signed, n, adversary, seeds, text);
     }
 
     @Override
@@ -51,11 +55,12 @@ public record Hunt(String quarry, Algorithm algorithm, boolean signed, int n, St
         assertEquals(Map.of(), get(), "the real code, in " + this);
         Map<?, ?> broken = (Map<?, ?>) copyInto(mutated).get();
         assertTrue(broken.containsKey(quarry), this + " found only " + broken);
+assertTrue(broken.get(quarry).toString().contains(symptom), this + " found " + broken.get(quarry));
     }
 
     private Supplier<?> copyInto(ClassLoader loader) throws ReflectiveOperationException {
         return (Supplier<?>) loader.loadClass(Hunt.class.getName())
                 .getConstructors()[0]
-                .newInstance(quarry, algorithm, signed, n, adversary, seeds);
+                .newInstance(quarry, algorithm, signed, n, adversary, seeds, symptom);
     }
 }

@@ -39,13 +39,13 @@ class PrintedRulesTest {
     @Test
     void filteringValuesInEveryRoundSplitsGradesByTwo() throws Exception {
         filteringEveryRound("gradecast/Gradecast.java")
-                .assertCaught(scratch, Hunt.plain(GRADES, SQRT_F, 10, RANDOM, 400));
+                .assertCaught(scratch, Hunt.plain(GRADES, SQRT_F, 10, RANDOM, 400).showing("grades 0 what another grades 2"));
     }
 
     @Test
     void aLogNMasterThatTakesOnlyWhatTheSlavesSentLosesItsOwnValues() throws Exception {
         new Mutant("agreement/LogN.java")
-                .replace("union(values, u1)", "u1")
+                .replace(1, "union(values, u1)", "u1")
                 .assertCaught(
                         scratch,
                         Hunt.plain(DOWNWARD_VALIDITY, LOG_N, 4, SPLIT_1_0, 20),
@@ -55,7 +55,7 @@ class PrintedRulesTest {
     @Test
     void decidingAgainBreaksDownwardValidityOnceOthersHalt() throws Exception {
         new Mutant("agreement/SqrtF.java")
-                .replace("r > 1 && !decided()", "r > 1")
+                .replace(1, "r > 1 && !decided()", "r > 1")
                 .assertCaught(
                         scratch,
                         Hunt.plain(DOWNWARD_VALIDITY, SQRT_F, 10, SPLIT_2_1, 200),
@@ -65,36 +65,36 @@ class PrintedRulesTest {
     @Test
     void decidingInTheFirstIterationBreaksInclusion() throws Exception {
         new Mutant("agreement/SqrtF.java")
-                .replace("r > 1 && !decided()", "!decided()")
+                .replace(1, "r > 1 && !decided()", "!decided()")
                 .assertCaught(scratch, Hunt.plain(INCLUSION, SQRT_F, 4, SILENT, 20));
     }
 
     @Test
     void startingLogNFromTheOwnProposalBreaksInclusion() throws Exception {
         new Mutant("agreement/LogN.java")
-                .replace("values = Claim.heldBy(0, grades.two());", "values = Set.of(new Tagged<>(me, proposal));")
+                .replace(1, "values = Claim.heldBy(0, grades.two());", "values = Set.of(new Tagged<>(me, proposal));")
                 .assertCaught(scratch, Hunt.plain(INCLUSION, LOG_N, 4, SILENT, 20));
     }
 
     @Test
     void countingOnlyNewlyBadMembersHaltsAMemberUndecided() throws Exception {
         new Mutant("agreement/SqrtF.java")
-                .replace("bad.or(allBut(u2));", "int before = bad.cardinality(); bad.or(allBut(u2));")
-                .replace("r + suspects(u1) + 2", "r + bad.cardinality() - before + 2")
-                .assertCaught(scratch, Hunt.plain(ROUNDS, SQRT_F, 22, STAIRCASE, 4));
+                .replace(1, "bad.or(allBut(u2));", "int before = bad.cardinality(); bad.or(allBut(u2));")
+                .replace(1, "r + suspects(u1) + 2", "r + bad.cardinality() - before + 2")
+                .assertCaught(scratch, Hunt.plain(ROUNDS, SQRT_F, 22, STAIRCASE, 4).showing("halts undecided"));
     }
 
     @Test
     void countingBareValuesBreaksComparabilityWhenProposalsAreEqual() throws Exception {
         new Mutant("agreement/LogF.java")
-                .replace("known.size() > label", "known.stream().map(Tagged::value).distinct().count() > label")
+                .replace(1, "known.size() > label", "known.stream().map(Tagged::value).distinct().count() > label")
                 .assertCaught(scratch, Hunt.plain(COMPARABILITY, LOG_F, 7, INFLATE, 40));
     }
 
     @Test
     void roundingLogarithmsDownBreaksComparability() throws Exception {
         new Mutant("agreement/PaperBounds.java")
-                .replace("Integer.numberOfLeadingZeros(x - 1)", "1 - Integer.numberOfLeadingZeros(x)")
+                .replace(1, "Integer.numberOfLeadingZeros(x - 1)", "1 - Integer.numberOfLeadingZeros(x)")
                 .assertCaught(
                         scratch,
                         Hunt.plain(COMPARABILITY, LOG_F, 10, INFLATE, 20),
@@ -104,7 +104,7 @@ class PrintedRulesTest {
     @Test
     void makingOnlyGradeOneSafeForLogFMastersBreaksComparability() throws Exception {
         new Mutant("agreement/LogF.java")
-                .replace("traces.found().apply(reports)", "grades.one()")
+                .replace(1, "traces.found().apply(reports)", "grades.one()")
                 .assertCaught(
                         scratch,
                         Hunt.plain(COMPARABILITY, LOG_F, 13, INFLATE, 100),
@@ -114,9 +114,9 @@ class PrintedRulesTest {
     /** The kindest reading of the printed rule: drop only what is safe for no member at all. */
     private static Mutant filteringEveryRound(String file) throws IOException {
         return new Mutant(file)
-                .replace("new Tally<>(echoes)", "new Tally<>(valid(echoes))")
-                .replace("new Tally<>(confirmations)", "new Tally<>(valid(confirmations))")
-                .replace("private Round<T> grade(", """
+                .replace(1, "new Tally<>(echoes)", "new Tally<>(valid(echoes))")
+                .replace(1, "new Tally<>(confirmations)", "new Tally<>(valid(confirmations))")
+                .replace(1, "private Round<T> grade(", """
                         private List<Message<T>> valid(List<Message<T>> heard) {
                             return heard.stream().map(message -> Message.of(message.claims().stream()
                                 .filter(claim -> java.util.stream.IntStream.range(0, n)

@@ -24,7 +24,7 @@ class SafeguardsTest {
     @Test
     void withoutSafeSetsLiarsInjectValuesLate() throws Exception {
         new Mutant("gradecast/Admission.java")
-                .replace("if (admits(leader, claim))", "if (true)")
+                .replace(1, "if (admits(leader, claim))", "if (true)")
                 .assertCaught(
                         scratch,
                         Hunt.plain(UPWARD_VALIDITY, LOG_F, 7, INJECT, 8),
@@ -34,14 +34,14 @@ class SafeguardsTest {
     @Test
     void withoutTheSafeLatticeLiarsInjectValuesLate() throws Exception {
         new Mutant("agreement/SqrtF.java")
-                .replace("&& inSafeLattice(claim.value())", "")
+                .replace(1, "&& inSafeLattice(claim.value())", "")
                 .assertCaught(scratch, Hunt.plain(UPWARD_VALIDITY, SQRT_F, 7, INJECT, 8));
     }
 
     @Test
     void withOneSafeSetForAllLabelsLiarsSmuggleValuesIntoSlaveGroups() throws Exception {
         new Mutant("agreement/LogF.java")
-                .replace(
+                .replace(1, 
                         "safeFor(claim.group()).contains(claim.tagged())",
                         "safe.values().stream().anyMatch(set -> set.contains(claim.tagged()))")
                 .assertCaught(scratch, Hunt.plain(COMPARABILITY, LOG_F, 13, LABELS, 200));
@@ -50,28 +50,28 @@ class SafeguardsTest {
     @Test
     void withoutTheRivalTestALeaderGetsTwoValuesCertified() throws Exception {
         new Mutant("gradecast/SignedGradecast.java")
-                .replace("unrivalled.remove(mine.proposer());", "")
+                .replace(1, "unrivalled.remove(mine.proposer());", "")
                 .assertCaught(scratch, Hunt.signed(UPWARD_VALIDITY, LOG_F, 3, EQUIVOCATE, 20));
     }
 
     @Test
     void signaturesThatOmitTheIterationCanBeReplayed() throws Exception {
         new Mutant("gradecast/Ed25519Notary.java")
-                .replace(".number(statement.iteration())", "")
-                .assertCaught(scratch, Hunt.signed(GRADES, SQRT_F, 5, REPLAY, 8));
+                .replace(1, ".number(statement.iteration())", "")
+                .assertCaught(scratch, Hunt.signed(GRADES, SQRT_F, 5, REPLAY, 8).showing("grades a correct leader below 2"));
     }
 
     @Test
     void signaturesThatOmitTheInstanceCanBeReplayed() throws Exception {
         new Mutant("gradecast/Ed25519Notary.java")
-                .replace(".sized(context.getBytes(StandardCharsets.UTF_8))", "")
-                .assertCaught(scratch, Hunt.signed(GRADES, LOG_F, 5, REPLAY, 8));
+                .replace(1, ".sized(context.getBytes(StandardCharsets.UTF_8))", "")
+                .assertCaught(scratch, Hunt.signed(GRADES, LOG_F, 5, REPLAY, 8).showing("grades a correct leader below 2"));
     }
 
     @Test
     void aCertificateThatMayRepeatAVoterCanBeForged() throws Exception {
         new Mutant("gradecast/Ballot.java")
-                .replace(".distinct()", "")
-                .assertCaught(scratch, Hunt.signed(GRADES, LOG_F, 5, REPLAY, 8));
+                .replace(1, ".distinct()", "")
+                .assertCaught(scratch, Hunt.signed(GRADES, LOG_F, 5, REPLAY, 8).showing("grades a correct leader below 2"));
     }
 }
