@@ -8,7 +8,7 @@ from pathlib import Path
 
 DOCS = Path(__file__).resolve().parent
 SIZES = [4, 7, 10, 16, 22, 31]
-TABLED = [4, 10, 31]
+SIZES_IN_TABLE = [4, 10, 31]
 COLOURS = {"log-f": "#0072b2", "log-n": "#d55e00", "sqrt-f": "#009e73"}
 WIDTH, HEIGHT = 250, 170
 
@@ -23,7 +23,7 @@ def table(results):
     lines = ["| variant | n | f | decided by | rounds | bound | messages | bound | bytes |", "|---|" + "--:|" * 8]
     keys = ["members", "faulty", "maxDecidedBy", "maxRounds", "roundBound", "maxMessages", "messageBound", "maxBytes"]
     for result in results:
-        if result["members"] in TABLED:
+        if result["members"] in SIZES_IN_TABLE:
             name = result["algorithm"] + (", signed" if result["signed"] else "")
             lines.append("| " + " | ".join([name] + [f"{result[key]:,}" for key in keys]) + " |")
     return "\n".join(lines)

@@ -3,10 +3,10 @@ package io.stillframe.demo;
 import io.stillframe.agreement.Algorithm;
 import io.stillframe.internal.agreement.PaperBounds;
 import io.stillframe.internal.agreement.simulator.Adversary;
+import io.stillframe.internal.agreement.simulator.AgreementResult;
+import io.stillframe.internal.agreement.simulator.AgreementScenario;
+import io.stillframe.internal.agreement.simulator.AgreementSimulator;
 import io.stillframe.internal.agreement.simulator.Inputs;
-import io.stillframe.internal.agreement.simulator.Outcome;
-import io.stillframe.internal.agreement.simulator.Scenario;
-import io.stillframe.internal.agreement.simulator.Simulator;
 import java.io.PrintWriter;
 import java.util.List;
 import java.util.Objects;
@@ -25,10 +25,10 @@ import picocli.CommandLine.TypeConversionException;
 
 /** {@code stillframe simulate}. */
 @Command(
-        description = "Runs one-shot lattice agreement against seeded adversaries, and checks every promise.",
+        description = "Runs one-shot lattice agreement against seeded adversaries, and checks every property.",
         footer = {
             "",
-            "Exits with 1 if a run breaks a promise. Examples:",
+            "Exits with 1 if a run breaks a property. Examples:",
             "  stillframe simulate --algorithm sqrt-f --members 13 --faulty 4",
             "  stillframe simulate --members 4 --faulty 1 --liars 2",
             "  stillframe simulate --members 7 --faulty 2 --adversary split-1-0 --seed 4 --trace"
@@ -72,27 +72,27 @@ final class SimulateCommand implements Callable<Integer> {
     @Option(names = "--seed", paramLabel = "S", description = "The first run's seed; the next has S + 1 (default: 0).")
     private long seed;
 
-    @Option(names = "--trace", description = "Tell one run round by round (default adversary: random).")
+    @Option(names = "--trace", description = "Print one run round by round (default adversary: random).")
     private boolean trace;
 
     @Option(names = "--json", description = "Print JSON.")
     private boolean json;
 
-    private final Simulator simulator = new Simulator();
+    private final AgreementSimulator simulator = new AgreementSimulator();
 
     @Override
     public Integer call() {
         if (runs != null && runs < 1) {
             throw usage("--runs must be at least 1, not " + runs);
         } else if (trace && (json || (runs != null && runs > 1))) {
-            throw usage("--trace tells one run as text, so it goes with neither --json nor --runs");
+            throw usage("--trace prints one run as text, so it cannot be used with --json or --runs");
         }
-        Scenario first = scenario(Objects.requireNonNullElse(adversary, Adversary.RANDOM), seed);
+        AgreementScenario first = scenario(Objects.requireNonNullElse(adversary, Adversary.RANDOM), seed);
         PrintWriter out = spec.commandLine().getOut();
         SimulationReport report = new SimulationReport(first);
         if (trace) {
             out.println(report.title() + "; " + first.adversary() + ", " + first.inputs() + " inputs, seed " + seed);
-            Outcome outcome = simulator.trace(first, out::println);
+            AgreementResult outcome = simulator.trace(first, out::println);
             report.add(outcome);
             out.print(SimulationReport.verdict(outcome));
         } else {
@@ -109,7 +109,7 @@ final class SimulateCommand implements Callable<Integer> {
         long total = (long) each * adversaries.size();
         long done = 0;
         long told = System.nanoTime();
-        // A terminal has one line redrawn. A log gets a new one, and less often.
+        // On a terminal one line is redrawn. In a log a new line is added, less often.
         boolean terminal = Ansi.AUTO.enabled();
         PrintWriter err = spec.commandLine().getErr();
         for (Adversary next : adversaries) {
@@ -130,17 +130,18 @@ final class SimulateCommand implements Callable<Integer> {
         }
     }
 
-    private Scenario scenario(Adversary against, long runSeed) {
+    private AgreementScenario scenario(Adversary against, long runSeed) {
         int f = Objects.requireNonNullElse(faulty, PaperBounds.tolerated(members, signed));
         Inputs proposed = Objects.requireNonNullElse(inputs, Inputs.of(runSeed));
         try {
-            return new Scenario(algorithm, signed, members, f, liars == null ? f : liars, against, proposed, runSeed);
+            return new AgreementScenario(
+                    algorithm, signed, members, f, liars == null ? f : liars, against, proposed, runSeed);
         } catch (IllegalArgumentException e) {
             throw usage(String.valueOf(e.getMessage()));
         }
     }
 
-    /** picocli's own refusal would list the constants' Java names too. */
+    /** picocli's own error message would list the constants' Java names too. */
     static final class AdversaryName implements ITypeConverter<Adversary> {
         @Override
         public Adversary convert(String name) {

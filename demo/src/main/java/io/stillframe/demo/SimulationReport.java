@@ -5,27 +5,28 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.stillframe.internal.agreement.PaperBounds;
 import io.stillframe.internal.agreement.simulator.Adversary;
-import io.stillframe.internal.agreement.simulator.Outcome;
-import io.stillframe.internal.agreement.simulator.Scenario;
-import io.stillframe.internal.agreement.simulator.Summary;
+import io.stillframe.internal.agreement.simulator.AgreementResult;
+import io.stillframe.internal.agreement.simulator.AgreementScenario;
+import io.stillframe.internal.agreement.simulator.AgreementSummary;
 import java.util.EnumMap;
 import java.util.Locale;
 import java.util.Map;
 
 /** What {@code stillframe simulate} prints. */
 final class SimulationReport {
-    private final Scenario first;
-    private final Map<Adversary, Summary> byAdversary = new EnumMap<>(Adversary.class);
-    private Summary all = Summary.EMPTY;
+    private final AgreementScenario first;
+    private final Map<Adversary, AgreementSummary> byAdversary = new EnumMap<>(Adversary.class);
+    private AgreementSummary all = AgreementSummary.EMPTY;
 
-    SimulationReport(Scenario first) {
+    SimulationReport(AgreementScenario first) {
         this.first = first;
     }
 
-    void add(Outcome outcome) {
+    void add(AgreementResult outcome) {
         Adversary adversary = outcome.scenario().adversary();
         byAdversary.put(
-                adversary, byAdversary.getOrDefault(adversary, Summary.EMPTY).plus(outcome));
+                adversary,
+                byAdversary.getOrDefault(adversary, AgreementSummary.EMPTY).plus(outcome));
         all = all.plus(outcome);
     }
 
@@ -45,7 +46,7 @@ final class SimulationReport {
         text.append(row("all", all));
         text.append(row("bound", "", "", roundBound(), roundBound(), messageBound(), ""));
         text.append(String.format("%nEach figure is that of the worst run, and counts what correct members sent.%n"));
-        Outcome broken = all.firstBroken();
+        AgreementResult broken = all.firstBroken();
         if (broken != null) {
             text.append(String.format(
                     "%nThe first violation:%n%sTo watch it: %s%n", verdict(broken), replay(broken.scenario())));
@@ -67,7 +68,7 @@ final class SimulationReport {
         ArrayNode adversaries = fill(root, all).putArray("adversaries");
         byAdversary.forEach(
                 (adversary, summary) -> fill(adversaries.addObject().put("adversary", adversary.toString()), summary));
-        Outcome broken = all.firstBroken();
+        AgreementResult broken = all.firstBroken();
         if (broken != null) {
             ObjectNode properties = root.putObject("firstViolation")
                     .put("replay", replay(broken.scenario()))
@@ -77,14 +78,14 @@ final class SimulationReport {
         return root.toPrettyString() + System.lineSeparator();
     }
 
-    static String verdict(Outcome outcome) {
+    static String verdict(AgreementResult outcome) {
         StringBuilder text = new StringBuilder();
         outcome.violations()
                 .forEach((property, witness) -> text.append(String.format("  %s: %s%n", property, witness)));
         return text.isEmpty() ? String.format("no violation%n") : text.toString();
     }
 
-    private static ObjectNode fill(ObjectNode node, Summary summary) {
+    private static ObjectNode fill(ObjectNode node, AgreementSummary summary) {
         return node.put("runs", summary.runs())
                 .put("violations", summary.violations())
                 .put("maxDecidedBy", summary.maxDecidedBy())
@@ -93,7 +94,7 @@ final class SimulationReport {
                 .put("maxBytes", summary.maxBytes());
     }
 
-    private static String replay(Scenario run) {
+    private static String replay(AgreementScenario run) {
         return "stillframe simulate --algorithm " + run.algorithm() + (run.signed() ? " --signed" : "") + " --members "
                 + run.n() + " --faulty " + run.f() + " --liars " + run.liars() + " --adversary " + run.adversary()
                 + " --inputs " + run.inputs() + " --seed " + run.seed() + " --trace";
@@ -108,7 +109,7 @@ final class SimulationReport {
         return (long) roundBound() * (first.n() - first.liars()) * (first.n() - 1);
     }
 
-    private static String row(String name, Summary worst) {
+    private static String row(String name, AgreementSummary worst) {
         return row(
                 name,
                 worst.runs(),

@@ -35,7 +35,7 @@ import java.util.stream.Stream;
  * }</pre>
  */
 public final class InMemoryCluster implements AutoCloseable {
-    private final Network network = new Network();
+    private final InMemoryNetwork network = new InMemoryNetwork();
     private final List<ThreadLoop> loops = new ArrayList<>();
     private final List<Node> nodes = new ArrayList<>();
     private final List<Stillframe> members = new ArrayList<>();
@@ -58,7 +58,7 @@ public final class InMemoryCluster implements AutoCloseable {
         }
     }
 
-    /** Starts 1 to 128 members with the default limits. They go on serving while fewer than a third are cut off. */
+    /** Starts 1 to 128 members with the default limits. They keep serving while fewer than a third are disconnected. */
     public static InMemoryCluster start(int members) {
         return start(members, Settings.DEFAULT.deadline());
     }
@@ -77,21 +77,21 @@ public final class InMemoryCluster implements AutoCloseable {
         return members.get(existing(member));
     }
 
-    /** Cuts a member off from the others, to see what your code does without a quorum. */
+    /** Disconnects a member from the others, to see what your code does without a quorum. */
     public void disconnect(int member) {
-        network.cutOff.add(existing(member));
+        network.disconnected.add(existing(member));
     }
 
-    /** Lets a member that was cut off catch up. */
+    /** Reconnects a member, which then catches up. */
     public void reconnect(int member) {
-        network.cutOff.remove(existing(member));
+        network.disconnected.remove(existing(member));
     }
 
-    /** Reconnects every member, lets the operations under way finish, ends the watches, and stops. */
+    /** Reconnects every member, lets the running operations finish, ends the watches, and stops. */
     @Override
     public void close() {
         // A member that stopped as soon as it was idle could leave a busy one without a quorum.
-        network.cutOff.clear();
+        network.disconnected.clear();
         long began = System.nanoTime();
         for (Node node : nodes) {
             while (isBusy(node) && System.nanoTime() - began < deadline.toNanos()) {
@@ -116,8 +116,8 @@ public final class InMemoryCluster implements AutoCloseable {
         return member;
     }
 
-    private static final class Network {
-        final Set<Integer> cutOff = ConcurrentHashMap.newKeySet();
+    private static final class InMemoryNetwork {
+        final Set<Integer> disconnected = ConcurrentHashMap.newKeySet();
         private final Map<Integer, Consumer<byte[]>> receivers = new ConcurrentHashMap<>();
 
         Transport transport(int me) {
@@ -125,7 +125,7 @@ public final class InMemoryCluster implements AutoCloseable {
                 @Override
                 public void send(int member, byte[] frame) {
                     Consumer<byte[]> receiver = receivers.get(member);
-                    if (receiver != null && !cutOff.contains(me) && !cutOff.contains(member)) {
+                    if (receiver != null && !disconnected.contains(me) && !disconnected.contains(member)) {
                         receiver.accept(frame);
                     }
                 }

@@ -30,12 +30,12 @@ public final class MemberKey {
         return new MemberKey(new Identity(secret));
     }
 
-    /** The 64 bytes to store, and to show nobody. */
+    /** The 64 bytes to store. Keep them secret. */
     public byte[] secret() {
         return identity.secret();
     }
 
-    /** The text to hand to the other members. */
+    /** The text to give to the other members. */
     public String publicKey() {
         return Base64.getEncoder().encodeToString(identity.publicKeys().encoded());
     }

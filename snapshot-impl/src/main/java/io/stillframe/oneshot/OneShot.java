@@ -1,6 +1,5 @@
 package io.stillframe.oneshot;
 
-import java.util.function.IntFunction;
 import io.stillframe.Transport;
 import io.stillframe.agreement.Algorithm;
 import io.stillframe.agreement.Codec;
@@ -15,6 +14,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.OptionalInt;
 import java.util.TreeMap;
+import java.util.function.IntFunction;
 import java.util.stream.Stream;
 
 /**
@@ -31,7 +31,7 @@ import java.util.stream.Stream;
  * misses a round counts as faulty. With more than f members faulty or late, decisions may be incomparable. Always look
  * at {@link Decision#timely()}. If you cannot bound delays, use the snapshot service, which is safe under any timing.
  *
- * <p>An instance of this class is immutable, and holds the terms that all members must share.
+ * <p>An instance of this class is immutable, and holds the parameters that all members must share.
  *
  * @param <T> the type of the lattice's values
  */
@@ -90,19 +90,20 @@ public final class OneShot<T> {
         PaperBounds.check(members, f(members), signed);
         List<MemberKey> keys =
                 Stream.generate(MemberKey::generate).limit(members).toList();
-        Terms<T> terms =
-                terms("in memory", keys.stream().map(MemberKey::publicKey).toList());
-        Map<Integer, Run<T>> running = new TreeMap<>();
+        SharedParameters<T> parameters =
+                parameters("in memory", keys.stream().map(MemberKey::publicKey).toList());
+        Map<Integer, AgreementRun<T>> running = new TreeMap<>();
         proposals.forEach((me, proposal) -> {
             if (me < 0 || me >= members) {
                 throw new IllegalArgumentException("members are numbered from 0 to " + (members - 1) + ", not " + me);
             }
-            running.put(me, new Run<>(terms, "only", me, keys.get(me).identity(), proposal));
+            running.put(
+                    me, new AgreementRun<>(parameters, "only", me, keys.get(me).identity(), proposal));
         });
         Map<Integer, Decision<T>> decisions = new TreeMap<>();
         while (!running.isEmpty()) {
             running.forEach((sender, run) -> {
-                byte[] message = run.speak();
+                byte[] message = run.outgoingMessage();
                 running.values().forEach(receiver -> receiver.hear(sender, new Reader(message)));
             });
             running.forEach((me, run) -> run.closeRound().ifPresent(decision -> decisions.put(me, decision)));
@@ -114,7 +115,7 @@ public final class OneShot<T> {
     /**
      * Takes part in agreements over a network.
      *
-     * @param cluster a name that tells these members from any other cluster with the same keys
+     * @param cluster a name that distinguishes these members from any other cluster with the same keys
      * @param publicKeys each member's {@link MemberKey#publicKey()}, in the order in which the transport numbers them
      * @param key this member's key
      * @param transport used by this participant alone, and not closed by it
@@ -124,9 +125,15 @@ public final class OneShot<T> {
         return join(cluster, publicKeys, key, transport, SystemRoundClock::new);
     }
 
-    Participant<T> join(String cluster, List<String> publicKeys, MemberKey key, Transport transport, IntFunction<RoundClock> clockForMember) {
+    Participant<T> join(
+            String cluster,
+            List<String> publicKeys,
+            MemberKey key,
+            Transport transport,
+            IntFunction<RoundClock> clockForMember) {
         PaperBounds.check(publicKeys.size(), f(publicKeys.size()), signed);
-        Participant<T> participant = new Participant<>(terms(cluster, publicKeys), key.identity(), transport, clockForMember);
+        Participant<T> participant =
+                new Participant<>(parameters(cluster, publicKeys), key.identity(), transport, clockForMember);
         transport.listen(participant::receive);
         return participant;
     }
@@ -135,9 +142,9 @@ public final class OneShot<T> {
         return faulty.orElse(PaperBounds.tolerated(n, signed));
     }
 
-    private Terms<T> terms(String cluster, List<String> publicKeys) {
+    private SharedParameters<T> parameters(String cluster, List<String> publicKeys) {
         Objects.requireNonNull(cluster, "cluster");
-        return new Terms<>(
+        return new SharedParameters<>(
                 cluster, MemberKey.parse(publicKeys), f(publicKeys.size()), algorithm, signed, lattice, codec);
     }
 }

@@ -1,6 +1,5 @@
 package io.stillframe.oneshot;
 
-import java.util.function.IntFunction;
 import io.stillframe.Transport;
 import io.stillframe.agreement.Decision;
 import io.stillframe.internal.trust.Frames;
@@ -15,8 +14,7 @@ import java.util.Map;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ScheduledThreadPoolExecutor;
-import java.util.concurrent.TimeUnit;
+import java.util.function.IntFunction;
 
 /**
  * One member on a network, which can take part in many one-shot agreements, also at the same time. It runs them on one
@@ -25,13 +23,13 @@ import java.util.concurrent.TimeUnit;
  * @param <T> the type of the lattice's values
  */
 public final class Participant<T> implements AutoCloseable {
-    private static final int MOST_RUNNING = 1024;
-    private static final int MOST_NAME_CHARS = 200;
-    private static final int MOST_ID_BYTES = 1024;
+    private static final int MAX_RUNNING = 1024;
+    private static final int MAX_NAME_CHARS = 200;
+    private static final int MAX_ID_BYTES = 1024;
     private static final Duration SHORTEST_ROUND = Duration.ofMillis(1);
     private static final Duration LONGEST_WAIT = Duration.ofDays(1);
 
-    private final Terms<T> terms;
+    private final SharedParameters<T> parameters;
     private final Identity identity;
     private final Transport transport;
     private final int me;
@@ -41,16 +39,20 @@ public final class Participant<T> implements AutoCloseable {
     private final Map<String, Instance> running = new ConcurrentHashMap<>();
     private boolean closed;
 
-    Participant(Terms<T> terms, Identity identity, Transport transport, IntFunction<RoundClock> clockForMember) {
-        this.terms = terms;
+    Participant(
+            SharedParameters<T> parameters,
+            Identity identity,
+            Transport transport,
+            IntFunction<RoundClock> clockForMember) {
+        this.parameters = parameters;
         this.identity = identity;
         this.transport = transport;
-        this.me = terms.keys().indexOf(identity.publicKeys());
+        this.me = parameters.keys().indexOf(identity.publicKeys());
         if (me < 0) {
             throw new IllegalArgumentException("this member's key is not among the public keys");
         }
-        this.outbound = new Frames(terms.context(), terms.keys(), me, identity);
-        this.inbound = new Frames(terms.context(), terms.keys(), me, identity);
+        this.outbound = new Frames(parameters.context(), parameters.keys(), me, identity);
+        this.inbound = new Frames(parameters.context(), parameters.keys(), me, identity);
         this.clock = clockForMember.apply(me);
     }
 
@@ -58,10 +60,10 @@ public final class Participant<T> implements AutoCloseable {
      * Proposes a value in one agreement. Every member must call this before the start, with <em>exactly</em> the same
      * name, start and round: together they identify the agreement, so nothing from one can be replayed in another.
      *
-     * <p><b>This needs a timely network.</b> A round must be longer than the difference between any two members' clocks,
-     * plus a message's delay, plus the work and the pauses of a member. Look at {@link Decision#timely()}.
+     * <p><b>This needs a timely network.</b> A round must be longer than the difference between any two members'
+     * clocks, plus a message's delay, plus the work and the pauses of a member. Look at {@link Decision#timely()}.
      *
-     * @param name tells apart agreements that start together; at most 200 characters
+     * @param name distinguishes agreements that start together; at most 200 characters
      * @param proposal at most 4 MiB / n when encoded, or 4 MiB / n&sup2; for {@code SQRT_F}
      * @param start when round 1 begins, within a day from now
      * @param round the length of each round, from a millisecond to a day
@@ -71,9 +73,9 @@ public final class Participant<T> implements AutoCloseable {
      */
     public synchronized CompletableFuture<Decision<T>> propose(String name, T proposal, Instant start, Duration round) {
         Duration wait = Duration.between(clock.now(), start);
-        if (name.length() > MOST_NAME_CHARS
+        if (name.length() > MAX_NAME_CHARS
                 || !StandardCharsets.UTF_8.newEncoder().canEncode(name)) {
-            throw new IllegalArgumentException("a name is text of at most " + MOST_NAME_CHARS + " characters");
+            throw new IllegalArgumentException("a name is text of at most " + MAX_NAME_CHARS + " characters");
         } else if (round.compareTo(SHORTEST_ROUND) < 0 || round.compareTo(LONGEST_WAIT) > 0) {
             throw new IllegalArgumentException("a round lasts from a millisecond to a day, not " + round);
         } else if (wait.compareTo(LONGEST_WAIT) > 0) {
@@ -87,13 +89,14 @@ public final class Participant<T> implements AutoCloseable {
             throw new IllegalStateException("this participant is closed");
         } else if (running.containsKey(id)) {
             throw new IllegalStateException("this member has already proposed in that agreement");
-        } else if (running.size() >= MOST_RUNNING) {
-            throw new IllegalStateException(MOST_RUNNING + " agreements are already running");
+        } else if (running.size() >= MAX_RUNNING) {
+            throw new IllegalStateException(MAX_RUNNING + " agreements are already running");
         }
-        Instance instance = new Instance(id, new Run<>(terms, id, me, identity, proposal), round.toNanos());
+        Instance instance =
+                new Instance(id, new AgreementRun<>(parameters, id, me, identity, proposal), round.toNanos());
         running.put(id, instance);
         instance.at(startNanos, () -> instance.beginRound(startNanos));
-        // The caller's callbacks must not run on the thread that keeps the rounds.
+        // The caller's callbacks must not run on the thread that times the rounds.
         return instance.result.whenCompleteAsync((decision, failure) -> {});
     }
 
@@ -101,7 +104,7 @@ public final class Participant<T> implements AutoCloseable {
     @Override
     public synchronized void close() {
         closed = true;
-clock.stop();
+        clock.stop();
         running.values()
                 .forEach(each ->
                         each.result.completeExceptionally(new CancellationException("the participant was closed")));
@@ -117,41 +120,41 @@ clock.stop();
             return;
         }
         try {
-            Instance instance = running.get(new String(opened.message().sized(MOST_ID_BYTES), StandardCharsets.UTF_8));
+            Instance instance = running.get(new String(opened.message().sized(MAX_ID_BYTES), StandardCharsets.UTF_8));
             if (instance != null) {
                 instance.run.hear(opened.sender(), opened.message());
             }
         } catch (MalformedException ignored) {
-            // Its sender will be missed in this round.
+            // Its sender counts as late in this round.
         }
     }
 
     /** Drives one run by the clock. */
     private final class Instance {
         private final String id;
-        private final Run<T> run;
+        private final AgreementRun<T> run;
         private final long roundNanos;
         private final CompletableFuture<Decision<T>> result = new CompletableFuture<>();
 
-        Instance(String id, Run<T> run, long roundNanos) {
+        Instance(String id, AgreementRun<T> run, long roundNanos) {
             this.id = id;
             this.run = run;
             this.roundNanos = roundNanos;
         }
 
         void beginRound(long startNanos) {
-            byte[] message = run.speak();
+            byte[] message = run.outgoingMessage();
             byte[] addressed = new Writer()
                     .sized(id.getBytes(StandardCharsets.UTF_8))
                     .raw(message)
                     .toBytes();
-            for (int peer = 0; peer < terms.n(); peer++) {
+            for (int peer = 0; peer < parameters.n(); peer++) {
                 if (peer != me) {
                     transport.send(peer, outbound.seal(peer, addressed));
                 }
             }
             long endNanos = startNanos + roundNanos;
-            // If the round is over already, this member misses itself as the others do.
+            // If the round is over already, this member counts itself as late, as the others will.
             if (clock.nanos() - endNanos < 0) {
                 run.hear(me, new Reader(message));
             }

@@ -138,17 +138,18 @@ class OneShotTest {
         List<MemberKey> keys = Stream.generate(MemberKey::generate).limit(4).toList();
         List<PublicKeys> publicKeys =
                 MemberKey.parse(keys.stream().map(MemberKey::publicKey).toList());
-        Terms<String> terms =
-                new Terms<>("test", publicKeys, 1, Algorithm.LOG_F, false, Lattices.<String>max(), Codecs.strings());
-        List<Run<String>> runs = IntStream.range(0, 4)
-                .mapToObj(me -> new Run<>(terms, "only", me, keys.get(me).identity(), Character.toString('a' + me)))
+        SharedParameters<String> parameters = new SharedParameters<>(
+                "test", publicKeys, 1, Algorithm.LOG_F, false, Lattices.<String>max(), Codecs.strings());
+        List<AgreementRun<String>> runs = IntStream.range(0, 4)
+                .mapToObj(me -> new AgreementRun<>(
+                        parameters, "only", me, keys.get(me).identity(), Character.toString('a' + me)))
                 .toList();
         List<Decision<String>> decisions = new ArrayList<>();
         while (decisions.isEmpty()) {
             for (int sender = 0; sender < 4; sender++) {
                 for (int receiver = 0; receiver < 4; receiver++) {
                     byte[] message =
-                            network.carry(sender, receiver, runs.get(sender).speak());
+                            network.carry(sender, receiver, runs.get(sender).outgoingMessage());
                     if (message != null) {
                         runs.get(receiver).hear(sender, new Reader(message));
                     }

@@ -30,9 +30,9 @@ import org.jspecify.annotations.Nullable;
  * Snapshot<Integer> stock = stillframe.scan("stock", Integer.class).join();
  * }</pre>
  *
- * <p>On an event loop, do not {@code join}: {@code Future.fromCompletionStage(stillframe.scan(...), context)} brings the
- * result back to your verticle. You may also pass the member to {@link Vertx#deployVerticle(Deployable)} yourself, and
- * then ask for {@link #stillframe()}. Undeploying it, or closing Vert.x, lets the waiting operations finish first.
+ * <p>On an event loop, do not {@code join}: {@code Future.fromCompletionStage(stillframe.scan(...), context)} brings
+ * the result back to your verticle. You may also pass the member to {@link Vertx#deployVerticle(Deployable)} yourself,
+ * and then ask for {@link #stillframe()}. Undeploying it, or closing Vert.x, lets the waiting operations finish first.
  *
  * <h2>Which bus</h2>
  *
@@ -66,8 +66,8 @@ public final class EmbeddedMember implements Deployable {
     }
 
     /**
-     * Does what {@code stillframe init} does: writes the files of a cluster on loopback, in which member I has its bus on
-     * port {@code basePort + 100 + I}. It blocks, and throws rather than overwrite a file.
+     * Does what {@code stillframe init} does: writes the files of a cluster on loopback, in which member I has its bus
+     * on port {@code basePort + 100 + I}. It blocks, and throws rather than overwrite a file.
      */
     public static void createLocalCluster(Path directory, int members, int basePort) {
         Setup.init(directory, members, basePort, Algorithm.LOG_F);
@@ -75,8 +75,8 @@ public final class EmbeddedMember implements Deployable {
 
     /**
      * Talks to the other members over your application's event bus, which may be clustered in any way. They must all do
-     * the same. Frames are still authenticated, so the cluster stays safe; but TLS is yours to set up, and any node on
-     * that bus can read the frames, or stall or crash this one.
+     * the same. Frames are still authenticated, so the cluster stays safe; but you must set up TLS yourself, and any
+     * node on that bus can read the frames, or stall or crash this one.
      */
     public synchronized EmbeddedMember onApplicationBus() {
         requireNotStarted();
@@ -104,7 +104,9 @@ public final class EmbeddedMember implements Deployable {
         return with(usual -> usual.withBusHost(host));
     }
 
-    /** Does without TLS on the member's own bus even off loopback. All members must do the same. */
+    /**
+     * Turns TLS off on the member's own bus, even for addresses that are not on loopback. All members must do the same.
+     */
     public EmbeddedMember insecure() {
         return with(usual -> usual.withTls(MemberOptions.Tls.NEVER));
     }
@@ -122,7 +124,9 @@ public final class EmbeddedMember implements Deployable {
         return stillframe;
     }
 
-    /** Undeploys the member if it is deployed: refuses new operations, lets the waiting ones end, and frees the disk. */
+    /**
+     * Undeploys the member if it is deployed: refuses new operations, lets the waiting ones end, and closes the store.
+     */
     public Future<Void> stop() {
         Context context;
         synchronized (this) {
@@ -139,7 +143,8 @@ public final class EmbeddedMember implements Deployable {
     public synchronized Future<?> deploy(Context context) {
         requireNotStarted();
         deployment = context;
-        // Loading the disk can outlast a worker's patience, and Vert.x warns when its threads start another instance.
+        // Loading the disk can take longer than Vert.x lets a worker block, and Vert.x warns when its threads start
+        // another instance.
         new Thread(() -> launch(context.owner()), "stillframe-start-" + member).start();
         return Future.fromCompletionStage(running, context);
     }

@@ -1,18 +1,13 @@
 package io.stillframe.vertx;
 
-import io.stillframe.vertx.internal.bus.BusTransport;
 import io.stillframe.Transport;
 import io.stillframe.internal.config.Address;
-import io.stillframe.vertx.internal.bus.ContextLoop;
+import io.stillframe.vertx.internal.bus.BusTransport;
 import io.stillframe.vertx.internal.bus.StaticBus;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
-import io.vertx.core.eventbus.MessageConsumer;
 import java.util.List;
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Carries one member's frames over a Vert.x event bus: a local one, one that is clustered in any way, or one from
@@ -32,7 +27,7 @@ public final class EventBusTransport implements Transport, AutoCloseable {
     /**
      * Creates a member's end of a transport.
      *
-     * @param name tells these members from others on the same bus: 1 to 100 of {@code A-Z a-z 0-9 . _ : -}
+     * @param name distinguishes these members from others on the same bus: 1 to 100 of {@code A-Z a-z 0-9 . _ : -}
      * @param member this member's number
      */
     public EventBusTransport(Vertx vertx, String name, int member) {
@@ -41,7 +36,7 @@ public final class EventBusTransport implements Transport, AutoCloseable {
 
     /**
      * Starts a Vert.x instance with one event loop, clustered with a fixed list of others that may start in any order.
-     * Its bus takes nothing from the network but frames of a legal size for this member's transports; other addresses
+     * Its bus accepts from the network only frames of a legal size for this member's transports; other addresses
      * stay local, and there is no cluster-wide shared data. The connections are not encrypted.
      *
      * @param addresses each member's {@code host:port}, by its number

@@ -61,7 +61,8 @@ class OneShotOverBusTest {
 
         for (int me = 0; me < 3; me++) {
             assertEquals(new Decision<>(12L, true, Set.of(3), 3), ofFour.get(me).join());
-            assertEquals(new Decision<>(22L, true, Set.of(3, 4), 8), ofFive.get(me).join());
+            assertEquals(
+                    new Decision<>(22L, true, Set.of(3, 4), 8), ofFive.get(me).join());
         }
     }
 
@@ -86,7 +87,9 @@ class OneShotOverBusTest {
 
     private void startBuses(int running, int n) {
         int port = FreePorts.row(n);
-        List<String> addresses = IntStream.range(port, port + n).mapToObj(each -> "127.0.0.1:" + each).toList();
+        List<String> addresses = IntStream.range(port, port + n)
+                .mapToObj(each -> "127.0.0.1:" + each)
+                .toList();
         for (int me = 0; me < running; me++) {
             buses.add(EventBusTransport.clusteredVertx(addresses, me).await());
         }
@@ -104,7 +107,8 @@ class OneShotOverBusTest {
         return joined;
     }
 
-    private static List<CompletableFuture<Decision<Long>>> propose(List<Participant<Long>> members, String name, long... proposals) {
+    private static List<CompletableFuture<Decision<Long>>> propose(
+            List<Participant<Long>> members, String name, long... proposals) {
         return IntStream.range(0, proposals.length)
                 .mapToObj(me -> members.get(me).propose(name, proposals[me], START, ROUND))
                 .toList();
@@ -112,7 +116,9 @@ class OneShotOverBusTest {
 
     private void runAllRounds() {
         while (clock.runNextTasks()) {
-            await().atMost(Duration.ofMinutes(1)).pollInterval(Duration.ofMillis(5)).until(() -> received.get() == sent.get());
+            await().atMost(Duration.ofMinutes(1))
+                    .pollInterval(Duration.ofMillis(5))
+                    .until(() -> received.get() == sent.get());
         }
     }
 

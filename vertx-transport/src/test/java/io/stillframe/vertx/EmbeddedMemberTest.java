@@ -1,7 +1,5 @@
 package io.stillframe.vertx;
 
-import io.stillframe.internal.ports.FreePorts;
-import io.stillframe.internal.config.Setup;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -9,6 +7,8 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import io.stillframe.Receipt;
 import io.stillframe.Stillframe;
 import io.stillframe.StillframeException;
+import io.stillframe.internal.config.Setup;
+import io.stillframe.internal.ports.FreePorts;
 import io.vertx.core.Vertx;
 import java.nio.file.Path;
 import java.time.Duration;

@@ -1,12 +1,12 @@
 package io.stillframe.vertx;
 
-import io.stillframe.internal.ports.FreePorts;
 import static org.awaitility.Awaitility.await;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.stillframe.internal.ports.FreePorts;
 import io.vertx.core.Vertx;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -91,7 +91,7 @@ class EventBusTransportTest {
     @Test
     void aStaticClusterCarriesFramesByHostNameAndKeepsOtherAddressesLocal() {
         int port = FreePorts.row(2);
-List<String> addresses = List.of("localhost:" + port, "localhost:" + (port + 1));
+        List<String> addresses = List.of("localhost:" + port, "localhost:" + (port + 1));
         Vertx zero = EventBusTransport.clusteredVertx(addresses, 0).await();
         Vertx one = EventBusTransport.clusteredVertx(addresses, 1).await();
         try {

@@ -7,7 +7,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * Where others reach a member. Nothing here asks the DNS.
+ * Where others reach a member. Nothing here makes a DNS query.
  *
  * @param host a name or an IP address, in lower case and without brackets
  */

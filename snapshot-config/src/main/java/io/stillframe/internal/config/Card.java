@@ -8,7 +8,7 @@ import java.util.Arrays;
 import java.util.Base64;
 import org.bouncycastle.math.ec.rfc7748.X25519;
 
-/** All that the others need to know of a member, and nothing secret. */
+/** A member's public details: its number, keys and addresses. It holds nothing secret. */
 public record Card(int member, PublicKeys keys, Address bus, Address http) {
     public Card {
         if (member < 0 || member >= Cluster.MAX_MEMBERS) {
@@ -21,10 +21,10 @@ public record Card(int member, PublicKeys keys, Address bus, Address http) {
     }
 
     public static Card read(Path file) {
-        return of(Fields.read(file).only("format", "member", "publicKey", "bus", "http"));
+        return of(ConfigValue.read(file).only("format", "member", "publicKey", "bus", "http"));
     }
 
-    static Card of(Fields fields) {
+    static Card of(ConfigValue fields) {
         int member = fields.get("member").number();
         PublicKeys keys = fields.get("publicKey").text(Card::decode);
         Address bus = fields.get("bus").text(Address::parse);
@@ -33,7 +33,7 @@ public record Card(int member, PublicKeys keys, Address bus, Address http) {
     }
 
     String toJson() {
-        return ConfigJson.file(addTo(ConfigJson.object().put("format", Fields.FORMAT)));
+        return ConfigJson.file(addTo(ConfigJson.object().put("format", ConfigValue.FORMAT)));
     }
 
     ObjectNode addTo(ObjectNode object) {

@@ -2,8 +2,6 @@ package io.stillframe.internal.config;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import static java.util.stream.Collectors.joining;
-
 import io.stillframe.agreement.Algorithm;
 import io.stillframe.internal.epoch.Settings;
 import io.stillframe.internal.trust.Cluster;
@@ -22,7 +20,7 @@ import org.bouncycastle.crypto.digests.SHA256Digest;
 /**
  * The public file {@code cluster.json}, of which every member has a copy.
  *
- * @param delta what members assume of the network unless they are told otherwise
+ * @param delta the assumed bound on a message's delay, unless a member's options set another
  * @param members each member's card, by its number
  */
 public record ClusterFile(Cluster cluster, Duration delta, List<Card> members) {
@@ -40,7 +38,8 @@ public record ClusterFile(Cluster cluster, Duration delta, List<Card> members) {
         if (Files.notExists(file)) {
             throw new StartupException(file + " does not exist: run init, or copy the cluster's file there");
         }
-        Fields root = Fields.read(file).only("format", "id", "f", "algorithm", "deltaMillis", "limits", "members");
+        ConfigValue root =
+                ConfigValue.read(file).only("format", "id", "f", "algorithm", "deltaMillis", "limits", "members");
         String id = root.get("id").text(ClusterFile::id);
         int f = root.get("f").number();
         Algorithm algorithm = root.get("algorithm").text(ClusterFile::algorithm);
@@ -51,7 +50,7 @@ public record ClusterFile(Cluster cluster, Duration delta, List<Card> members) {
         return root.check(() -> of(id, f, algorithm, limits, delta, members));
     }
 
-    /** The same cards give the same file, so each organisation can make its own copy and trust no one for it. */
+    /** The same cards give the same file, so each organisation can make its own copy without trusting the others. */
     static ClusterFile of(List<Card> members, Algorithm algorithm) {
         SHA256Digest digest = new SHA256Digest();
         members.stream().map(card -> card.keys().encoded()).forEach(key -> digest.update(key, 0, key.length));
@@ -67,7 +66,7 @@ public record ClusterFile(Cluster cluster, Duration delta, List<Card> members) {
         for (Card card : members) {
             claim(owners, card, card.keys(), "the same public key");
             claim(owners, card, card.bus(), "the same address, " + card.bus());
-            // Members on different hosts may each keep HTTP to their own loopback.
+            // Members on different hosts may each serve HTTP on the same loopback address.
             if (!card.http().isLoopback() || card.bus().isLoopback()) {
                 claim(owners, card, card.http(), "the same address, " + card.http());
             }
@@ -95,7 +94,7 @@ public record ClusterFile(Cluster cluster, Duration delta, List<Card> members) {
                 .put("valueDepth", cluster.limits().valueDepth())
                 .put("stateBytes", cluster.limits().stateBytes());
         ObjectNode root = ConfigJson.object()
-                .put("format", Fields.FORMAT)
+                .put("format", ConfigValue.FORMAT)
                 .put("id", cluster.id())
                 .put("f", cluster.f())
                 .put("algorithm", cluster.algorithm().toString())
@@ -132,7 +131,7 @@ public record ClusterFile(Cluster cluster, Duration delta, List<Card> members) {
                         "expected one of " + Arrays.toString(Algorithm.values()) + ", not \"" + name + "\""));
     }
 
-    private static Limits limits(Fields limits) {
+    private static Limits limits(ConfigValue limits) {
         limits.only("valueBytes", "valueDepth", "stateBytes");
         int valueBytes = limits.get("valueBytes").number();
         int valueDepth = limits.get("valueDepth").number();
@@ -140,9 +139,9 @@ public record ClusterFile(Cluster cluster, Duration delta, List<Card> members) {
         return limits.check(() -> new Limits(valueBytes, valueDepth, stateBytes));
     }
 
-    private static List<Card> members(Fields list) {
+    private static List<Card> members(ConfigValue list) {
         List<Card> members = new ArrayList<>();
-        for (Fields entry : list.items()) {
+        for (ConfigValue entry : list.items()) {
             Card card = Card.of(entry.only("member", "publicKey", "bus", "http"));
             if (card.member() != members.size()) {
                 throw entry.problem("expected member " + members.size() + " here, not member " + card.member());

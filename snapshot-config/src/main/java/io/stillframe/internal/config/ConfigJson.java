@@ -16,7 +16,8 @@ import java.io.UncheckedIOException;
  */
 final class ConfigJson {
     private static final ObjectMapper MAPPER = new ObjectMapper();
-    private static final Separators SEPARATORS = Separators.createDefaultInstance().withObjectFieldValueSpacing(Spacing.AFTER);
+    private static final Separators SEPARATORS =
+            Separators.createDefaultInstance().withObjectFieldValueSpacing(Spacing.AFTER);
     private static final DefaultIndenter INDENTER = new DefaultIndenter("  ", "\n");
 
     private ConfigJson() {}
@@ -27,12 +28,20 @@ final class ConfigJson {
 
     /** The text of a whole file. */
     static String file(ObjectNode root) {
-        return write(root, new DefaultPrettyPrinter(SEPARATORS).withObjectIndenter(INDENTER).withArrayIndenter(INDENTER)) + "\n";
+        return write(
+                        root,
+                        new DefaultPrettyPrinter(SEPARATORS)
+                                .withObjectIndenter(INDENTER)
+                                .withArrayIndenter(INDENTER))
+                + "\n";
     }
 
     /** An object that stays on one line in its file. */
     static RawValue oneLine(ObjectNode object) {
-        return new RawValue(write(object, new DefaultPrettyPrinter(SEPARATORS.withObjectEntrySpacing(Spacing.AFTER)).withObjectIndenter(DefaultPrettyPrinter.NopIndenter.instance)));
+        return new RawValue(write(
+                object,
+                new DefaultPrettyPrinter(SEPARATORS.withObjectEntrySpacing(Spacing.AFTER))
+                        .withObjectIndenter(DefaultPrettyPrinter.NopIndenter.instance)));
     }
 
     private static String write(ObjectNode object, DefaultPrettyPrinter layout) {

@@ -8,8 +8,8 @@ import java.util.HexFormat;
 /**
  * The tokens and the certificate that guard a member's HTTP port.
  *
- * <p>An operator may put their own in these files. One that is deleted is made anew when it is next needed, which is how
- * a token is revoked and a certificate renewed.
+ * <p>An operator may put their own in these files. One that is deleted is created again when it is next needed, which
+ * is how a token is revoked and a certificate renewed.
  */
 public final class HttpSecrets {
     private final Path directory;
@@ -52,13 +52,13 @@ public final class HttpSecrets {
     /** The certificate, or a chain of them, in PEM. */
     public String certificatePem() {
         createCertificateIfMissing();
-        return pem(certificateFile(), Disk.read(certificateFile()), "CERTIFICATE");
+        return pem(certificateFile(), ConfigFiles.read(certificateFile()), "CERTIFICATE");
     }
 
     /** The certificate's private key, in PEM. */
     public String keyPem() {
         createCertificateIfMissing();
-        return pem(keyFile(), Disk.readSecret(keyFile()), "PRIVATE KEY");
+        return pem(keyFile(), ConfigFiles.readSecret(keyFile()), "PRIVATE KEY");
     }
 
     void create() {
@@ -69,8 +69,8 @@ public final class HttpSecrets {
     private void createCertificateIfMissing() {
         if (Files.notExists(certificateFile()) && Files.notExists(keyFile())) {
             Certificates.Pem pem = Certificates.forHttp(card);
-            Disk.writeSecret(keyFile(), pem.key());
-            Disk.write(certificateFile(), pem.certificate());
+            ConfigFiles.writeSecret(keyFile(), pem.key());
+            ConfigFiles.write(certificateFile(), pem.certificate());
         }
     }
 
@@ -85,9 +85,9 @@ public final class HttpSecrets {
         if (Files.notExists(file)) {
             byte[] random = new byte[24];
             new SecureRandom().nextBytes(random);
-            Disk.writeSecret(file, HexFormat.of().formatHex(random) + "\n");
+            ConfigFiles.writeSecret(file, HexFormat.of().formatHex(random) + "\n");
         }
-        String token = Disk.readSecret(file);
+        String token = ConfigFiles.readSecret(file);
         if (!token.matches("[A-Za-z0-9._~+/=-]{16,512}")) {
             throw new StartupException(file + " must hold one token: 16 to 512 of A-Z a-z 0-9 . _ ~ + / = -");
         }

@@ -18,7 +18,7 @@ public final class MemberDirectory {
     private static final String KEY_LABEL = "stillframe-private-key";
     private static final Pattern KEY = Pattern.compile(KEY_LABEL + " ([0-9]{1,9}) (\\S+)");
 
-    /** It lies inside {@code data/}, so whatever loses the data loses this too, and the member cannot pass for new. */
+    /** This marker is inside {@code data/}, so a member that lost its data is never mistaken for a new one. */
     private static final String NEVER_STARTED = "never-started";
 
     private final Path path;
@@ -55,12 +55,13 @@ public final class MemberDirectory {
 
     static void create(Path clusterDirectory, Card card, Identity identity) {
         MemberDirectory created = new MemberDirectory(path(clusterDirectory, card.member()), card, identity);
-        Disk.createPrivateDirectory(created.path);
+        ConfigFiles.createPrivateDirectory(created.path);
         String secret = Base64.getEncoder().encodeToString(identity.secret());
-        Disk.writeSecret(created.path.resolve(KEY_FILE), KEY_LABEL + " " + Fields.FORMAT + " " + secret + "\n");
+        ConfigFiles.writeSecret(
+                created.path.resolve(KEY_FILE), KEY_LABEL + " " + ConfigValue.FORMAT + " " + secret + "\n");
         created.http().create();
-        Disk.createPrivateDirectory(created.data());
-        Disk.write(created.data().resolve(NEVER_STARTED), "The first start replaces this file with the data.\n");
+        ConfigFiles.createPrivateDirectory(created.data());
+        ConfigFiles.write(created.data().resolve(NEVER_STARTED), "The first start replaces this file with the data.\n");
     }
 
     public Path path() {
@@ -90,7 +91,7 @@ public final class MemberDirectory {
      */
     public Store openStore(Cluster cluster, boolean recover) {
         Path marker = data().resolve(NEVER_STARTED);
-        // Whoever asks to recover may have restored a backup that was made before the first start.
+        // An operator who asks to recover may have restored a backup that was made before the first start.
         boolean first = Files.exists(marker) && !(recover && cluster.n() > 1);
         Store store;
         try {
@@ -101,7 +102,7 @@ public final class MemberDirectory {
             throw new StartupException(String.valueOf(e.getMessage()), e);
         }
         try {
-            Disk.delete(marker);
+            ConfigFiles.delete(marker);
             return store;
         } catch (StartupException e) {
             store.close();
@@ -113,7 +114,7 @@ public final class MemberDirectory {
         try {
             RocksStore.create(data(), cluster, card.member());
         } catch (IOException refused) {
-            // A first start that was cut short may have got this far already.
+            // A first start that was interrupted may have created the store already.
             try {
                 return RocksStore.open(data(), cluster, card.member(), false);
             } catch (IOException alsoRefused) {
@@ -124,15 +125,15 @@ public final class MemberDirectory {
         return RocksStore.open(data(), cluster, card.member(), false);
     }
 
-    /** No complaint quotes the file, which is secret. */
+    /** No error message quotes the file, which is secret. */
     private static Identity readKey(Path file) {
-        Matcher key = KEY.matcher(Disk.readSecret(file));
+        Matcher key = KEY.matcher(ConfigFiles.readSecret(file));
         if (!key.matches()) {
             throw new StartupException(file + " is not a Stillframe private key");
         }
-        if (Integer.parseInt(key.group(1)) != Fields.FORMAT) {
+        if (Integer.parseInt(key.group(1)) != ConfigValue.FORMAT) {
             throw new StartupException(file + " has format " + key.group(1) + ", and this Stillframe reads only format "
-                    + Fields.FORMAT + ": upgrade it");
+                    + ConfigValue.FORMAT + ": upgrade it");
         }
         try {
             return new Identity(Base64.getDecoder().decode(key.group(2)));

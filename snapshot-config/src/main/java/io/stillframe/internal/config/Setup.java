@@ -13,12 +13,12 @@ import java.util.Map;
 import java.util.TreeMap;
 
 /**
- * Creates clusters: in one place with {@link #init}, or across organisations with {@link #keygen} and {@link #initFrom}.
- * Each checks all that it can before it writes anything, and none overwrites a file.
+ * Creates clusters: in one place with {@link #init}, or across organisations with {@link #keygen} and {@link
+ * #initFrom}. Each checks all that it can before it writes anything, and none overwrites a file.
  */
 public final class Setup {
     public static final int DEFAULT_BASE_PORT = 7400;
-    /** How far a local member's bus port lies above its HTTP port. */
+    /** A local member's bus port is its HTTP port plus this. */
     public static final int BUS_PORT_OFFSET = 100;
 
     private static final String LOOPBACK = "127.0.0.1";
@@ -45,9 +45,9 @@ public final class Setup {
             cards.add(new Card(member, identity.publicKeys(), bus, new Address(LOOPBACK, basePort + member)));
         }
         ClusterFile file = ClusterFile.of(cards, algorithm);
-        Disk.createDirectories(directory);
+        ConfigFiles.createDirectories(directory);
         cards.forEach(card -> MemberDirectory.create(directory, card, identities.get(card.member())));
-        Disk.write(ClusterFile.path(directory), file.toJson());
+        ConfigFiles.write(ClusterFile.path(directory), file.toJson());
         return file;
     }
 
@@ -62,9 +62,9 @@ public final class Setup {
         Path cardFile = directory.resolve("member-" + member + ".card.json");
         requireAbsent(MemberDirectory.path(directory, member));
         requireAbsent(cardFile);
-        Disk.createDirectories(directory);
+        ConfigFiles.createDirectories(directory);
         MemberDirectory.create(directory, card, identity);
-        Disk.write(cardFile, card.toJson());
+        ConfigFiles.write(cardFile, card.toJson());
         return cardFile;
     }
 
@@ -72,10 +72,10 @@ public final class Setup {
     public static ClusterFile initFrom(Path directory, List<Path> cardFiles, Algorithm algorithm) {
         ClusterFile file = ClusterFile.of(readCards(cardFiles), algorithm);
         Path path = ClusterFile.path(directory);
-        if (Files.notExists(path) || !Disk.read(path).equals(file.toJson())) {
+        if (Files.notExists(path) || !ConfigFiles.read(path).equals(file.toJson())) {
             requireAbsent(path);
-            Disk.createDirectories(directory);
-            Disk.write(path, file.toJson());
+            ConfigFiles.createDirectories(directory);
+            ConfigFiles.write(path, file.toJson());
         }
         return file;
     }

@@ -1,18 +1,18 @@
 package io.stillframe.internal.config;
 
 import io.stillframe.internal.json.Printable;
-import java.util.regex.Matcher;
-import java.util.Locale;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.Locale;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Something that the operator must put right before a member can start. The message is one line, fit to print. */
+/** Something that the operator must fix before a member can start. The message is one line, and safe to print. */
 public final class StartupException extends RuntimeException {
     private static final long serialVersionUID = 1L;
     private static final Pattern UNPRINTABLE = Pattern.compile("[\\p{Cc}\\p{Cf}\\p{Zl}\\p{Zp}]");
@@ -21,7 +21,7 @@ public final class StartupException extends RuntimeException {
         this(message, null);
     }
 
-    /** A message may quote a card that a stranger wrote, so whatever could steer a terminal is escaped. */
+    /** A message may quote an untrusted card, so control characters are escaped. Letters, as in a path, are kept. */
     public StartupException(String message, @Nullable Throwable cause) {
         super(UNPRINTABLE.matcher(message).replaceAll(found -> escape(found.group())), cause);
     }
@@ -40,7 +40,7 @@ public final class StartupException extends RuntimeException {
         } else if (cause instanceof AccessDeniedException) {
             return "permission denied";
         } else if (cause instanceof FileAlreadyExistsException existing) {
-            return existing.getFile() + " is in the way";
+            return existing.getFile() + " already exists";
         }
         return cause instanceof FileSystemException named ? named.getReason() : cause.getMessage();
     }

@@ -3,9 +3,9 @@
  *
  * <pre>
  * cluster.json           public, and the same for all members
- * member-0.card.json     public: what keygen makes to be handed over
+ * member-0.card.json     public: made by keygen, to give to the other members
  * member-0/              owner-only
- *   member.key           signs stamps, seals frames, and proves the member in the bus's TLS
+ *   member.key           signs stamps, authenticates frames, and identifies the member in the bus's TLS
  *   read-write.token     for HTTP clients
  *   read-only.token
  *   http.crt, http.key   for HTTPS

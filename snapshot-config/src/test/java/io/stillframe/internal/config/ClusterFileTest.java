@@ -1,6 +1,5 @@
 package io.stillframe.internal.config;
 
-import java.util.List;
 import static io.stillframe.internal.config.SetupTest.refuses;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
@@ -14,6 +13,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.Base64;
+import java.util.List;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -124,8 +124,8 @@ class ClusterFileTest {
             127.0.0.1:7501       | 127.0.0.256:7501        | neither a host name nor an IP address
             "publicKey": "       | "publicKey": "A         | members[0].publicKey: not a key that keygen made
             """)
-    void aMistakeIsNamedWithItsPlace(String right, String wrong, String complaint) {
-        refuses(complaint, () -> read(original.toJson().replace(right, wrong)));
+    void aMistakeIsNamedWithItsPlace(String right, String wrong, String error) {
+        refuses(error, () -> read(original.toJson().replace(right, wrong)));
     }
 
     @Test

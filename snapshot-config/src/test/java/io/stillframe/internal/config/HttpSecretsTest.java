@@ -1,35 +1,35 @@
 package io.stillframe.internal.config;
 
-import org.junit.jupiter.api.Timeout;
-import org.bouncycastle.util.io.pem.PemReader;
-import javax.net.ssl.TrustManagerFactory;
-import javax.net.ssl.SSLSocket;
-import javax.net.ssl.SSLParameters;
-import javax.net.ssl.SSLContext;
-import javax.net.ssl.KeyManagerFactory;
-import java.security.spec.PKCS8EncodedKeySpec;
-import java.security.cert.CertificateFactory;
-import java.security.cert.Certificate;
-import java.security.PrivateKey;
-import java.security.KeyStore;
-import java.security.KeyFactory;
-import java.net.ServerSocket;
-import java.net.InetAddress;
-import java.io.StringReader;
-import java.io.ByteArrayInputStream;
 import static io.stillframe.internal.config.SetupTest.refuses;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNotEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 
 import io.stillframe.agreement.Algorithm;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.StringReader;
+import java.net.InetAddress;
+import java.net.ServerSocket;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.security.KeyFactory;
+import java.security.KeyStore;
+import java.security.PrivateKey;
+import java.security.cert.Certificate;
+import java.security.cert.CertificateFactory;
+import java.security.spec.PKCS8EncodedKeySpec;
+import javax.net.ssl.KeyManagerFactory;
+import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLHandshakeException;
+import javax.net.ssl.SSLParameters;
+import javax.net.ssl.SSLSocket;
+import javax.net.ssl.TrustManagerFactory;
+import org.bouncycastle.util.io.pem.PemReader;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
 class HttpSecretsTest {
@@ -46,7 +46,9 @@ class HttpSecretsTest {
     @Test
     @Timeout(60)
     void aClientThatTrustsTheCertificateAcceptsThatMemberAlone() throws Exception {
-        try (ServerSocket server = serverContext(secrets).getServerSocketFactory().createServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+        try (ServerSocket server = serverContext(secrets)
+                .getServerSocketFactory()
+                .createServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
             assertEquals(certificate(secrets), connect(server, secrets));
             assertThrows(SSLHandshakeException.class, () -> connect(server, neighbours));
         }
@@ -87,7 +89,8 @@ class HttpSecretsTest {
         trust.init(store);
         SSLContext context = SSLContext.getInstance("TLS");
         context.init(null, trust.getTrustManagers(), null);
-        try (SSLSocket client = (SSLSocket) context.getSocketFactory().createSocket(server.getInetAddress().getHostAddress(), server.getLocalPort());
+        try (SSLSocket client = (SSLSocket) context.getSocketFactory()
+                        .createSocket(server.getInetAddress().getHostAddress(), server.getLocalPort());
                 SSLSocket accepted = (SSLSocket) server.accept()) {
             // Asking for the session runs the server's side of the handshake.
             new Thread(accepted::getSession).start();
@@ -100,7 +103,8 @@ class HttpSecretsTest {
     }
 
     private static SSLContext serverContext(HttpSecrets own) throws Exception {
-        byte[] der = new PemReader(new StringReader(own.keyPem())).readPemObject().getContent();
+        byte[] der =
+                new PemReader(new StringReader(own.keyPem())).readPemObject().getContent();
         PrivateKey key = KeyFactory.getInstance("EC").generatePrivate(new PKCS8EncodedKeySpec(der));
         KeyStore store = emptyStore();
         store.setKeyEntry("member", key, new char[0], new Certificate[] {certificate(own)});

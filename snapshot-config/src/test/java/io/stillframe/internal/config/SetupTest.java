@@ -54,15 +54,15 @@ class SetupTest {
     @Test
     void cardsMustMakeUpOneCluster() {
         Path north = keygen("north", 0);
-        Path rival = keygen("rival", 0);
+        Path sameNumber = keygen("sameNumber", 0);
         Path west = keygen("west", 2);
-        Path squatter = Setup.keygen(dir, 1, Address.parse("NORTH.example:7500"), Address.parse("[::1]:7400"));
+        Path sameAddress = Setup.keygen(dir, 1, Address.parse("NORTH.example:7500"), Address.parse("[::1]:7400"));
 
-        refuses("are both cards for member 0", () -> Setup.initFrom(dir, List.of(north, rival), LOG_F));
+        refuses("are both cards for member 0", () -> Setup.initFrom(dir, List.of(north, sameNumber), LOG_F));
         refuses("no card for member 1", () -> Setup.initFrom(dir, List.of(north, west), LOG_F));
         refuses(
                 "members 0 and 1 have the same address, north.example:7500",
-                () -> Setup.initFrom(dir, List.of(north, squatter), LOG_F));
+                () -> Setup.initFrom(dir, List.of(north, sameAddress), LOG_F));
         refuses("no such file", () -> Setup.initFrom(dir, List.of(dir.resolve("lost")), LOG_F));
         assertFalse(Files.exists(ClusterFile.path(dir)));
     }

@@ -13,7 +13,7 @@ public interface Agreement<T> {
     @Nullable
     Message<T> message(int to);
 
-    /** Ends the round, given each member's message or null. Any messages will do, and any number may be missing. */
+    /** Ends the round, given each member's message or null. Any messages are allowed, and any number may be missing. */
     void close(List<@Nullable Message<T>> heard);
 
     /**
@@ -22,7 +22,9 @@ public interface Agreement<T> {
      */
     boolean decided();
 
-    /** Whether this member has nothing more to send. That is so after {@link PaperBounds#rounds}, whatever it heard. */
+    /**
+     * Whether this member has nothing more to send. That is true after {@link PaperBounds#rounds}, whatever it heard.
+     */
     boolean halted();
 
     /** The decision, once decided or halted. On a late network it is still the proposal or a join of values heard. */

@@ -4,7 +4,7 @@ import io.stillframe.agreement.Algorithm;
 import io.stillframe.agreement.Lattice;
 import io.stillframe.internal.gradecast.Gradecasts;
 import io.stillframe.internal.gradecast.Message;
-import io.stillframe.internal.gradecast.Notary;
+import io.stillframe.internal.gradecast.StatementSigner;
 
 /** Starts one member's part in an agreement. */
 public final class Agreements {
@@ -17,8 +17,8 @@ public final class Agreements {
 
     /** With signatures, for f &lt; n/2. */
     public static <T> Agreement<T> signed(
-            Algorithm algorithm, Lattice<T> lattice, int n, int f, int me, T proposal, Notary<T> notary) {
-        return over(Gradecasts.signed(n, f, me, notary), algorithm, lattice, n, f, me, proposal);
+            Algorithm algorithm, Lattice<T> lattice, int n, int f, int me, T proposal, StatementSigner<T> signer) {
+        return over(Gradecasts.signed(n, f, me, signer), algorithm, lattice, n, f, me, proposal);
     }
 
     /** What every plain algorithm sends in round 1. */

@@ -36,7 +36,7 @@ abstract class Figure<T> implements Agreement<T> {
         decided = true;
     }
 
-    /** Halts, with a value to fall back on if the rounds ran out before a decision. */
+    /** Halts, with the value to use if the last round ended without a decision. */
     final Round<T> halt(T fallback) {
         decision = decided ? decision : fallback;
         return halt();

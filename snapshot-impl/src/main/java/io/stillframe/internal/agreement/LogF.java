@@ -15,8 +15,8 @@ import java.util.Map;
 import java.util.Set;
 
 /**
- * Figure 5: halve each group by how many values its members know of. A group's label is its threshold: who sees more
- * becomes a master. Members start at most f values apart, and each level halves that range.
+ * Figure 5: halve each group by how many values its members know of. A group's label is its threshold: a member that
+ * sees more becomes a master. Members start at most f values apart, and each level halves that range.
  */
 final class LogF<T> extends Figure<T> {
     private final int levels;
@@ -60,7 +60,7 @@ final class LogF<T> extends Figure<T> {
     }
 
     /**
-     * Line 14, with traces in place of grade 1. A master counts on values that only it may have graded 1: unless all
+     * Line 14, with traces in place of grade 1. A master relies on values that only it may have graded 1: unless all
      * correct members find those safe, it loses them at the next level and falls out of its group's range.
      */
     private void updateSafe(int r, Grades<T> grades, Set<Claim<T>> traced) {

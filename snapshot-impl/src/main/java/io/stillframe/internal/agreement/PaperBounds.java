@@ -4,16 +4,16 @@ import io.stillframe.agreement.Algorithm;
 
 /** The paper's bounds, with logarithms and roots rounded up. */
 public final class PaperBounds {
-    private static final int MOST_MEMBERS = 128;
-    /** Certificates grow as n cubed, and above this they could outgrow their half of a frame. */
-    private static final int MOST_SIGNING_MEMBERS = 48;
+    private static final int MAX_MEMBERS = 128;
+    /** Certificates grow as n cubed, and above this they could need more than half of a frame. */
+    private static final int MAX_SIGNING_MEMBERS = 48;
 
     private PaperBounds() {}
 
     /** Throws {@link IllegalArgumentException} unless n members can agree despite f liars. */
     public static void check(int n, int f, boolean signed) {
         String kind = signed ? "with signatures" : "without signatures";
-        int most = signed ? MOST_SIGNING_MEMBERS : MOST_MEMBERS;
+        int most = signed ? MAX_SIGNING_MEMBERS : MAX_MEMBERS;
         if (n < 1 || n > most) {
             throw new IllegalArgumentException("an agreement " + kind + " has 1 to " + most + " members, not " + n);
         }

@@ -67,7 +67,9 @@ final class SqrtF<T> extends Figure<T> {
         return suspects.cardinality();
     }
 
-    /** The safe lattice may be exponentially large, but a value is in it iff it is the join of the safe values below. */
+    /**
+     * The safe lattice may be exponentially large, but a value is in it iff it is the join of the safe values below.
+     */
     private boolean inSafeLattice(T x) {
         List<Tagged<T>> below =
                 safe.stream().filter(s -> lattice.leq(s.value(), x)).toList();

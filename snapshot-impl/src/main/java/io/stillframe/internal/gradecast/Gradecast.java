@@ -28,11 +28,11 @@ record Gradecast<T>(int n, int f, Admission<T> admission, Function<Grades<T>, Ro
 
     /** Round 3: confirm what n - f members echoed. Two such sets share a correct member, so a leader gets one value. */
     private Round<T> confirm(List<Message<T>> echoes) {
-        return new Round<>(Message.of(new Tally<>(echoes).atLeast(n - f)), this::grade);
+        return new Round<>(Message.of(new ClaimCounts<>(echoes).atLeast(n - f)), this::grade);
     }
 
     private Round<T> grade(List<Message<T>> confirmations) {
-        Tally<T> confirmed = new Tally<>(confirmations);
+        ClaimCounts<T> confirmed = new ClaimCounts<>(confirmations);
         return then.apply(new Grades<>(confirmed.atLeast(f + 1), confirmed.atLeast(n - f)));
     }
 }

@@ -6,7 +6,7 @@ import java.util.function.Function;
 
 /**
  * The two primitives that the algorithms are written over, as one member runs them. Each returns its first round, and
- * after its last goes on with {@code then}. No two calls in one agreement may name the same iteration.
+ * after its last round continues with {@code then}. No two calls in one agreement may name the same iteration.
  */
 public interface Gradecasts<T> {
     /** Every member gradecasts one value. */
@@ -39,23 +39,24 @@ public interface Gradecasts<T> {
     }
 
     /** With signatures, for f &lt; n/2. */
-    static <T> Gradecasts<T> signed(int n, int f, int me, Notary<T> notary) {
+    static <T> Gradecasts<T> signed(int n, int f, int me, StatementSigner<T> signer) {
         return new Gradecasts<>() {
             @Override
             public Round<T> values(int iteration, T mine, Admission<T> admission, Function<Grades<T>, Round<T>> then) {
-                Ballot<T> ballot = new Ballot<>(n - f, iteration, notary, (grades, traces) -> then.apply(grades));
-                return new SignedGradecast<>(iteration, notary, admission, ballot).lead(Claim.of(me, mine));
+                SignedVoting<T> voting =
+                        new SignedVoting<>(n - f, iteration, signer, (grades, traces) -> then.apply(grades));
+                return new SignedGradecast<>(iteration, signer, admission, voting).lead(Claim.of(me, mine));
             }
 
-            /** The elements of a set are no rivals, so there is nothing to forward and no leader's signature. */
+            /** The elements of a set do not conflict, so there is nothing to forward and no leader's signature. */
             @Override
             public Round<T> sets(
                     int iteration,
                     List<Claim<T>> mine,
                     Admission<T> admission,
                     BiFunction<Grades<T>, Traces<T>, Round<T>> then) {
-                Ballot<T> ballot = new Ballot<>(n - f, iteration, notary, then);
-                return new Round<>(Message.of(mine), leads -> ballot.vote(admission.filter(leads)));
+                SignedVoting<T> voting = new SignedVoting<>(n - f, iteration, signer, then);
+                return new Round<>(Message.of(mine), leads -> voting.vote(admission.filter(leads)));
             }
         };
     }

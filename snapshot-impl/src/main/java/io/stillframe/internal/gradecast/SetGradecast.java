@@ -17,14 +17,14 @@ record SetGradecast<T>(int n, int f, Admission<T> admission, BiFunction<Grades<T
 
     /** Round 3: confirm what n - f members echoed. */
     private Round<T> confirm(List<Message<T>> echoes) {
-        Tally<T> echoed = new Tally<>(echoes);
+        ClaimCounts<T> echoed = new ClaimCounts<>(echoes);
         return new Round<>(Message.of(echoed.atLeast(n - f)), confirmations -> grade(echoed, confirmations));
     }
 
-    private Round<T> grade(Tally<T> echoed, List<Message<T>> confirmations) {
-        Tally<T> confirmed = new Tally<>(confirmations);
+    private Round<T> grade(ClaimCounts<T> echoed, List<Message<T>> confirmations) {
+        ClaimCounts<T> confirmed = new ClaimCounts<>(confirmations);
         Grades<T> grades = new Grades<>(confirmed.atLeast(f + 1), confirmed.atLeast(n - f));
-        // Behind any grade 1 are n - f echoes, and f + 1 of those came from correct members, who told everyone.
+        // Any grade 1 needs n - f echoes, and f + 1 of those came from correct members, who told everyone.
         return then.apply(grades, new Traces<>(List.of(), later -> echoed.atLeast(f + 1)));
     }
 }

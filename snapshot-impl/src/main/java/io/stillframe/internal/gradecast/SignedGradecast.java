@@ -4,11 +4,11 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Gradecast of single values for f &lt; n/2, after Katz and Koo. Rounds 3 and 4 are a {@link Ballot}. */
-record SignedGradecast<T>(int iteration, Notary<T> notary, Admission<T> admission, Ballot<T> ballot) {
+/** Gradecast of single values for f &lt; n/2, after Katz and Koo. Rounds 3 and 4 are in {@link SignedVoting}. */
+record SignedGradecast<T>(int iteration, StatementSigner<T> signer, Admission<T> admission, SignedVoting<T> voting) {
     /** Round 1: the leader signs its value and sends it. */
     Round<T> lead(Claim<T> mine) {
-        return new Round<>(Message.ofSigned(List.of(new Signed<>(mine, notary.sign(led(mine))))), this::forward);
+        return new Round<>(Message.ofSigned(List.of(new Signed<>(mine, signer.sign(led(mine))))), this::forward);
     }
 
     /** Round 2: pass on what each leader signed, admitted or not, since it is evidence. */
@@ -25,21 +25,21 @@ record SignedGradecast<T>(int iteration, Notary<T> notary, Admission<T> admissio
 
     /** Two correct members that got different values have told each other, so at most one value gets correct votes. */
     private Round<T> vote(Map<Integer, Signed<T>> received, List<Message<T>> forwards) {
-        Map<Integer, Claim<T>> unrivalled = new LinkedHashMap<>();
-        received.forEach((leader, signed) -> unrivalled.put(leader, signed.claim()));
+        Map<Integer, Claim<T>> uncontested = new LinkedHashMap<>();
+        received.forEach((leader, signed) -> uncontested.put(leader, signed.claim()));
         for (Message<T> message : forwards) {
             for (Signed<T> forwarded : message.signed()) {
-                Claim<T> mine = unrivalled.get(forwarded.claim().proposer());
+                Claim<T> mine = uncontested.get(forwarded.claim().proposer());
                 if (mine != null && !mine.equals(forwarded.claim())) {
                     if (!byItsLeader(forwarded)) {
-                        break; // Only a liar forwards a forgery, and it gets to waste one check.
+                        break; // Only a liar forwards a forgery, so the rest of its message is not checked.
                     }
-                    unrivalled.remove(mine.proposer());
+                    uncontested.remove(mine.proposer());
                 }
             }
         }
-        unrivalled.values().removeIf(claim -> !admission.admits(claim.proposer(), claim));
-        return ballot.vote(unrivalled.values());
+        uncontested.values().removeIf(claim -> !admission.admits(claim.proposer(), claim));
+        return voting.vote(uncontested.values());
     }
 
     private boolean byItsLeader(Signed<T> signed) {
@@ -48,10 +48,10 @@ record SignedGradecast<T>(int iteration, Notary<T> notary, Admission<T> admissio
         return claim.group() == 0
                 && signatures.size() == 1
                 && signatures.get(0).signer() == claim.proposer()
-                && notary.verify(led(claim), signatures.get(0));
+                && signer.verify(led(claim), signatures.get(0));
     }
 
     private Statement<T> led(Claim<T> claim) {
-        return new Statement<>(Statement.Kind.LEAD, iteration, claim);
+        return new Statement<>(Statement.SigningRound.LEAD, iteration, claim);
     }
 }

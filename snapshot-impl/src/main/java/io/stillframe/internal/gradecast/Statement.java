@@ -1,9 +1,9 @@
 package io.stillframe.internal.gradecast;
 
-/** What a signature says. The {@link Notary} adds the cluster and the instance. */
-public record Statement<T>(Kind kind, int iteration, Claim<T> claim) {
+/** What a signature says. The {@link StatementSigner} adds the cluster and the instance. */
+public record Statement<T>(SigningRound kind, int iteration, Claim<T> claim) {
     /** The two rounds of an iteration in which members sign. */
-    public enum Kind {
+    public enum SigningRound {
         LEAD,
         VOTE
     }

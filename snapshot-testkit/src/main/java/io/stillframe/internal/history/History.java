@@ -13,7 +13,7 @@ import java.util.function.LongSupplier;
 /**
  * What the clients of one cluster asked and were told, from when it was empty. Any thread may record.
  *
- * <p>Begin an operation just before sending it, and end it once the answer is in:
+ * <p>Begin an operation just before sending it, and end it once the answer has arrived:
  *
  * <pre>{@code
  * Write write = history.write(0, List.of(Entry.put("x", 42)));
@@ -28,7 +28,7 @@ public final class History {
     private final int members;
     private final LongSupplier nanos;
     private final long origin;
-    private final List<Operation> operations = new ArrayList<>();
+    private final List<RecordedOperation> operations = new ArrayList<>();
     private final BitSet byzantine = new BitSet();
     private final long[] diskLostAt;
     private final long[][] recentArrays = new long[RECENT][];
@@ -61,7 +61,7 @@ public final class History {
         return new Scan(this, member, sorted);
     }
 
-    /** Disregards what this member told its clients, and lets its segments hold anything, in one order. */
+    /** Ignores what this member told its clients, and lets its segments hold anything, in one order. */
     public synchronized void byzantine(int member) {
         byzantine.set(member);
     }
@@ -78,16 +78,16 @@ public final class History {
 
     /** The first reason found why the history so far is not linearizable. Takes O(N log N) for N operations. */
     public synchronized Optional<Violation> check() {
-        List<Operation> trusted = operations.stream()
+        List<RecordedOperation> trusted = operations.stream()
                 .filter(operation -> !byzantine.get(operation.member))
                 .toList();
         try {
-            Chain chain = new Chain(trusted);
+            ViewChain chain = new ViewChain(trusted);
             for (int owner = 0; owner < members; owner++) {
                 if (byzantine.get(owner)) {
-                    new Forks(owner).check(chain);
+                    new ForkChecker(owner).check(chain);
                 } else {
-                    new Replay(owner, trusted, chain, diskLostAt[owner]).check();
+                    new WriteReplay(owner, trusted, chain, diskLostAt[owner]).check();
                 }
             }
             return Optional.empty();
@@ -104,11 +104,11 @@ public final class History {
         return nanos.getAsLong() - origin;
     }
 
-    synchronized void keep(Operation operation) {
+    synchronized void keep(RecordedOperation operation) {
         operations.add(operation);
     }
 
-    /** An equal array that was recorded lately, or else this one. The operations of one epoch have much in common. */
+    /** An equal array that was recorded recently, or else this one. The operations of one epoch have much in common. */
     synchronized long[] share(long[] array) {
         int slot = Math.floorMod(Arrays.hashCode(array), RECENT);
         if (!Arrays.equals(recentArrays[slot], array)) {

@@ -6,7 +6,7 @@ import java.util.Objects;
 import java.util.StringJoiner;
 
 /** An atomic read of all the segments of some objects. One that never returns says nothing, and is not kept. */
-public final class Scan extends Operation {
+public final class Scan extends RecordedOperation {
     final List<String> objects;
     /** A version and a value for each object and member. */
     private long[] segments;
@@ -50,7 +50,7 @@ public final class Scan extends Operation {
 
     @Override
     public String toString() {
-        StringJoiner text = new StringJoiner(", ", "scan " + circumstances() + ": ", "");
+        StringJoiner text = new StringJoiner(", ", "scan " + describeCall() + ": ", "");
         for (int object = 0; object < objects.size(); object++) {
             StringJoiner row = new StringJoiner(" ", objects.get(object) + "=[", "]");
             for (int owner = 0; owner < history.members(); owner++) {

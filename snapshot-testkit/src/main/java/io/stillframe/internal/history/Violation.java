@@ -34,13 +34,13 @@ public record Violation(Kind kind, String explanation) {
         return explanation;
     }
 
-    /** Carries the first violation out of the check. Later ones are mostly its echoes. */
+    /** Carries the first violation out of the check. Later ones are mostly its consequences. */
     static final class Found extends RuntimeException {
         private static final long serialVersionUID = 1L;
 
         private final Kind kind;
 
-        Found(Kind kind, String sentence, Operation... involved) {
+        Found(Kind kind, String sentence, RecordedOperation... involved) {
             super(Arrays.stream(involved).map(each -> "\n  " + each).collect(Collectors.joining("", sentence, "")));
             this.kind = kind;
         }

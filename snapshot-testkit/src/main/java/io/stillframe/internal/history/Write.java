@@ -1,13 +1,12 @@
 package io.stillframe.internal.history;
 
-import io.stillframe.internal.json.Spelling;
 import io.stillframe.StillframeException;
+import io.stillframe.internal.json.Spelling;
 import java.util.List;
-import java.util.Locale;
 
-/** An atomic write to one member's segments. Until it is told otherwise, its outcome is unknown. */
-public final class Write extends Operation {
-    enum Outcome {
+/** An atomic write to one member's segments. Its outcome is unknown until one is recorded. */
+public final class Write extends RecordedOperation {
+    enum RecordedOutcome {
         UNKNOWN,
         ACKNOWLEDGED,
         NOT_APPLIED,
@@ -15,7 +14,7 @@ public final class Write extends Operation {
     }
 
     final List<Entry> entries;
-    Outcome outcome = Outcome.UNKNOWN;
+    RecordedOutcome outcome = RecordedOutcome.UNKNOWN;
     /** As acknowledged, or as a scan showed it; 0 if no client learnt it. */
     long version;
 
@@ -27,19 +26,19 @@ public final class Write extends Operation {
     public void acknowledged(long version, List<Long> clock) {
         synchronized (history) {
             this.version = version;
-            outcome = Outcome.ACKNOWLEDGED;
+            outcome = RecordedOutcome.ACKNOWLEDGED;
             returnWith(clock);
         }
     }
 
     /** The member promised that no scan will ever show it. */
     public void notApplied() {
-        refused(Outcome.NOT_APPLIED);
+        refused(RecordedOutcome.NOT_APPLIED);
     }
 
     /** The member said that one of its conditions did not hold. */
     public void versionMismatch() {
-        refused(Outcome.VERSION_MISMATCH);
+        refused(RecordedOutcome.VERSION_MISMATCH);
     }
 
     /** Records what the failure says of the outcome. */
@@ -51,7 +50,7 @@ public final class Write extends Operation {
         }
     }
 
-    private void refused(Outcome how) {
+    private void refused(RecordedOutcome how) {
         synchronized (history) {
             outcome = how;
             returned = history.now();
@@ -60,7 +59,7 @@ public final class Write extends Operation {
 
     @Override
     public String toString() {
-        return "write " + entries + " " + circumstances() + ": "
+        return "write " + entries + " " + describeCall() + ": "
                 + Spelling.of(outcome).replace('-', ' ')
                 + (version == 0 ? "" : ", version " + version);
     }

@@ -32,14 +32,17 @@ class PrintedRulesTest {
         filteringEveryRound("gradecast/SetGradecast.java")
                 .assertCaught(
                         scratch,
-                        Hunt.plain(COMPARABILITY, LOG_N, 10, RANDOM, 400),
-                        Hunt.plain(COMPARABILITY, LOG_F, 10, RANDOM, 400));
+                        ViolationSearch.plain(COMPARABILITY, LOG_N, 10, RANDOM, 400),
+                        ViolationSearch.plain(COMPARABILITY, LOG_F, 10, RANDOM, 400));
     }
 
     @Test
     void filteringValuesInEveryRoundSplitsGradesByTwo() throws Exception {
         filteringEveryRound("gradecast/Gradecast.java")
-                .assertCaught(scratch, Hunt.plain(GRADES, SQRT_F, 10, RANDOM, 400).showing("grades 0 what another grades 2"));
+                .assertCaught(
+                        scratch,
+                        ViolationSearch.plain(GRADES, SQRT_F, 10, RANDOM, 400)
+                                .showing("grades 0 what another grades 2"));
     }
 
     @Test
@@ -48,8 +51,8 @@ class PrintedRulesTest {
                 .replace(1, "union(values, u1)", "u1")
                 .assertCaught(
                         scratch,
-                        Hunt.plain(DOWNWARD_VALIDITY, LOG_N, 4, SPLIT_1_0, 20),
-                        Hunt.plain(COMPARABILITY, LOG_N, 4, SPLIT_1_0, 20));
+                        ViolationSearch.plain(DOWNWARD_VALIDITY, LOG_N, 4, SPLIT_1_0, 20),
+                        ViolationSearch.plain(COMPARABILITY, LOG_N, 4, SPLIT_1_0, 20));
     }
 
     @Test
@@ -58,22 +61,22 @@ class PrintedRulesTest {
                 .replace(1, "r > 1 && !decided()", "r > 1")
                 .assertCaught(
                         scratch,
-                        Hunt.plain(DOWNWARD_VALIDITY, SQRT_F, 10, SPLIT_2_1, 200),
-                        Hunt.plain(COMPARABILITY, SQRT_F, 10, EQUIVOCATE, 20));
+                        ViolationSearch.plain(DOWNWARD_VALIDITY, SQRT_F, 10, SPLIT_2_1, 200),
+                        ViolationSearch.plain(COMPARABILITY, SQRT_F, 10, EQUIVOCATE, 20));
     }
 
     @Test
     void decidingInTheFirstIterationBreaksInclusion() throws Exception {
         new Mutant("agreement/SqrtF.java")
                 .replace(1, "r > 1 && !decided()", "!decided()")
-                .assertCaught(scratch, Hunt.plain(INCLUSION, SQRT_F, 4, SILENT, 20));
+                .assertCaught(scratch, ViolationSearch.plain(INCLUSION, SQRT_F, 4, SILENT, 20));
     }
 
     @Test
     void startingLogNFromTheOwnProposalBreaksInclusion() throws Exception {
         new Mutant("agreement/LogN.java")
                 .replace(1, "values = Claim.heldBy(0, grades.two());", "values = Set.of(new Tagged<>(me, proposal));")
-                .assertCaught(scratch, Hunt.plain(INCLUSION, LOG_N, 4, SILENT, 20));
+                .assertCaught(scratch, ViolationSearch.plain(INCLUSION, LOG_N, 4, SILENT, 20));
     }
 
     @Test
@@ -81,14 +84,16 @@ class PrintedRulesTest {
         new Mutant("agreement/SqrtF.java")
                 .replace(1, "bad.or(allBut(u2));", "int before = bad.cardinality(); bad.or(allBut(u2));")
                 .replace(1, "r + suspects(u1) + 2", "r + bad.cardinality() - before + 2")
-                .assertCaught(scratch, Hunt.plain(ROUNDS, SQRT_F, 22, STAIRCASE, 4).showing("halts undecided"));
+                .assertCaught(
+                        scratch,
+                        ViolationSearch.plain(ROUNDS, SQRT_F, 22, STAIRCASE, 4).showing("halts undecided"));
     }
 
     @Test
     void countingBareValuesBreaksComparabilityWhenProposalsAreEqual() throws Exception {
         new Mutant("agreement/LogF.java")
                 .replace(1, "known.size() > label", "known.stream().map(Tagged::value).distinct().count() > label")
-                .assertCaught(scratch, Hunt.plain(COMPARABILITY, LOG_F, 7, INFLATE, 40));
+                .assertCaught(scratch, ViolationSearch.plain(COMPARABILITY, LOG_F, 7, INFLATE, 40));
     }
 
     @Test
@@ -97,8 +102,8 @@ class PrintedRulesTest {
                 .replace(1, "Integer.numberOfLeadingZeros(x - 1)", "1 - Integer.numberOfLeadingZeros(x)")
                 .assertCaught(
                         scratch,
-                        Hunt.plain(COMPARABILITY, LOG_F, 10, INFLATE, 20),
-                        Hunt.plain(COMPARABILITY, LOG_N, 7, SPLIT_1_0, 200));
+                        ViolationSearch.plain(COMPARABILITY, LOG_F, 10, INFLATE, 20),
+                        ViolationSearch.plain(COMPARABILITY, LOG_N, 7, SPLIT_1_0, 200));
     }
 
     @Test
@@ -107,15 +112,15 @@ class PrintedRulesTest {
                 .replace(1, "traces.found().apply(reports)", "grades.one()")
                 .assertCaught(
                         scratch,
-                        Hunt.plain(COMPARABILITY, LOG_F, 13, INFLATE, 100),
-                        Hunt.signed(COMPARABILITY, LOG_F, 7, INFLATE, 100));
+                        ViolationSearch.plain(COMPARABILITY, LOG_F, 13, INFLATE, 100),
+                        ViolationSearch.signed(COMPARABILITY, LOG_F, 7, INFLATE, 100));
     }
 
-    /** The kindest reading of the printed rule: drop only what is safe for no member at all. */
+    /** The most favourable reading of the printed rule: drop only what is safe for no member at all. */
     private static Mutant filteringEveryRound(String file) throws IOException {
         return new Mutant(file)
-                .replace(1, "new Tally<>(echoes)", "new Tally<>(valid(echoes))")
-                .replace(1, "new Tally<>(confirmations)", "new Tally<>(valid(confirmations))")
+                .replace(1, "new ClaimCounts<>(echoes)", "new ClaimCounts<>(valid(echoes))")
+                .replace(1, "new ClaimCounts<>(confirmations)", "new ClaimCounts<>(valid(confirmations))")
                 .replace(1, "private Round<T> grade(", """
                         private List<Message<T>> valid(List<Message<T>> heard) {
                             return heard.stream().map(message -> Message.of(message.claims().stream()

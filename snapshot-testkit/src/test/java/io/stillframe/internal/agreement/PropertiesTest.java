@@ -5,11 +5,11 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.stillframe.agreement.Algorithm;
 import io.stillframe.internal.agreement.simulator.Adversary;
+import io.stillframe.internal.agreement.simulator.AgreementResult;
+import io.stillframe.internal.agreement.simulator.AgreementScenario;
+import io.stillframe.internal.agreement.simulator.AgreementSimulator;
 import io.stillframe.internal.agreement.simulator.Inputs;
-import io.stillframe.internal.agreement.simulator.Outcome;
 import io.stillframe.internal.agreement.simulator.Property;
-import io.stillframe.internal.agreement.simulator.Scenario;
-import io.stillframe.internal.agreement.simulator.Simulator;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -26,7 +26,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Seeded runs of all six variants. A failure names its scenario, which {@code stillframe simulate --trace} replays. */
 class PropertiesTest {
-    private static final Simulator SIMULATOR = new Simulator();
+    private static final AgreementSimulator SIMULATOR = new AgreementSimulator();
 
     static Stream<Arguments> variants() {
         return Stream.of(false, true)
@@ -42,7 +42,7 @@ class PropertiesTest {
             for (Adversary adversary : Adversary.values()) {
                 for (Inputs inputs : Inputs.values()) {
                     for (int run = 0; run < (signed ? 1 : 4); run++) {
-                        assertHolds(new Scenario(algorithm, signed, n, f, f, adversary, inputs, seed++));
+                        assertHolds(new AgreementScenario(algorithm, signed, n, f, f, adversary, inputs, seed++));
                     }
                 }
             }
@@ -62,7 +62,7 @@ class PropertiesTest {
                 int liars = fullStrength ? f : random.nextInt(f + 1);
                 Adversary adversary = adversaries.get(random.nextInt(adversaries.size()));
                 long seed = random.nextInt(1_000_000);
-                assertHolds(new Scenario(algorithm, signed, n, f, liars, adversary, Inputs.of(seed), seed));
+                assertHolds(new AgreementScenario(algorithm, signed, n, f, liars, adversary, Inputs.of(seed), seed));
             }
         }
     }
@@ -74,8 +74,8 @@ class PropertiesTest {
             int n = (signed ? 2 : 3) * f + 2;
             Set<Property> broken = new HashSet<>();
             for (int seed = 0; seed < 40 && !broken.contains(Property.COMPARABILITY); seed++) {
-                Scenario scenario =
-                        new Scenario(algorithm, signed, n, f, f + 1, Adversary.RANDOM, Inputs.DISTINCT, seed);
+                AgreementScenario scenario =
+                        new AgreementScenario(algorithm, signed, n, f, f + 1, Adversary.RANDOM, Inputs.DISTINCT, seed);
                 broken.addAll(SIMULATOR.run(scenario).violations().keySet());
             }
             assertTrue(broken.contains(Property.COMPARABILITY), "f = " + f + " broke only " + broken);
@@ -86,15 +86,15 @@ class PropertiesTest {
     @ValueSource(ints = {1, 2, 3, 4})
     void hidingValuesCostsTheSquareRootAlgorithmAnIterationEach(int hidden) {
         int liars = 1 + hidden * (hidden + 1) / 2;
-        Outcome outcome = assertHolds(new Scenario(
+        AgreementResult outcome = assertHolds(new AgreementScenario(
                 Algorithm.SQRT_F, false, 3 * liars + 1, liars, liars, Adversary.STAIRCASE, Inputs.DISTINCT, 0));
         assertEquals(3 * (hidden + 2), outcome.decidedBy());
     }
 
     @Test
     void withoutLiarsTheSquareRootAlgorithmStopsEarlyHoweverLargeFIs() {
-        Outcome outcome =
-                assertHolds(new Scenario(Algorithm.SQRT_F, false, 31, 10, 0, Adversary.SILENT, Inputs.DISTINCT, 0));
+        AgreementResult outcome = assertHolds(
+                new AgreementScenario(Algorithm.SQRT_F, false, 31, 10, 0, Adversary.SILENT, Inputs.DISTINCT, 0));
         assertEquals(6, outcome.decidedBy());
         assertEquals(9, outcome.rounds());
     }
@@ -102,17 +102,18 @@ class PropertiesTest {
     @ParameterizedTest
     @MethodSource("variants")
     void aSeedReplaysExactly(Algorithm algorithm, boolean signed) {
-        Scenario scenario = new Scenario(algorithm, signed, 7, 2, 2, Adversary.RANDOM, Inputs.DISTINCT, 42);
+        AgreementScenario scenario =
+                new AgreementScenario(algorithm, signed, 7, 2, 2, Adversary.RANDOM, Inputs.DISTINCT, 42);
         List<String> first = new ArrayList<>();
         List<String> second = new ArrayList<>();
-        assertEquals(SIMULATOR.trace(scenario, first::add), new Simulator().trace(scenario, second::add));
+        assertEquals(SIMULATOR.trace(scenario, first::add), new AgreementSimulator().trace(scenario, second::add));
         assertEquals(first, second);
         assertEquals(SIMULATOR.run(scenario), SIMULATOR.trace(scenario, line -> {}));
     }
 
-    /** The bounds are spelled out again here, so that a mistake in {@link PaperBounds} cannot excuse itself. */
-    private static Outcome assertHolds(Scenario scenario) {
-        Outcome outcome = SIMULATOR.run(scenario);
+    /** The bounds are written again here, so that a mistake in {@link PaperBounds} is noticed. */
+    private static AgreementResult assertHolds(AgreementScenario scenario) {
+        AgreementResult outcome = SIMULATOR.run(scenario);
         assertEquals(Map.of(), outcome.violations(), scenario.toString());
         boolean signed = scenario.signed();
         int bound = switch (scenario.algorithm()) {

@@ -3,7 +3,7 @@ package io.stillframe.internal.history;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import io.stillframe.internal.history.Write.Outcome;
+import io.stillframe.internal.history.Write.RecordedOutcome;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -15,7 +15,9 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
-/** Holds the checker against a search through every order, on small histories of a store that sometimes errs. */
+/**
+ * Compares the checker with a search through every order, on small histories of a store that sometimes makes mistakes.
+ */
 class BruteForceTest {
     private static final List<String> OBJECTS = List.of("x", "y");
     private static final int OPERATIONS = 6;
@@ -56,7 +58,7 @@ class BruteForceTest {
         int compared = 0;
         for (int seed = 0; seed < 20_000; seed++) {
             History history = new History(2, () -> now++);
-            List<Operation> operations = play(history, new Random(seed));
+            List<RecordedOperation> operations = play(history, new Random(seed));
             boolean legal = search(State.EMPTY, operations, List.of());
             Optional<Violation> verdict = history.check();
             if (legal || operations.stream().noneMatch(each -> inDoubt(each, operations))) {
@@ -69,9 +71,9 @@ class BruteForceTest {
     }
 
     /** The checker is lenient, by design, where an unseen write of unknown outcome might explain something. */
-    private static boolean inDoubt(Operation operation, List<Operation> all) {
+    private static boolean inDoubt(RecordedOperation operation, List<RecordedOperation> all) {
         return operation instanceof Write write
-                && write.outcome == Outcome.UNKNOWN
+                && write.outcome == RecordedOutcome.UNKNOWN
                 && write.version == 0
                 && (write.entries.stream().anyMatch(Entry::deletes)
                         || all.stream()
@@ -81,14 +83,14 @@ class BruteForceTest {
     }
 
     /** Each operation takes three steps, interleaved at random: its call, its effect and its return. */
-    private static List<Operation> play(History history, Random random) {
+    private static List<RecordedOperation> play(History history, Random random) {
         List<Integer> steps = new ArrayList<>(
                 IntStream.range(0, 3 * OPERATIONS).mapToObj(i -> i / 3).toList());
         for (int i = 0; i < 8; i++) {
             Collections.swap(steps, random.nextInt(steps.size()), random.nextInt(steps.size()));
         }
         List<State> states = new ArrayList<>(List.of(State.EMPTY));
-        Operation[] operations = new Operation[OPERATIONS];
+        RecordedOperation[] operations = new RecordedOperation[OPERATIONS];
         Runnable[] returns = new Runnable[OPERATIONS];
         for (int id : steps) {
             if (operations[id] == null) {
@@ -147,15 +149,16 @@ class BruteForceTest {
     }
 
     /** Tries each operation that may come next. An acknowledged write takes two turns: its effect, and its view. */
-    private static boolean search(State state, List<Operation> left, List<Operation> applied) {
-        if (left.stream().allMatch(each -> each.returned == Operation.NEVER)) {
+    private static boolean search(State state, List<RecordedOperation> left, List<RecordedOperation> applied) {
+        if (left.stream().allMatch(each -> each.returned == RecordedOperation.NEVER)) {
             return true;
         }
-        for (Operation next : left) {
+        for (RecordedOperation next : left) {
             if (left.stream().anyMatch(other -> other.returned < next.called)) {
                 continue;
             }
-            List<Operation> rest = left.stream().filter(each -> each != next).toList();
+            List<RecordedOperation> rest =
+                    left.stream().filter(each -> each != next).toList();
             boolean found = (next instanceof Write write && !applied.contains(write))
                     ? searchAfter(write, state, left, rest, applied)
                     : sees(next, state)
@@ -168,7 +171,11 @@ class BruteForceTest {
     }
 
     private static boolean searchAfter(
-            Write write, State state, List<Operation> left, List<Operation> rest, List<Operation> applied) {
+            Write write,
+            State state,
+            List<RecordedOperation> left,
+            List<RecordedOperation> rest,
+            List<RecordedOperation> applied) {
         long timestamp = state.clock().get(write.member);
         return switch (write.outcome) {
             case NOT_APPLIED -> search(state, rest, applied);
@@ -188,7 +195,7 @@ class BruteForceTest {
         };
     }
 
-    private static boolean sees(Operation view, State state) {
+    private static boolean sees(RecordedOperation view, State state) {
         for (int owner = 0; owner < 2; owner++) {
             if (view.clock[owner] < state.clock().get(owner)) {
                 return false;

@@ -28,7 +28,7 @@ public record MemberOptions(
             null,
             (transport, cluster, me, identity, loop) -> transport);
 
-    /** When the bus uses TLS. All members must come to the same answer. */
+    /** When the bus uses TLS. All members must make the same choice. */
     public enum Tls {
         /** Unless every bus address in the cluster file is on loopback. */
         OFF_LOOPBACK,
@@ -37,7 +37,7 @@ public record MemberOptions(
         NEVER
     }
 
-    /** Stands between a member and the bus, to make it lie or to cut it off. */
+    /** Wraps a member's transport, to make the member faulty or to disconnect it. */
     @FunctionalInterface
     public interface Decorator {
         Transport decorate(Transport transport, Cluster cluster, int me, Identity identity, Loop loop);

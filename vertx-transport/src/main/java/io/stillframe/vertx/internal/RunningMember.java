@@ -64,7 +64,9 @@ public final class RunningMember {
         return new RunningMember(null, clusterDirectory, member, options);
     }
 
-    /** Starts a member on the event bus of the caller's Vert.x instance, whose sockets and TLS stay the caller's affair. */
+    /**
+     * Starts a member on the event bus of the caller's Vert.x instance, which is responsible for the sockets and TLS.
+     */
     public static RunningMember start(Vertx vertx, Path clusterDirectory, int member, MemberOptions options) {
         return new RunningMember(vertx, clusterDirectory, member, options);
     }
@@ -90,7 +92,7 @@ public final class RunningMember {
         return directory;
     }
 
-    /** Drains the member, and only then closes the bus that it drains over. */
+    /** Lets the waiting operations finish, and only then closes the bus, which they need. */
     public synchronized CompletableFuture<Void> close() {
         if (closed == null) {
             closed = node.close().thenCompose(drained -> {
@@ -116,7 +118,7 @@ public final class RunningMember {
         }
     }
 
-    /** It follows from the cluster file alone, so that all members decide alike. */
+    /** By default this depends only on the cluster file, so that all members make the same choice. */
     private static boolean needsTls(List<Address> addresses, MemberOptions options) {
         if (options.tls() != MemberOptions.Tls.OFF_LOOPBACK) {
             return options.tls() == MemberOptions.Tls.ALWAYS;

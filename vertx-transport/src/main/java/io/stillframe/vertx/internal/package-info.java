@@ -1,2 +1,2 @@
-/** Puts a member together from its directory, a Vert.x instance and the core. No promise to users. */
+/** Builds a member from its directory, a Vert.x instance and the core. Not public API. */
 package io.stillframe.vertx.internal;

@@ -1,6 +1,5 @@
 package io.stillframe.vertx.internal;
 
-import io.stillframe.internal.ports.FreePorts;
 import static io.stillframe.agreement.Algorithm.LOG_F;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
@@ -14,6 +13,7 @@ import io.stillframe.internal.config.Setup;
 import io.stillframe.internal.config.StartupException;
 import io.stillframe.internal.epoch.Settings;
 import io.stillframe.internal.node.Nodes;
+import io.stillframe.internal.ports.FreePorts;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -33,7 +33,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 @Timeout(90)
 class RunningMemberTest {
-    private static final MemberOptions PATIENT =
+    private static final MemberOptions LONG_DEADLINE =
             MemberOptions.DEFAULT.withSettings(usual -> new Settings(usual.delta(), Duration.ofSeconds(40), false));
 
     private final List<RunningMember> started = new ArrayList<>();
@@ -49,24 +49,24 @@ class RunningMemberTest {
     @Test
     void aMemberWhoseDataIsLostComesBackOnlyByRecovering() throws IOException {
         init(4);
-        RunningMember loser = start(3, PATIENT);
+        RunningMember loser = start(3, LONG_DEADLINE);
         for (int member = 0; member < 3; member++) {
-            start(member, PATIENT);
+            start(member, LONG_DEADLINE);
         }
         api(loser).update("stock", 12).join();
         loser.close().join();
 
         Files.move(loser.directory().data(), dir.resolve("lost"));
 
-        refuses("start with --recover", 3, PATIENT);
-        assertEquals(List.of(0, 0, 0, 12), stock(start(3, PATIENT.withRecover(true))));
+        refuses("start with --recover", 3, LONG_DEADLINE);
+        assertEquals(List.of(0, 0, 0, 12), stock(start(3, LONG_DEADLINE.withRecover(true))));
     }
 
     @Test
     void membersTalkOverTlsEachOnOneThread() {
         init(2);
         Set<Thread> threads = ConcurrentHashMap.newKeySet();
-        MemberOptions tls = PATIENT.withTls(MemberOptions.Tls.ALWAYS);
+        MemberOptions tls = LONG_DEADLINE.withTls(MemberOptions.Tls.ALWAYS);
         RunningMember watched = start(0, tls.withDecorator((bus, cluster, me, key, loop) -> new Tap(bus, threads)));
         RunningMember other = start(1, tls);
 
@@ -84,42 +84,42 @@ class RunningMemberTest {
         Path near = Setup.keygen(dir, 0, here, new Address("localhost", 1));
         Path far = Setup.keygen(dir, 1, new Address("far.invalid", 7500), new Address("localhost", 2));
         Setup.initFrom(dir, List.of(near, far), LOG_F);
-        // The other member does not exist, so nothing is to be sent its way.
-        MemberOptions mute = PATIENT.withDecorator((bus, cluster, me, key, loop) -> new Mute());
+        // The other member does not exist, so nothing must be sent to it.
+        MemberOptions mute = LONG_DEADLINE.withDecorator((bus, cluster, me, key, loop) -> new Mute());
 
         RunningMember usual = start(0, mute);
         assertTrue(firstByte(here) != 1);
         usual.close().join();
 
         start(0, mute.withTls(MemberOptions.Tls.NEVER));
-        assertEquals(1, firstByte(here), "a pong in the clear");
+        assertEquals(1, firstByte(here), "an unencrypted heartbeat");
     }
 
     @Test
     void whatStopsAStartIsNamedAndLeavesTheMemberAbleToStart() throws IOException {
         ClusterFile file = init(1);
         int port = file.member(0).bus().port();
-        try (ServerSocket squatter = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
-            refuses("the bus cannot listen on 127.0.0.1:" + squatter.getLocalPort(), 0, PATIENT);
+        try (ServerSocket occupant = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
+            refuses("the bus cannot listen on 127.0.0.1:" + occupant.getLocalPort(), 0, LONG_DEADLINE);
         }
-        refuses("will not listen on 0.0.0.0", 0, PATIENT.withBusHost("0.0.0.0"));
+        refuses("will not listen on 0.0.0.0", 0, LONG_DEADLINE.withBusHost("0.0.0.0"));
 
-        RunningMember first = start(0, PATIENT);
+        RunningMember first = start(0, LONG_DEADLINE);
 
-        refuses("member 0 is already running", 0, PATIENT);
+        refuses("member 0 is already running", 0, LONG_DEADLINE);
         assertEquals(List.of(0), stock(first));
     }
 
     @Test
     void aFirstStartNeverReplacesDataThatIsThere() throws IOException {
         init(1);
-        RunningMember member = start(0, PATIENT);
+        RunningMember member = start(0, LONG_DEADLINE);
         api(member).update("stock", 3).join();
         member.close().join();
 
         Files.createFile(member.directory().data().resolve("never-started"));
 
-        assertEquals(List.of(3), stock(start(0, PATIENT)));
+        assertEquals(List.of(3), stock(start(0, LONG_DEADLINE)));
     }
 
     /** These members serve no HTTP, so only their bus ports need to be free. */

@@ -6,7 +6,7 @@ import io.stillframe.internal.wire.Writer;
 import java.math.BigInteger;
 import java.util.StringJoiner;
 
-/** A set of atoms: the simulator's values. Those below n are the members' own, and the liars make up the rest. */
+/** A set of atoms: the simulator's values. Those below n are the members' own, and the liars invent the rest. */
 record Atoms(BigInteger bits) {
     static final Atoms NONE = new Atoms(BigInteger.ZERO);
 
@@ -50,7 +50,7 @@ record Atoms(BigInteger bits) {
         return countOutside(other) == 0;
     }
 
-    /** Such as {@code {0-2 5 x1}}, where x marks an atom that a liar made up. */
+    /** Such as {@code {0-2 5 x1}}, where x marks an atom that a liar invented. */
     String show(int n) {
         StringJoiner text = new StringJoiner(" ", "{", "}");
         for (int atom = 0; atom < bits.bitLength(); atom++) {

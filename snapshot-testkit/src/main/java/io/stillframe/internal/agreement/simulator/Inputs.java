@@ -1,7 +1,6 @@
 package io.stillframe.internal.agreement.simulator;
 
 import io.stillframe.internal.json.Spelling;
-import java.util.Locale;
 
 /** What the correct members propose. Values are sets of atoms. */
 public enum Inputs {
@@ -14,7 +13,7 @@ public enum Inputs {
     /** Atoms of a lattice of height 1 to 3, which the liars cannot leave either. */
     SHALLOW;
 
-    /** Consecutive seeds take turns. */
+    /** Consecutive seeds cycle through the kinds. */
     public static Inputs of(long seed) {
         return values()[Math.floorMod(seed, values().length)];
     }

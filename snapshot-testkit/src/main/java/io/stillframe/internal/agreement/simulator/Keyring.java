@@ -1,9 +1,9 @@
 package io.stillframe.internal.agreement.simulator;
 
-import io.stillframe.internal.gradecast.Ed25519Notary;
-import io.stillframe.internal.gradecast.Notary;
+import io.stillframe.internal.gradecast.Ed25519StatementSigner;
 import io.stillframe.internal.gradecast.Signature;
 import io.stillframe.internal.gradecast.Statement;
+import io.stillframe.internal.gradecast.StatementSigner;
 import io.stillframe.internal.trust.Identity;
 import io.stillframe.internal.trust.PublicKeys;
 import java.util.ArrayList;
@@ -18,20 +18,20 @@ import java.util.function.Function;
  * once and shared between members and runs.
  */
 final class Keyring {
-    private static final int MOST_REMEMBERED = 50_000;
+    private static final int MAX_CACHED = 50_000;
 
-    private record Request(String instance, Statement<Atoms> statement, int signer) {}
+    private record SigningRequest(String instance, Statement<Atoms> statement, int signer) {}
 
-    private record Check(Statement<Atoms> statement, Signature signature) {}
+    private record Verification(Statement<Atoms> statement, Signature signature) {}
 
     private final Random random = new Random(0);
     private final List<Identity> identities = new ArrayList<>();
     private final List<PublicKeys> keys = new ArrayList<>();
-    private final Map<Request, Signature> signatures = new HashMap<>();
-    private final Map<Check, Boolean> verdicts = new HashMap<>();
+    private final Map<SigningRequest, Signature> signatures = new HashMap<>();
+    private final Map<Verification, Boolean> verified = new HashMap<>();
 
-    Notary<Atoms> notary(int member) {
-        return new Notary<>() {
+    StatementSigner<Atoms> signer(int member) {
+        return new StatementSigner<>() {
             @Override
             public Signature sign(Statement<Atoms> statement) {
                 return signIn("this instance", statement, member);
@@ -40,8 +40,8 @@ final class Keyring {
             @Override
             public boolean verify(Statement<Atoms> statement, Signature signature) {
                 return remember(
-                        verdicts,
-                        new Check(statement, signature),
+                        verified,
+                        new Verification(statement, signature),
                         check -> real("this instance", signature.signer()).verify(statement, signature));
             }
         };
@@ -55,21 +55,21 @@ final class Keyring {
     private Signature signIn(String instance, Statement<Atoms> statement, int signer) {
         return remember(
                 signatures,
-                new Request(instance, statement, signer),
+                new SigningRequest(instance, statement, signer),
                 request -> real(instance, signer).sign(statement));
     }
 
-    private Notary<Atoms> real(String instance, int member) {
+    private StatementSigner<Atoms> real(String instance, int member) {
         while (identities.size() <= member) {
             Identity identity = Identity.generate(random);
             identities.add(identity);
             keys.add(identity.publicKeys());
         }
-        return new Ed25519Notary<>(instance, keys, member, identities.get(member), Atoms::bytes);
+        return new Ed25519StatementSigner<>(instance, keys, member, identities.get(member), Atoms::bytes);
     }
 
     private static <K, V> V remember(Map<K, V> memory, K key, Function<K, V> compute) {
-        if (memory.size() >= MOST_REMEMBERED) {
+        if (memory.size() >= MAX_CACHED) {
             memory.clear();
         }
         return memory.computeIfAbsent(key, compute);

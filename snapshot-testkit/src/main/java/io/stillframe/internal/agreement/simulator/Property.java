@@ -1,7 +1,6 @@
 package io.stillframe.internal.agreement.simulator;
 
 import io.stillframe.internal.json.Spelling;
-import java.util.Locale;
 
 /** What is checked in every run. */
 public enum Property {
@@ -15,7 +14,7 @@ public enum Property {
     INCLUSION,
     /** Each correct member decides and halts within the paper's bounds. */
     ROUNDS,
-    /** Every gradecast keeps its own promises. */
+    /** Every gradecast meets the guarantees of its grades. */
     GRADES,
     /** A correct member's message stays within the limits that its receivers enforce. */
     MESSAGE_SIZE;

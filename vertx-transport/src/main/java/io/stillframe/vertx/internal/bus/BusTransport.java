@@ -1,10 +1,8 @@
 package io.stillframe.vertx.internal.bus;
 
 import io.stillframe.Transport;
-import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.eventbus.MessageConsumer;
-import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
@@ -15,7 +13,7 @@ public final class BusTransport implements Transport, AutoCloseable {
     private final String name;
     private final String ownAddress;
     private final ContextLoop loop;
-    private final Map<Integer, Link> links = new ConcurrentHashMap<>();
+    private final Map<Integer, PeerSender> links = new ConcurrentHashMap<>();
     private @Nullable MessageConsumer<Object> consumer;
     private volatile boolean closed;
 
@@ -28,7 +26,7 @@ public final class BusTransport implements Transport, AutoCloseable {
     @Override
     public void send(int member, byte[] frame) {
         if (!closed && member >= 0 && frame.length <= MAX_FRAME_BYTES) {
-            links.computeIfAbsent(member, peer -> new Link(loop, BusAddress.of(name, peer)))
+            links.computeIfAbsent(member, peer -> new PeerSender(loop, BusAddress.of(name, peer)))
                     .send(frame);
         }
     }

@@ -12,8 +12,8 @@ import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 
 /**
- * A Vert.x event loop as a member's thread. Its context belongs to no verticle, so undeploying one does not cut the
- * member off while it drains.
+ * A Vert.x event loop as a member's thread. Its context belongs to no verticle, so undeploying one does not disconnect
+ * the member while its last operations finish.
  */
 public final class ContextLoop implements Loop {
     private final ContextInternal context;
@@ -42,7 +42,7 @@ public final class ContextLoop implements Loop {
         try {
             MessageConsumer<T> consumer = context.owner().eventBus().consumer(address);
             if (consumer instanceof MessageConsumerImpl<T> ordinary) {
-                // Or closing would log a warning for each frame that was on its way.
+                // Otherwise closing would log a warning for each frame that was on its way.
                 ordinary.discardHandler(message -> {});
             }
             return consumer;
@@ -61,7 +61,7 @@ public final class ContextLoop implements Loop {
         try {
             thread.execute(() -> context.dispatch(task));
         } catch (RejectedExecutionException closed) {
-            // A frame or a timer that comes after the end is simply lost.
+            // A frame or a timer that arrives after Vert.x has closed is dropped.
         }
     }
 

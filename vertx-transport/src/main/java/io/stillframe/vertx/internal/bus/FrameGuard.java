@@ -18,8 +18,8 @@ import java.util.function.IntPredicate;
  * int 4, no headers | int length, the frame
  * </pre>
  *
- * <p>So no other codec ever runs, and every inner length is true. Only the head is held back; the frame streams through
- * uncopied.
+ * <p>So no other codec ever runs, and every inner length is correct. Only the head is buffered; the frame is passed on
+ * without a copy.
  */
 final class FrameGuard extends ByteToMessageDecoder {
     private static final int VERSION_CODEC_AND_MODE = 0x02_0c_00;
@@ -35,7 +35,7 @@ final class FrameGuard extends ByteToMessageDecoder {
 
     private String knownAddress = "";
     private String knownSender = "";
-    /** How much of the current message has yet to pass. */
+    /** How much of the current message is still to be passed on. */
     private int remaining;
 
     private boolean broken;
@@ -68,17 +68,17 @@ final class FrameGuard extends ByteToMessageDecoder {
             return 0;
         }
         int length = head.readInt();
-        require(length > FIXED_BYTES && length <= MAX_LENGTH, "a false length");
+        require(length > FIXED_BYTES && length <= MAX_LENGTH, "a wrong length");
         require(head.readMedium() == VERSION_CODEC_AND_MODE, "a message that is not a frame");
         int addressBytes = head.readInt();
-        require(addressBytes > 0 && addressBytes <= BusAddress.MAX_LENGTH, "a false address length");
+        require(addressBytes > 0 && addressBytes <= BusAddress.MAX_LENGTH, "a wrong address length");
         if (!head.isReadable(addressBytes + 8)) {
             return 0;
         }
         checkAddress(head.readString(addressBytes, StandardCharsets.ISO_8859_1));
         require(head.readInt() == 0, "a reply address");
         int senderBytes = head.readInt();
-        require(senderBytes > 0 && senderBytes <= MAX_SENDER_DIGITS, "a false sender length");
+        require(senderBytes > 0 && senderBytes <= MAX_SENDER_DIGITS, "a wrong sender length");
         if (!head.isReadable(senderBytes + 8)) {
             return 0;
         }
@@ -93,7 +93,7 @@ final class FrameGuard extends ByteToMessageDecoder {
 
     private void checkAddress(String address) {
         if (!address.equals(knownAddress)) {
-            require(BusAddress.member(address) == me, "another's address");
+            require(BusAddress.member(address) == me, "another member's address");
             knownAddress = address;
         }
     }
@@ -101,7 +101,7 @@ final class FrameGuard extends ByteToMessageDecoder {
     private void checkSender(String sender) {
         if (!sender.equals(knownSender)) {
             boolean first = knownSender.isEmpty() && sender.matches("[0-9]+");
-            require(first && admitSender.test(Integer.parseInt(sender)), "a false sender");
+            require(first && admitSender.test(Integer.parseInt(sender)), "a wrong sender");
             knownSender = sender;
         }
     }

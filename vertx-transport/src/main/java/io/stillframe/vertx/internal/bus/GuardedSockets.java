@@ -19,7 +19,10 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 
-/** The platform's sockets, with a chance to guard the bus's connections. Others, such as HTTP's, are left alone. */
+/**
+ * The platform's sockets, with hooks that add checks to the bus's connections. Other connections, such as HTTP's, are
+ * unchanged.
+ */
 final class GuardedSockets implements Transport {
     /** Epoll where its library loads, and NIO elsewhere. */
     static final Transport PLATFORM = platform();
@@ -97,6 +100,13 @@ final class GuardedSockets implements Transport {
     @Override
     public void configure(TcpConfig config, boolean domainSocket, ServerBootstrap bootstrap) {
         PLATFORM.configure(config, domainSocket, bootstrap);
+    }
+
+    /** Closes at once. Vert.x and TLS would each first wait to flush to a peer that may never read again. */
+    static void closeNow(Channel channel) {
+        if (channel.isOpen()) {
+            var unused = channel.pipeline().firstContext().close();
+        }
     }
 
     private static Transport platform() {

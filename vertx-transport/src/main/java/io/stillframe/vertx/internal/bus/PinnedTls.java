@@ -26,8 +26,8 @@ import javax.net.ssl.X509TrustManager;
 import org.bouncycastle.asn1.x509.SubjectPublicKeyInfo;
 
 /**
- * Mutual TLS 1.3 in which each side proves that it holds a signing key from the cluster file. There is no authority, no
- * host name and no expiry to get wrong.
+ * Mutual TLS 1.3 in which each side proves that it holds a signing key from the cluster file. No certificate authority,
+ * host name or expiry date needs to be configured.
  *
  * <p>Vert.x's own TLS options cannot do this: the bus copies them through JSON, which loses a trust manager.
  */
@@ -45,7 +45,7 @@ public final class PinnedTls {
             KeyManager[] own = keyManagers(identity);
             for (int member = 0; member < keys.size(); member++) {
                 SSLContext context = SSLContext.getInstance("TLSv1.3");
-                context.init(own, new TrustManager[] {new Pin(member)}, null);
+                context.init(own, new TrustManager[] {new PinnedTrustManager(member)}, null);
                 contexts.add(context);
             }
         } catch (GeneralSecurityException | IOException e) {
@@ -91,7 +91,7 @@ public final class PinnedTls {
 
     private static KeyManager[] keyManagers(Identity identity) throws GeneralSecurityException, IOException {
         char[] noPassword = {};
-        // The store never leaves memory, and this type spends no time on stretching a password.
+        // The store never leaves memory, and this type has no slow key derivation from the password.
         KeyStore store = KeyStore.getInstance("JKS");
         store.load(null, noPassword);
         store.setEntry("member", Certificates.forBus(identity), new KeyStore.PasswordProtection(noPassword));
@@ -100,10 +100,10 @@ public final class PinnedTls {
         return factory.getKeyManagers();
     }
 
-    private final class Pin implements X509TrustManager {
+    private final class PinnedTrustManager implements X509TrustManager {
         private final int server;
 
-        Pin(int server) {
+        PinnedTrustManager(int server) {
             this.server = server;
         }
 

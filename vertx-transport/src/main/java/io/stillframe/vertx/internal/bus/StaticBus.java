@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Starts a Vert.x instance whose event bus is guarded, and clustered with a fixed list of peers. */
 public final class StaticBus {
-    /** Vert.x cannot be told not to ping. See {@link Pongs} for what is done instead. */
+    /** Vert.x cannot be told not to ping. See {@link HeartbeatMonitor} for what is done instead. */
     private static final long NEVER = Duration.ofDays(36_500).toMillis();
 
     private StaticBus() {}
@@ -28,7 +28,7 @@ public final class StaticBus {
      *
      * @param bindHost where to listen, if not on the host that the peers connect to
      * @param tls null for plain TCP
-     * @throws StartupException if the port cannot be had
+     * @throws StartupException if it cannot listen on the port
      */
     public static Future<Vertx> start(
             List<Address> members, int me, @Nullable String bindHost, @Nullable PinnedTls tls) {
@@ -45,15 +45,15 @@ public final class StaticBus {
         options.getEventBusOptions()
                 .setHost(local.getAddress().getHostAddress())
                 .setPort(local.getPort())
-                .setConnectTimeout(Outbound.CONNECT_TIMEOUT_MILLIS)
+                .setConnectTimeout(PeerFinder.CONNECT_TIMEOUT_MILLIS)
                 .setClusterPingInterval(NEVER);
         StaticMembership membership = new StaticMembership(members, me, tls);
-        Inbound inbound = new Inbound(members.size(), me, tls);
+        InboundConnections inbound = new InboundConnections(members.size(), me, tls);
         return VertxBootstrap.create()
                 .options(options)
                 .transport(new GuardedSockets(inbound::guard, membership::guard))
                 .clusterManager(membership)
-                // Nothing on the class path, such as Hazelcast, is loaded, let alone given a say.
+                // Vert.x must load no provider from the class path, such as Hazelcast.
                 .serviceProviders(List.of())
                 .init()
                 .clusteredVertx()
@@ -65,8 +65,8 @@ public final class StaticBus {
 
     /** Vert.x would find out too, but would log a stack trace first. */
     private static void requireFree(InetSocketAddress local) {
-        try (ServerSocket trial = new ServerSocket()) {
-            trial.bind(local);
+        try (ServerSocket probe = new ServerSocket()) {
+            probe.bind(local);
         } catch (IOException e) {
             String reason = String.valueOf(e.getMessage()).toLowerCase(Locale.ROOT);
             throw new StartupException(

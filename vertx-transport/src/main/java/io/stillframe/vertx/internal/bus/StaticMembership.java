@@ -30,7 +30,7 @@ final class StaticMembership implements ClusterManager {
     private final List<Address> members;
     private final int me;
     private final @Nullable PinnedTls tls;
-    private final Map<String, Outbound> peers = new ConcurrentHashMap<>();
+    private final Map<String, PeerFinder> peers = new ConcurrentHashMap<>();
 
     private volatile RegistrationListener routes = new RegistrationListener() {};
     private volatile boolean active;
@@ -57,7 +57,7 @@ final class StaticMembership implements ClusterManager {
         });
         for (int member = 0; member < members.size(); member++) {
             if (member != me) {
-                peers.put(String.valueOf(member), new Outbound(context, member, members.get(member), tls));
+                peers.put(String.valueOf(member), new PeerFinder(context, member, members.get(member), tls));
             }
         }
     }
@@ -80,7 +80,7 @@ final class StaticMembership implements ClusterManager {
     /** Answers with an IP address, so that {@link #guard} knows the connection when it comes. */
     @Override
     public void getNodeInfo(String node, Completable<NodeInfo> promise) {
-        Outbound peer = peers.get(node);
+        PeerFinder peer = peers.get(node);
         if (peer == null) {
             promise.fail("node " + node + " is not a peer");
         } else {
@@ -90,7 +90,7 @@ final class StaticMembership implements ClusterManager {
         }
     }
 
-    /** A member's address is at that member, and any other is here. */
+    /** A member's bus address is routed to that member. Any other address is local. */
     @Override
     public void getRegistrations(String address, Completable<List<RegistrationInfo>> promise) {
         String owner = String.valueOf(BusAddress.member(address));
@@ -104,7 +104,7 @@ final class StaticMembership implements ClusterManager {
 
     @Override
     public void removeRegistration(String address, RegistrationInfo registration, Completable<Void> promise) {
-        // Or Vert.x would remember the route to every address that it ever used.
+        // Otherwise Vert.x would remember the route to every address that it ever used.
         routes.registrationsUpdated(new RegistrationUpdateEvent(address, List.of()));
         promise.succeed();
     }
@@ -131,7 +131,7 @@ final class StaticMembership implements ClusterManager {
     @Override
     public void leave(Completable<Void> promise) {
         active = false;
-        peers.values().forEach(Outbound::close);
+        peers.values().forEach(PeerFinder::close);
         promise.succeed();
     }
 

@@ -1,12 +1,10 @@
 package io.stillframe.vertx.internal.bus;
 
-import io.stillframe.internal.ports.FreePorts;
-import java.util.stream.IntStream;
 import static org.awaitility.Awaitility.await;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import io.stillframe.internal.config.Address;
-import io.stillframe.vertx.internal.bus.BusTransport;
+import io.stillframe.internal.ports.FreePorts;
 import io.vertx.core.Vertx;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -21,6 +19,7 @@ import java.util.logging.Handler;
 import java.util.logging.Level;
 import java.util.logging.LogRecord;
 import java.util.logging.Logger;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Timeout;
@@ -28,7 +27,10 @@ import org.junit.jupiter.api.Timeout;
 /** Three addresses, buses to start on them, and a check that whatever a test did, no library had anything to log. */
 @Timeout(60)
 abstract class BusFixture {
-    final List<Address> addresses = IntStream.iterate(FreePorts.row(3), port -> port + 1).limit(3).mapToObj(port -> new Address("127.0.0.1", port)).toList();
+    final List<Address> addresses = IntStream.iterate(FreePorts.row(3), port -> port + 1)
+            .limit(3)
+            .mapToObj(port -> new Address("127.0.0.1", port))
+            .toList();
 
     private final List<Vertx> started = new ArrayList<>();
     private final List<String> logged = new CopyOnWriteArrayList<>();
@@ -89,15 +91,15 @@ abstract class BusFixture {
         return socket;
     }
 
-    /** Returns how many bytes came before the other end hung up. */
-    static int awaitHangUp(Socket socket) throws IOException {
+    /** Returns how many bytes came before the other end closed the connection. */
+    static int awaitClose(Socket socket) throws IOException {
         int count = 0;
         try {
             for (int got = 0; got >= 0; got = socket.getInputStream().read(new byte[1 << 16])) {
                 count += got;
             }
         } catch (SocketException reset) {
-            // That is hanging up too.
+            // A reset also closes the connection.
         }
         return count;
     }

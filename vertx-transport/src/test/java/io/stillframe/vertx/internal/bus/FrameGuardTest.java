@@ -56,10 +56,10 @@ class FrameGuardTest {
 
         refused("a reply address", Wire.bytes(request));
         refused("headers", Wire.bytes(withHeader));
-        refused("another's address", Wire.frame(1, 2, FRAME));
-        refused("another's address", Wire.bytes(Wire.message("1", "orders", FRAME)));
-        refused("a false sender", Wire.frame(9, 0, FRAME));
-        refused("a false sender", Wire.bytes(Wire.message("-1", ADDRESS, FRAME)));
+        refused("another member's address", Wire.frame(1, 2, FRAME));
+        refused("another member's address", Wire.bytes(Wire.message("1", "orders", FRAME)));
+        refused("a wrong sender", Wire.frame(9, 0, FRAME));
+        refused("a wrong sender", Wire.bytes(Wire.message("-1", ADDRESS, FRAME)));
         for (int codec = -128; codec < 128; codec++) {
             byte[] message = Wire.frame(1, 0, FRAME);
             if (codec != message[5]) {
@@ -75,10 +75,12 @@ class FrameGuardTest {
         Buffer stream =
                 Buffer.buffer(honest).appendBytes(Wire.frame(2, 0, FRAME)).appendBytes(honest);
 
-        assertEquals(new Outcome(Buffer.buffer(honest), "a false sender"), feed(stream.getBytes(), 7));
+        assertEquals(new Outcome(Buffer.buffer(honest), "a wrong sender"), feed(stream.getBytes(), 7));
     }
 
-    /** Vert.x's own decoder is the judge: what passes must decode to a frame, and encode to the same bytes again. */
+    /**
+     * Vert.x's own decoder is the reference: what passes must decode to a frame, and encode to the same bytes again.
+     */
     @Test
     void whateverPassesOfAMangledStreamIsHarmless() {
         int refusals = 0;

@@ -84,7 +84,7 @@ class PinnedTlsTest extends BusFixture {
         Peer zero = start(0, tls(0));
         try (Socket plain = connect(0)) {
             plain.getOutputStream().write(Wire.frame(1, 0, HELLO));
-            awaitHangUp(plain);
+            awaitClose(plain);
         }
         assertEquals(List.of(), zero.received());
     }
@@ -104,43 +104,46 @@ class PinnedTlsTest extends BusFixture {
     @Test
     void aHostThatKeepsConnectingUsesUpOnlyItsOwnHandshakesAndOnlyForASecond() throws IOException {
         InetAddress greedy = InetAddress.getByAddress(new byte[] {127, 0, 0, 2});
-        HandshakeRation ration = new HandshakeRation(2);
+        HandshakeLimiter limiter = new HandshakeLimiter(2);
 
-        assertTrue(ration.take(greedy, 0));
-        assertTrue(ration.take(greedy, 1));
-        assertFalse(ration.take(greedy, 999_999_999));
-        assertTrue(ration.take(InetAddress.getLoopbackAddress(), 999_999_999));
-        assertTrue(ration.take(greedy, 1_000_000_000));
+        assertTrue(limiter.take(greedy, 0));
+        assertTrue(limiter.take(greedy, 1));
+        assertFalse(limiter.take(greedy, 999_999_999));
+        assertTrue(limiter.take(InetAddress.getLoopbackAddress(), 999_999_999));
+        assertTrue(limiter.take(greedy, 1_000_000_000));
     }
 
     private PinnedTls tls(int member) {
         return new PinnedTls(keys, member, members.get(member));
     }
 
-    private record Call(Channel channel, Pongs pongs) {
-        /** Waits for the connection to end, and says whether TLS had let a pong through. */
+    private record Call(Channel channel, HeartbeatMonitor heartbeats) {
+        /** Waits for the connection to end, and says whether TLS had let a heartbeat through. */
         boolean wasAnsweredBeforeItEnded() {
             channel.closeFuture().syncUninterruptibly();
-            return pongs.first().handle((pong, failure) -> failure == null).join();
+            return heartbeats
+                    .first()
+                    .handle((heartbeat, failure) -> failure == null)
+                    .join();
         }
     }
 
     /** Connects to member 0's address as the bus would, but writes any bytes. */
     private Call write(Peer host, PinnedTls tls, byte[] bytes) {
-        Pongs pongs = new Pongs();
+        HeartbeatMonitor heartbeats = new HeartbeatMonitor();
         Channel channel = new Bootstrap()
                 .group(((VertxInternal) host.vertx()).nettyEventLoopGroup())
                 .channelFactory(GuardedSockets.PLATFORM.channelFactory(false))
                 .handler(new ChannelInitializer<>() {
                     @Override
                     protected void initChannel(Channel channel) {
-                        channel.pipeline().addLast(tls.client(0), pongs);
+                        channel.pipeline().addLast(tls.client(0), heartbeats);
                     }
                 })
                 .connect("127.0.0.1", addresses.get(0).port())
                 .syncUninterruptibly()
                 .channel();
         channel.writeAndFlush(Unpooled.wrappedBuffer(bytes)).awaitUninterruptibly();
-        return new Call(channel, pongs);
+        return new Call(channel, heartbeats);
     }
 }

@@ -62,7 +62,7 @@ class StaticBusTest extends BusFixture {
         Peer sender = start(0, null);
         for (int i = 0; i < 1000; i++) {
             sender.transport().send(1, HELLO);
-            sender.transport().send(2, new byte[Link.MAX_BYTES / 16]);
+            sender.transport().send(2, new byte[PeerSender.MAX_BYTES / 16]);
         }
         Peer sentMany = start(1, null);
         Peer sentLarge = start(2, null);
@@ -71,7 +71,7 @@ class StaticBusTest extends BusFixture {
         sender.reach(sentLarge, AGAIN);
 
         assertEquals(
-                Link.MAX_FRAMES,
+                PeerSender.MAX_FRAMES,
                 sentMany.received().stream().filter(frame -> frame[0] == 1).count());
         assertEquals(
                 16, sentLarge.received().stream().filter(frame -> frame[0] == 0).count());
@@ -82,32 +82,32 @@ class StaticBusTest extends BusFixture {
         Peer sender = start(0, null);
         try (ServerSocket stalled = listen(1)) {
             for (int i = 0; i < 100; i++) {
-                sender.transport().send(1, new byte[Link.MAX_BYTES / 16]);
+                sender.transport().send(1, new byte[PeerSender.MAX_BYTES / 16]);
             }
-            try (Socket connection = acceptAfterTrial(stalled)) {
-                // Only a new trial shows that the sender gave up: reading would end the stall.
+            try (Socket connection = acceptAfterProbe(stalled)) {
+                // Only a new probe shows that the sender gave up: reading would end the stall.
                 stalled.setSoTimeout(20);
                 await().ignoreExceptions().until(() -> {
                     sender.transport().send(1, HELLO);
                     stalled.accept().close();
                     return true;
                 });
-                assertTrue(awaitHangUp(connection) < Link.MAX_BYTES);
+                assertTrue(awaitClose(connection) < PeerSender.MAX_BYTES);
             }
         }
         sender.reach(start(1, null), AGAIN);
     }
 
     @Test
-    void aPeerThatAnswersWithAFloodOfPongsIsCutOff() throws IOException {
+    void aPeerThatAnswersWithAFloodOfHeartbeatsIsCutOff() throws IOException {
         Peer sender = start(0, null);
         try (ServerSocket liar = listen(1)) {
             sender.transport().send(1, HELLO);
-            try (Socket connection = acceptAfterTrial(liar)) {
-                byte[] pongs = "\1".repeat(100).getBytes(StandardCharsets.US_ASCII);
+            try (Socket connection = acceptAfterProbe(liar)) {
+                byte[] heartbeats = "\1".repeat(100).getBytes(StandardCharsets.US_ASCII);
                 assertThrows(IOException.class, () -> {
                     for (int i = 0; i < 1_000_000; i++) {
-                        connection.getOutputStream().write(pongs);
+                        connection.getOutputStream().write(heartbeats);
                     }
                 });
             }
@@ -120,7 +120,7 @@ class StaticBusTest extends BusFixture {
         try (Socket stranger = connect(0)) {
             ByteBuffer lie = ByteBuffer.allocate(11).putInt(7).put(new byte[] {2, 12, 0});
             stranger.getOutputStream().write(lie.putInt(Integer.MAX_VALUE - 100).array());
-            awaitHangUp(stranger);
+            awaitClose(stranger);
         }
         start(1, null).reach(member, HELLO);
     }
@@ -132,11 +132,11 @@ class StaticBusTest extends BusFixture {
         try (Socket peer = connect(0)) {
             peer.getOutputStream().write(Wire.frame(1, 0, HELLO));
             await().until(() -> member.received().size() == 1);
-            for (int i = 0; i <= addresses.size() + Inbound.SPARE_LOBBY_PLACES; i++) {
+            for (int i = 0; i <= addresses.size() + InboundConnections.EXTRA_UNIDENTIFIED; i++) {
                 strangers.add(connect(0));
             }
 
-            assertTrue(awaitHangUp(strangers.get(0)) < 20, "it went before its ten seconds were up");
+            assertTrue(awaitClose(strangers.get(0)) < 20, "it went before its ten seconds were up");
             peer.getOutputStream().write(Wire.frame(1, 0, AGAIN));
             await().until(() -> member.received().size() == 2);
             start(2, null).reach(member, new byte[] {3});
@@ -157,7 +157,7 @@ class StaticBusTest extends BusFixture {
 
             fresh.getOutputStream().write(Wire.frame(1, 0, AGAIN));
 
-            awaitHangUp(old);
+            awaitClose(old);
             await().until(() -> member.received().size() == 2);
         }
     }
@@ -196,10 +196,10 @@ class StaticBusTest extends BusFixture {
 
     @Test
     void aPortInUseIsNamedInOneLine() throws IOException {
-        try (ServerSocket squatter = listen(0)) {
+        try (ServerSocket occupant = listen(0)) {
             String message =
                     assertThrows(StartupException.class, () -> start(0, null)).getMessage();
-            assertTrue(message.startsWith("the bus cannot listen on 127.0.0.1:" + squatter.getLocalPort()), message);
+            assertTrue(message.startsWith("the bus cannot listen on 127.0.0.1:" + occupant.getLocalPort()), message);
         }
     }
 
@@ -209,10 +209,10 @@ class StaticBusTest extends BusFixture {
         return server;
     }
 
-    private static Socket acceptAfterTrial(ServerSocket server) throws IOException {
-        try (Socket trial = server.accept()) {
-            trial.getOutputStream().write(1);
-            awaitHangUp(trial);
+    private static Socket acceptAfterProbe(ServerSocket server) throws IOException {
+        try (Socket probe = server.accept()) {
+            probe.getOutputStream().write(1);
+            awaitClose(probe);
         }
         return server.accept();
     }
