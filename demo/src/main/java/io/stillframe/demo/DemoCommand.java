@@ -3,14 +3,14 @@ package io.stillframe.demo;
 import io.stillframe.Receipt;
 import io.stillframe.demo.local.LocalCluster;
 import io.stillframe.demo.local.LocalMember;
-import io.stillframe.demo.local.Plan;
-import io.stillframe.demo.local.PlanOptions;
+import io.stillframe.demo.local.ClusterPlan;
+import io.stillframe.demo.local.LocalClusterOptions;
 import io.stillframe.internal.config.Setup;
-import io.stillframe.server.internal.cli.Manners;
-import io.stillframe.server.internal.cli.Scans;
+import io.stillframe.server.internal.cli.CliConventions;
+import io.stillframe.server.internal.cli.ScanPrinter;
 import io.stillframe.server.internal.cli.Signals;
 import io.stillframe.server.internal.cli.Table;
-import io.stillframe.server.internal.cli.Text;
+import io.stillframe.server.internal.cli.CliText;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.List;
@@ -34,7 +34,7 @@ final class DemoCommand implements Callable<Integer> {
     CommandSpec spec;
 
     @Mixin
-    PlanOptions local;
+    LocalClusterOptions local;
 
     @Option(
             names = "--base-port",
@@ -44,8 +44,8 @@ final class DemoCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException {
-        Plan plan = local.plan(basePort, false);
-        Manners.requireBasePort(spec, basePort, plan.members());
+        ClusterPlan plan = local.plan(basePort, false);
+        CliConventions.requireBasePort(spec, basePort, plan.members());
         PrintWriter out = spec.commandLine().getOut();
         CompletableFuture<Void> stop = Signals.stopRequested();
         var unused = stop.thenRun(Thread.currentThread()::interrupt);
@@ -67,7 +67,7 @@ final class DemoCommand implements Callable<Integer> {
         return 0;
     }
 
-    private static void introduce(Plan plan, LocalCluster cluster, PrintWriter out) {
+    private static void introduce(ClusterPlan plan, LocalCluster cluster, PrintWriter out) {
         Table table = new Table("member", "url", "pid", "");
         for (LocalMember member : cluster.members()) {
             String role = member.isRogue() ? "rogue: " + plan.rogues().get(member.number()) : "";
@@ -75,7 +75,7 @@ final class DemoCommand implements Callable<Integer> {
         }
         out.println();
         table.print(out);
-        out.println("Their data and logs are in " + Text.printable(cluster.dir().toString()) + " until the demo ends.");
+        out.println("Their data and logs are in " + CliText.printable(cluster.dir().toString()) + " until the demo ends.");
     }
 
     private static void show(List<LocalMember> correct, PrintWriter out) {
@@ -84,7 +84,7 @@ final class DemoCommand implements Callable<Integer> {
         Receipt receipt = writer.endpoint().connect().update(OBJECT, "hello").join();
         out.printf("%nAn update of %s at member %s got version %s.%n", OBJECT, writer.number(), receipt.version());
         out.printf("A scan at member %s sees it:%n%n", reader.number());
-        Scans.print(reader.endpoint().connect().scan(OBJECT, Object.class).join(), false, out);
+        ScanPrinter.print(reader.endpoint().connect().scan(OBJECT, Object.class).join(), false, out);
         String path = "/v1/objects/" + OBJECT;
         out.printf("%nTry:%n");
         out.printf("  curl -X PUT -d '{\"hello\":\"world\"}' %s%s%n", reader.url(), path);

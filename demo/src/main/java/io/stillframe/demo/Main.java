@@ -9,7 +9,7 @@ import io.stillframe.server.internal.cli.CompletionCommand;
 import io.stillframe.server.internal.cli.DeleteCommand;
 import io.stillframe.server.internal.cli.InitCommand;
 import io.stillframe.server.internal.cli.KeygenCommand;
-import io.stillframe.server.internal.cli.Manners;
+import io.stillframe.server.internal.cli.CliConventions;
 import io.stillframe.server.internal.cli.ScanCommand;
 import io.stillframe.server.internal.cli.ServeCommand;
 import io.stillframe.server.internal.cli.StatusCommand;
@@ -65,7 +65,7 @@ public final class Main {
     static final class Examples {}
 
     public static void main(String[] args) {
-        Manners.runAndExit(commandLine(args), args);
+        CliConventions.runAndExit(commandLine(args), args);
     }
 
     /** Reading a command's options loads its classes, so the others are left out when the arguments name one. */
@@ -76,6 +76,6 @@ public final class Main {
         }
         CommandLine root = new CommandLine(new Main());
         commands.forEach(root::addSubcommand);
-        return Manners.teach(root);
+        return CliConventions.applyTo(root);
     }
 }

@@ -17,7 +17,7 @@ final class SeedReport {
     private static final int FAILURES_SHOWN = 5;
 
     /** The seeds of one cluster size. */
-    private static final class Tally {
+    private static final class SizeTotals {
         long seeds;
         long faults;
         long operations;
@@ -26,22 +26,22 @@ final class SeedReport {
         long failures;
     }
 
-    private final Map<Integer, Tally> tallies = new TreeMap<>();
+    private final Map<Integer, SizeTotals> bySize = new TreeMap<>();
     private final NavigableSet<Outcome> firstFailures =
             new TreeSet<>(Comparator.comparingInt(Outcome::members).thenComparingLong(Outcome::seed));
 
     void add(Outcome outcome) {
-        Tally tally = tallies.computeIfAbsent(outcome.members(), n -> new Tally());
-        tally.seeds++;
-        tally.faults += outcome.faults();
-        tally.operations += outcome.operations();
+        SizeTotals totals = bySize.computeIfAbsent(outcome.members(), n -> new SizeTotals());
+        totals.seeds++;
+        totals.faults += outcome.faults();
+        totals.operations += outcome.operations();
         Duration slowest = outcome.slowestInCalm();
         if (slowest != null) {
-            tally.calms++;
-            tally.slowestMillis = Math.max(tally.slowestMillis, slowest.toMillis());
+            totals.calms++;
+            totals.slowestMillis = Math.max(totals.slowestMillis, slowest.toMillis());
         }
         if (outcome.failure() != null) {
-            tally.failures++;
+            totals.failures++;
             firstFailures.add(outcome);
             if (firstFailures.size() > FAILURES_SHOWN) {
                 firstFailures.pollLast();
@@ -50,11 +50,11 @@ final class SeedReport {
     }
 
     long failures() {
-        return tallies.values().stream().mapToLong(tally -> tally.failures).sum();
+        return bySize.values().stream().mapToLong(totals -> totals.failures).sum();
     }
 
     String progress(long total) {
-        long done = tallies.values().stream().mapToLong(tally -> tally.seeds).sum();
+        long done = bySize.values().stream().mapToLong(totals -> totals.seeds).sum();
         return "seed " + done + " of " + total + ", " + failures() + " failed";
     }
 
@@ -62,19 +62,19 @@ final class SeedReport {
         firstFailures.forEach(failed -> out.println(failed.report() + System.lineSeparator()));
         Table table =
                 new Table("members", "seeds", "faults", "operations", "calms", "slowest in a calm (ms)", "violations");
-        tallies.forEach((n, tally) -> table.row(
-                n, tally.seeds, tally.faults, tally.operations, tally.calms, tally.slowestMillis, tally.failures));
+        bySize.forEach((n, totals) -> table.row(
+                n, totals.seeds, totals.faults, totals.operations, totals.calms, totals.slowestMillis, totals.failures));
         table.print(out);
     }
 
     JsonObject json() {
         JsonArray sizes = new JsonArray();
-        tallies.forEach((n, tally) -> sizes.add(JsonObject.of("members", n, "seeds", tally.seeds)
-                .put("faults", tally.faults)
-                .put("operations", tally.operations)
-                .put("calms", tally.calms)
-                .put("slowestInCalmMillis", tally.slowestMillis)
-                .put("violations", tally.failures)));
+        bySize.forEach((n, totals) -> sizes.add(JsonObject.of("members", n, "seeds", totals.seeds)
+                .put("faults", totals.faults)
+                .put("operations", totals.operations)
+                .put("calms", totals.calms)
+                .put("slowestInCalmMillis", totals.slowestMillis)
+                .put("violations", totals.failures)));
         JsonArray failures = new JsonArray();
         firstFailures.forEach(failed -> failures.add(
                 JsonObject.of("members", failed.members(), "seed", failed.seed(), "report", failed.report())));

@@ -1,6 +1,6 @@
 package io.stillframe.demo;
 
-import static io.stillframe.server.internal.cli.Manners.require;
+import static io.stillframe.server.internal.cli.CliConventions.require;
 
 import io.stillframe.agreement.Algorithm;
 import io.stillframe.demo.local.Progress;

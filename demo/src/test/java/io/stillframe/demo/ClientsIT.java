@@ -8,8 +8,8 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.stillframe.demo.local.LocalCluster;
-import io.stillframe.demo.local.Plan;
-import io.stillframe.demo.local.Ports;
+import io.stillframe.demo.local.ClusterPlan;
+import io.stillframe.demo.local.ClusterPorts;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -28,7 +28,7 @@ class ClientsIT {
 
     @BeforeAll
     static void start() throws Exception {
-        cluster = LocalCluster.start(Plan.of(1, dir));
+        cluster = LocalCluster.start(ClusterPlan.of(1, dir));
     }
 
     @AfterAll
@@ -109,7 +109,7 @@ class ClientsIT {
         run("update", "no/slash", 1).assertFailed("U+002F");
         run("update", "x", "--file", dir.resolve("absent")).assertFailed("no such file");
         run("update", "x", "--file", "/dev/zero").assertFailed("too large");
-        String nobody = "127.0.0.1:" + Ports.freeBase(1);
+        String nobody = "127.0.0.1:" + ClusterPorts.freeBase(1);
         Ran.stillframe("scan", "x", "--url", nobody).assertFailed("cannot reach http://" + nobody);
         Ran.stillframe("watch", "x", "--url", nobody).assertFailed("cannot reach http://" + nobody);
     }

@@ -8,10 +8,10 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.stillframe.Receipt;
 import io.stillframe.Snapshot;
 import io.stillframe.agreement.Algorithm;
-import io.stillframe.demo.campaign.Traffic;
+import io.stillframe.demo.campaign.CampaignClients;
 import io.stillframe.demo.local.LocalCluster;
 import io.stillframe.demo.local.LocalMember;
-import io.stillframe.demo.local.Plan;
+import io.stillframe.demo.local.ClusterPlan;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -36,9 +36,9 @@ class ClusterIT {
     @ParameterizedTest(name = "full rounds: {0}")
     @ValueSource(booleans = {false, true})
     void fourMembersOutliveOneAndLoseNothingWhenAllAreKilled(boolean fullRounds) throws Exception {
-        Plan plan = fullRounds ? Plan.of(4, dir).withFullRounds(Algorithm.LOG_F) : Plan.of(4, dir);
+        ClusterPlan plan = fullRounds ? ClusterPlan.of(4, dir).withFullRounds(Algorithm.LOG_F) : ClusterPlan.of(4, dir);
         try (LocalCluster cluster = LocalCluster.start(plan);
-                Traffic traffic = new Traffic(cluster, 1, Duration.ZERO)) {
+                CampaignClients traffic = new CampaignClients(cluster, 1, Duration.ZERO)) {
             awaitService(traffic, cluster.members());
             JsonNode totals = status(cluster.member(0)).path("totals");
             assertEquals(fullRounds, totals.path("fastEpochs").asLong() == 0, totals.toString());
@@ -48,7 +48,7 @@ class ClusterIT {
 
             LocalMember.killTogether(cluster.members());
             cluster.startAll();
-            traffic.expectCalm();
+            traffic.expectNoFaults();
             awaitService(traffic, cluster.members());
 
             // An acknowledged update that the scans since the restart lack would break the history.
@@ -59,9 +59,9 @@ class ClusterIT {
     @ParameterizedTest(name = "{0} members")
     @ValueSource(ints = {1, 7})
     void otherSizesServeWithAsManyDeadAsTheyTolerate(int members) throws Exception {
-        Plan plan = Plan.of(members, dir);
+        ClusterPlan plan = ClusterPlan.of(members, dir);
         try (LocalCluster cluster = LocalCluster.start(plan);
-                Traffic traffic = new Traffic(cluster, 2, Duration.ZERO)) {
+                CampaignClients traffic = new CampaignClients(cluster, 2, Duration.ZERO)) {
             awaitService(traffic, cluster.members());
             LocalMember.killTogether(cluster.members().subList(0, plan.f()));
             awaitService(traffic, cluster.members().subList(plan.f(), members));
@@ -71,7 +71,7 @@ class ClusterIT {
 
     @Test
     void theCheckWouldNoticeAcknowledgedUpdatesGoingMissing() throws Exception {
-        try (LocalCluster cluster = LocalCluster.start(Plan.of(1, dir))) {
+        try (LocalCluster cluster = LocalCluster.start(ClusterPlan.of(1, dir))) {
             LocalMember only = cluster.member(0);
             only.pause();
             assertEquals(
@@ -80,7 +80,7 @@ class ClusterIT {
                             .start()
                             .waitFor());
             only.resume();
-            try (Traffic traffic = new Traffic(cluster, 3, Duration.ZERO)) {
+            try (CampaignClients traffic = new CampaignClients(cluster, 3, Duration.ZERO)) {
                 awaitService(traffic, cluster.members());
 
                 only.kill();
@@ -97,7 +97,7 @@ class ClusterIT {
 
     @Test
     void aMemberThatLostItsDiskRefusesToStartUntilToldToRecover() throws Exception {
-        try (LocalCluster cluster = LocalCluster.start(Plan.of(4, dir))) {
+        try (LocalCluster cluster = LocalCluster.start(ClusterPlan.of(4, dir))) {
             LocalMember unlucky = cluster.member(2);
             Receipt own = unlucky.endpoint().connect().update("x", "mine").join();
             cluster.member(0).endpoint().connect().update("x", "theirs").join();
@@ -121,7 +121,7 @@ class ClusterIT {
 
     @Test
     void withoutAQuorumClientsAreRefusedAndSigtermWaitsForThoseWhoStillHope() throws Exception {
-        try (LocalCluster cluster = LocalCluster.start(Plan.of(4, dir))) {
+        try (LocalCluster cluster = LocalCluster.start(ClusterPlan.of(4, dir))) {
             LocalMember first = cluster.member(0);
             LocalMember second = cluster.member(1);
             first.kill();
@@ -129,7 +129,7 @@ class ClusterIT {
             first.awaitReady();
             cluster.member(2).pause();
             cluster.member(3).dropFramesTo(List.of(0, 1, 2));
-            await().atMost(Launched.PATIENCE)
+            await().atMost(Launched.TIMEOUT)
                     .until(() -> status(first).at("/members/3/health").asText().equals("down"));
 
             CompletableFuture<HttpResponse<String>> patient = put(first.url(), "1");
@@ -138,7 +138,7 @@ class ClusterIT {
             assertTrue(refused.body().contains("\"outcome\""), refused.body());
 
             first.process().toHandle().destroy();
-            await().atMost(Launched.PATIENCE)
+            await().atMost(Launched.TIMEOUT)
                     .until(() -> Files.readString(first.log()).contains("draining"));
             cluster.member(2).resume();
             cluster.member(3).dropFramesTo(List.of());
@@ -160,7 +160,7 @@ class ClusterIT {
     private static CompletableFuture<HttpResponse<String>> put(URI member, String value) {
         HttpRequest request = HttpRequest.newBuilder(member.resolve("/v1/objects/x"))
                 .PUT(HttpRequest.BodyPublishers.ofString(value))
-                .timeout(Launched.PATIENCE)
+                .timeout(Launched.TIMEOUT)
                 .build();
         return HttpClient.newHttpClient().sendAsync(request, HttpResponse.BodyHandlers.ofString());
     }
@@ -170,17 +170,17 @@ class ClusterIT {
     }
 
     /** Waits until each of these members has served a good number of further operations. */
-    private static void awaitService(Traffic traffic, List<LocalMember> members) {
+    private static void awaitService(CampaignClients traffic, List<LocalMember> members) {
         List<Long> before =
                 members.stream().map(member -> traffic.served(member.number())).toList();
         for (int i = 0; i < members.size(); i++) {
             int member = members.get(i).number();
             long goal = before.get(i) + 100;
-            await("member " + member).atMost(Launched.PATIENCE).until(() -> traffic.served(member) >= goal);
+            await("member " + member).atMost(Launched.TIMEOUT).until(() -> traffic.served(member) >= goal);
         }
     }
 
-    private static void assertLinearizable(Traffic traffic) throws InterruptedException {
+    private static void assertLinearizable(CampaignClients traffic) throws InterruptedException {
         traffic.finish();
         assertEquals(Optional.empty(), traffic.history().check());
         assertEquals(Optional.empty(), traffic.firstStuck());

@@ -7,7 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.stillframe.demo.local.Ports;
+import io.stillframe.demo.local.ClusterPorts;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -24,7 +24,7 @@ class DemoIT {
 
     @Test
     void anUpdateAtOneMemberShowsAtAnotherAndCtrlCStopsEverything() throws Exception {
-        int port = Ports.freeBase(4);
+        int port = ClusterPorts.freeBase(4);
         Path temporary = Files.createDirectory(dir.resolve("temporary"));
         try (Launched demo = Launched.stillframe(dir, "demo", "--base-port", port, "--temp-dir", temporary)) {
             demo.awaitPrinting("Ctrl-C");
@@ -54,7 +54,7 @@ class DemoIT {
     void noMemberOutlivesAKilledParentEvenIfItIsPaused() throws Exception {
         try (Launched parent =
                 Launched.stillframe(dir, "bench", "pause", "--warmup", 0, "--connections", 1, "--temp-dir", dir)) {
-            await().atMost(Launched.PATIENCE)
+            await().atMost(Launched.TIMEOUT)
                     .until(() -> parent.process()
                             .children()
                             .anyMatch(child -> state(child).startsWith("T")));
@@ -63,7 +63,7 @@ class DemoIT {
             parent.process().destroyForcibly();
 
             // Z is a process that has ended and is not yet reaped, which in a container may take for ever.
-            await().atMost(Launched.PATIENCE)
+            await().atMost(Launched.TIMEOUT)
                     .until(() -> children.stream().map(DemoIT::state).allMatch(state -> state.matches("|Z.*")));
         }
     }

@@ -15,7 +15,7 @@ import java.util.stream.Stream;
 
 /** A command in a process of its own. */
 record Launched(Process process, Path out, Path err) implements AutoCloseable {
-    static final Duration PATIENCE = Duration.ofSeconds(90);
+    static final Duration TIMEOUT = Duration.ofSeconds(90);
     private static final String QUICK_START = "-XX:TieredStopAtLevel=1";
 
     static Launched stillframe(Path dir, Object... arguments) throws IOException {
@@ -37,7 +37,7 @@ record Launched(Process process, Path out, Path err) implements AutoCloseable {
     }
 
     void awaitPrinting(String text) throws IOException {
-        await().atMost(PATIENCE).until(() -> !process.isAlive() || printed().contains(text));
+        await().atMost(TIMEOUT).until(() -> !process.isAlive() || printed().contains(text));
         assertTrue(printed().contains(text), printed());
     }
 
@@ -54,7 +54,7 @@ record Launched(Process process, Path out, Path err) implements AutoCloseable {
 
     Ran awaitExit() throws IOException, InterruptedException {
         try {
-            assertTrue(process.waitFor(PATIENCE.toSeconds(), TimeUnit.SECONDS), "it is still running: " + printed());
+            assertTrue(process.waitFor(TIMEOUT.toSeconds(), TimeUnit.SECONDS), "it is still running: " + printed());
             return new Ran(process.exitValue(), Files.readString(out), Files.readString(err));
         } finally {
             close();

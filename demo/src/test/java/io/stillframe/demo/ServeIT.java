@@ -4,7 +4,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import io.stillframe.demo.local.Ports;
+import io.stillframe.demo.local.ClusterPorts;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -29,7 +29,7 @@ class ServeIT {
     @BeforeEach
     void init() throws IOException {
         cluster = dir.resolve("my cluster");
-        port = Ports.freeBase(1);
+        port = ClusterPorts.freeBase(1);
         Ran.stillframe("init", "--members", 1, "--dir", cluster, "--base-port", port)
                 .done();
     }

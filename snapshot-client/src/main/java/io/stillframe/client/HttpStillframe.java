@@ -3,7 +3,7 @@ package io.stillframe.client;
 import io.stillframe.Stillframe;
 import io.stillframe.client.internal.HttpBackend;
 import io.stillframe.client.internal.RawClient;
-import io.stillframe.client.internal.Trust;
+import io.stillframe.client.internal.TrustedCertificates;
 import io.stillframe.internal.typed.TypedStillframe;
 import java.net.URI;
 import java.nio.file.Path;
@@ -45,7 +45,7 @@ public final class HttpStillframe {
 
     /** Trusts the certificates in a PEM file and no others. Throws {@link IllegalArgumentException} if it holds none. */
     public HttpStillframe trust(Path certificates) {
-        return sslContext(Trust.only(certificates));
+        return sslContext(TrustedCertificates.only(certificates));
     }
 
     /** Makes TLS connections with your context, in place of the JDK's default one. */

@@ -20,7 +20,7 @@ class EmbeddedContractTest extends StillframeContract {
         EmbeddedMember.createLocalCluster(directory, N, FreePorts.row(N) - Setup.BUS_PORT_OFFSET);
         for (int member = 0; member < N; member++) {
             members.add(new EmbeddedMember(directory, member)
-                    .deadline(PATIENCE)
+                    .deadline(TIMEOUT)
                     .start(vertx)
                     .await());
         }

@@ -24,14 +24,14 @@ class HttpContractTest extends StillframeContract {
     void start(@TempDir Path directory) {
         Setup.init(directory, N, FreePorts.row(N) - Setup.BUS_PORT_OFFSET, Algorithm.LOG_F);
         MemberOptions patient =
-                MemberOptions.DEFAULT.withSettings(usual -> new Settings(usual.delta(), PATIENCE, false));
+                MemberOptions.DEFAULT.withSettings(usual -> new Settings(usual.delta(), TIMEOUT, false));
         for (int number = 0; number < N; number++) {
             RunningMember member = RunningMember.start(directory, number, patient);
             running.add(member);
             ApiServer server = ApiServer.start(member.context(), member.node(), ServerOptions.loopback(0))
                     .join();
             clients.add(HttpStillframe.at("http://127.0.0.1:" + server.port())
-                    .timeout(PATIENCE)
+                    .timeout(TIMEOUT)
                     .build());
         }
     }

@@ -5,7 +5,7 @@ import io.stillframe.memory.InMemoryCluster;
 import org.junit.jupiter.api.AfterAll;
 
 class InMemoryContractTest extends StillframeContract {
-    private final InMemoryCluster cluster = InMemoryCluster.start(N, PATIENCE);
+    private final InMemoryCluster cluster = InMemoryCluster.start(N, TIMEOUT);
 
     @Override
     Stillframe member(int member) {

@@ -49,7 +49,7 @@ import org.junit.jupiter.api.Timeout;
 @Timeout(value = 120, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
 abstract class StillframeContract {
     static final int N = 4;
-    static final Duration PATIENCE = Duration.ofSeconds(60);
+    static final Duration TIMEOUT = Duration.ofSeconds(60);
 
     record Stock(String itemName, int count) {}
 
@@ -303,18 +303,18 @@ abstract class StillframeContract {
                                 "ticks",
                                 Integer.class,
                                 ticks -> lively.add(ticks.segment(0).orElse(0)))) {
-            await().atMost(PATIENCE).until(() -> stalled.size() == 1 && lively.size() == 1);
+            await().atMost(TIMEOUT).until(() -> stalled.size() == 1 && lively.size() == 1);
 
             for (int tick = 1; tick <= 30; tick++) {
                 member(0).update("ticks", tick).join();
             }
-            await().atMost(PATIENCE).until(() -> lively.contains(30));
+            await().atMost(TIMEOUT).until(() -> lively.contains(30));
             assertEquals(
                     30, member(1).scan("ticks", Integer.class).join().segment(0).value());
             assertEquals(List.of(0), stalled);
 
             released.complete(null);
-            await().atMost(PATIENCE).until(() -> stalled.contains(30));
+            await().atMost(TIMEOUT).until(() -> stalled.contains(30));
             assertTrue(stalled.size() < 30, "it skipped nothing: " + stalled);
             assertEquals(List.copyOf(new TreeSet<>(lively)), lively);
             assertFalse(slow.ended().isDone() || quick.ended().isDone());

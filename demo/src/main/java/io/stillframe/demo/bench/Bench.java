@@ -4,7 +4,7 @@ import io.stillframe.Stillframe;
 import io.stillframe.Update;
 import io.stillframe.demo.local.LocalCluster;
 import io.stillframe.demo.local.LocalMember;
-import io.stillframe.demo.local.Plan;
+import io.stillframe.demo.local.ClusterPlan;
 import io.stillframe.demo.local.Progress;
 import io.stillframe.internal.trust.Limits;
 import io.stillframe.server.internal.cli.Endpoint;
@@ -23,16 +23,16 @@ import java.util.stream.IntStream;
  * @param report takes each line of results
  */
 record Bench(
-        Plan plan,
+        ClusterPlan plan,
         Workload workload,
         Duration warmup,
         Duration duration,
         int preload,
         Vertx vertx,
         Progress progress,
-        Consumer<Row> report) {
+        Consumer<ResultRow> report) {
 
-    LocalCluster start(Plan plan) throws IOException, InterruptedException {
+    LocalCluster start(ClusterPlan plan) throws IOException, InterruptedException {
         progress.show("starting " + plan.members() + " members");
         LocalCluster cluster = LocalCluster.start(plan);
         preload(endpoints(cluster.correct()), 0, preload);
@@ -66,30 +66,30 @@ record Bench(
     }
 
     /** Gives every member's segment of the workload's objects a value, starts the load and warms it up. */
-    Load warmUp(List<Endpoint> members, Workload workload) throws InterruptedException {
+    LoadGenerator warmUp(List<Endpoint> members, Workload workload) throws InterruptedException {
         members.forEach(member -> fill(member, workload.objects(), Workload::object, workload));
-        Load load = new Load(vertx, workload.allMembers() ? members : members.subList(0, 1), workload);
+        LoadGenerator load = new LoadGenerator(vertx, workload.allMembers() ? members : members.subList(0, 1), workload);
         watch(load, warmup, "warming up");
         return load;
     }
 
-    Sample measure(List<Endpoint> members, Workload workload) throws InterruptedException {
-        try (Load load = warmUp(members, workload)) {
+    LatencySample measure(List<Endpoint> members, Workload workload) throws InterruptedException {
+        try (LoadGenerator load = warmUp(members, workload)) {
             return watch(load, duration, workload.kind() + " on " + workload.connections() + " connections");
         }
     }
 
-    Sample measure(LocalCluster cluster, Workload workload) throws InterruptedException {
+    LatencySample measure(LocalCluster cluster, Workload workload) throws InterruptedException {
         return measure(endpoints(cluster.correct()), workload);
     }
 
     /** Lets a load run for a while. The sample begins where the load's last one ended. */
-    Sample watch(Load load, Duration time, String doing) throws InterruptedException {
-        Sample total = Sample.empty();
+    LatencySample watch(LoadGenerator load, Duration time, String doing) throws InterruptedException {
+        LatencySample total = LatencySample.empty();
         long end = System.nanoTime() + time.toNanos();
         for (long left = time.toMillis(); left > 0; left = (end - System.nanoTime()) / 1_000_000) {
             Thread.sleep(Math.min(left, 1000));
-            Sample last = load.sample();
+            LatencySample last = load.sample();
             total = total.plus(last);
             progress.show(doing + ": " + Math.round(total.seconds()) + " of " + time.toSeconds() + " s, "
                     + last.perSecond() + "/s");
@@ -97,7 +97,7 @@ record Bench(
         return total;
     }
 
-    void report(Row row) {
+    void report(ResultRow row) {
         report.accept(row);
     }
 }

@@ -1,14 +1,14 @@
 package io.stillframe.demo.bench;
 
-import static io.stillframe.server.internal.cli.Manners.require;
+import static io.stillframe.server.internal.cli.CliConventions.require;
 
 import com.fasterxml.jackson.databind.node.POJONode;
 import io.stillframe.demo.local.LocalCluster;
-import io.stillframe.demo.local.Plan;
-import io.stillframe.demo.local.PlanOptions;
+import io.stillframe.demo.local.ClusterPlan;
+import io.stillframe.demo.local.LocalClusterOptions;
 import io.stillframe.demo.local.Progress;
 import io.stillframe.internal.trust.Limits;
-import io.stillframe.server.internal.cli.Access;
+import io.stillframe.server.internal.cli.ConnectionOptions;
 import io.stillframe.server.internal.cli.Endpoint;
 import io.stillframe.server.internal.cli.Table;
 import io.vertx.core.Vertx;
@@ -57,7 +57,7 @@ import picocli.CommandLine.Spec;
         })
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 public final class BenchCommand implements Callable<Integer> {
-    enum Scenario {
+    enum BenchScenario {
         PLAIN,
         CONNECTIONS,
         OBJECTS,
@@ -93,10 +93,10 @@ public final class BenchCommand implements Callable<Integer> {
     CommandSpec spec;
 
     @Parameters(paramLabel = "SCENARIO", arity = "0..1", description = "See below.")
-    Scenario scenario = Scenario.PLAIN;
+    BenchScenario scenario = BenchScenario.PLAIN;
 
     @Option(names = "--workload", paramLabel = "W", description = "update (default) or scan.")
-    Workload.Kind kind = Workload.Kind.UPDATE;
+    Workload.RequestType kind = Workload.RequestType.UPDATE;
 
     @Option(names = "--connections", paramLabel = "C", description = "Each waits for its answer. Default: 64.")
     int connections = 64;
@@ -124,7 +124,7 @@ public final class BenchCommand implements Callable<Integer> {
     boolean json;
 
     @Mixin
-    PlanOptions local;
+    LocalClusterOptions local;
 
     @Option(
             names = "--url",
@@ -133,16 +133,16 @@ public final class BenchCommand implements Callable<Integer> {
     List<String> urls = new ArrayList<>();
 
     @Mixin
-    Access access;
+    ConnectionOptions access;
 
     @Override
     public Integer call() throws IOException, InterruptedException {
-        Plan plan = local.plan(Plan.ANY_PORTS, false);
+        ClusterPlan plan = local.plan(ClusterPlan.ANY_PORTS, false);
         Duration time = Objects.requireNonNullElse(duration, scenario.usualDuration());
         checkOptions(plan, time);
         Workload workload = new Workload(kind, connections, objects, valueSize, allMembers || urls.size() > 1);
         // What was measured before a failure or Ctrl-C is still worth having.
-        BlockingQueue<Row> rows = new LinkedBlockingQueue<>();
+        BlockingQueue<ResultRow> rows = new LinkedBlockingQueue<>();
         Runtime.getRuntime().addShutdownHook(new Thread(() -> print(rows)));
         Vertx vertx = Vertx.vertx(new VertxOptions().setEventLoopPoolSize(1).setPreferNativeTransport(true));
         try (Progress progress = new Progress(spec.commandLine().getErr())) {
@@ -154,7 +154,7 @@ public final class BenchCommand implements Callable<Integer> {
         return 0;
     }
 
-    private void checkOptions(Plan plan, Duration time) {
+    private void checkOptions(ClusterPlan plan, Duration time) {
         int largest = Limits.DEFAULT.valueBytes();
         require(spec, connections >= 1 && connections <= 10_000, "--connections must be from 1 to 10000");
         require(spec, objects >= 1, "--objects must be at least 1");
@@ -163,7 +163,7 @@ public final class BenchCommand implements Callable<Integer> {
         require(spec, time.toMillis() >= 100, "--duration must be at least 100ms");
         require(
                 spec,
-                urls.isEmpty() || (scenario == Scenario.PLAIN && !local.given()),
+                urls.isEmpty() || (scenario == BenchScenario.PLAIN && !local.given()),
                 "--url goes with neither a scenario nor the options of a local cluster");
         require(
                 spec,
@@ -175,24 +175,24 @@ public final class BenchCommand implements Callable<Integer> {
     private void run(Bench bench) throws IOException, InterruptedException {
         switch (scenario) {
             case PLAIN -> plain(bench);
-            case CONNECTIONS -> new Scaling(bench).connections();
-            case OBJECTS -> new Scaling(bench).objects();
-            case SEGMENTS -> new Scaling(bench).segments();
-            case LARGE -> new Scaling(bench).largeValues();
-            case MEMBERS -> new Scaling(bench).members();
-            case STALL -> new Faults(bench).stall();
-            case ROGUES -> new Faults(bench).rogues();
-            case PAUSE -> new Faults(bench).pause();
-            case SOAK -> new Endurance(bench).soak();
-            case IDLE -> new Endurance(bench).idle();
+            case CONNECTIONS -> new ScalingScenarios(bench).connections();
+            case OBJECTS -> new ScalingScenarios(bench).objects();
+            case SEGMENTS -> new ScalingScenarios(bench).segments();
+            case LARGE -> new ScalingScenarios(bench).largeValues();
+            case MEMBERS -> new ScalingScenarios(bench).members();
+            case STALL -> new FaultScenarios(bench).stall();
+            case ROGUES -> new FaultScenarios(bench).rogues();
+            case PAUSE -> new FaultScenarios(bench).pause();
+            case SOAK -> new ResourceScenarios(bench).soak();
+            case IDLE -> new ResourceScenarios(bench).idle();
         }
     }
 
     private void plain(Bench bench) throws IOException, InterruptedException {
-        Row row = new Row().of(bench.workload());
+        ResultRow row = new ResultRow().of(bench.workload());
         if (urls.isEmpty()) {
             try (LocalCluster cluster = bench.start(bench.plan())) {
-                row.of(bench.measure(cluster, bench.workload())).put("rssMb", Footprint.residentMb(cluster.correct()));
+                row.of(bench.measure(cluster, bench.workload())).put("rssMb", ResourceUsage.residentMb(cluster.correct()));
             }
         } else {
             List<Endpoint> members = urls.stream().map(access::at).toList();
@@ -202,8 +202,8 @@ public final class BenchCommand implements Callable<Integer> {
         bench.report(row);
     }
 
-    private synchronized void print(BlockingQueue<Row> unprinted) {
-        List<Row> rows = new ArrayList<>();
+    private synchronized void print(BlockingQueue<ResultRow> unprinted) {
+        List<ResultRow> rows = new ArrayList<>();
         unprinted.drainTo(rows);
         if (rows.isEmpty()) {
             return;

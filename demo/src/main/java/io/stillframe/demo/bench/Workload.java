@@ -9,8 +9,8 @@ import java.util.Locale;
  * @param valueSize the bytes of JSON in a value
  * @param allMembers whether the connections are shared among all correct members, or go to the first
  */
-record Workload(Kind kind, int connections, int objects, int valueSize, boolean allMembers) {
-    enum Kind {
+record Workload(RequestType kind, int connections, int objects, int valueSize, boolean allMembers) {
+    enum RequestType {
         UPDATE,
         SCAN;
 
@@ -29,7 +29,7 @@ record Workload(Kind kind, int connections, int objects, int valueSize, boolean 
         return "v".repeat(valueSize - 2);
     }
 
-    Workload with(Kind kind, int connections) {
+    Workload with(RequestType kind, int connections) {
         return new Workload(kind, connections, objects, valueSize, allMembers);
     }
 

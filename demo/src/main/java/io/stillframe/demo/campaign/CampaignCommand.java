@@ -1,15 +1,15 @@
 package io.stillframe.demo.campaign;
 
-import static io.stillframe.server.internal.cli.Manners.require;
+import static io.stillframe.server.internal.cli.CliConventions.require;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.stillframe.demo.local.LocalCluster;
 import io.stillframe.demo.local.LocalMember;
-import io.stillframe.demo.local.Plan;
-import io.stillframe.demo.local.PlanOptions;
+import io.stillframe.demo.local.ClusterPlan;
+import io.stillframe.demo.local.LocalClusterOptions;
 import io.stillframe.demo.local.Progress;
 import io.stillframe.internal.history.Violation;
-import io.stillframe.server.internal.cli.Text;
+import io.stillframe.server.internal.cli.CliText;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.time.Duration;
@@ -42,10 +42,10 @@ public final class CampaignCommand implements Callable<Integer> {
     /** The checker needs the whole history, so clients are paced to stay under this, however long the campaign. */
     private static final long MAX_OPERATIONS = 1_000_000;
 
-    private static final Duration CALM = Duration.ofSeconds(3);
+    private static final Duration FAULT_FREE_PERIOD = Duration.ofSeconds(3);
 
     /** What is printed. {@code violations} is 0 or 1, as the check ends at the first. */
-    record Verdict(
+    record CampaignReport(
             long seed,
             int members,
             Map<String, Integer> faults,
@@ -64,24 +64,24 @@ public final class CampaignCommand implements Callable<Integer> {
     @Option(names = "--seed", paramLabel = "S", description = "Fixes the faults, though not the members' timing.")
     long seed = ThreadLocalRandom.current().nextLong(1_000_000_000);
 
-    @Option(names = "--json", description = "Prints the verdict as JSON.")
+    @Option(names = "--json", description = "Prints the result as JSON.")
     boolean json;
 
     @Mixin
-    PlanOptions local;
+    LocalClusterOptions local;
 
     @Override
     public Integer call() throws IOException, InterruptedException {
         require(spec, duration.toSeconds() >= 1 && duration.toHours() <= 24, "--duration must be from 1s to 24h");
-        Plan plan = local.plan(Plan.ANY_PORTS, true);
-        Duration rest = duration.plus(CALM)
-                .multipliedBy((long) plan.members() * Traffic.CLIENTS_PER_MEMBER)
+        ClusterPlan plan = local.plan(ClusterPlan.ANY_PORTS, true);
+        Duration rest = duration.plus(FAULT_FREE_PERIOD)
+                .multipliedBy((long) plan.members() * CampaignClients.CLIENTS_PER_MEMBER)
                 .dividedBy(MAX_OPERATIONS);
         try (LocalCluster cluster = LocalCluster.start(plan);
-                Traffic traffic = new Traffic(cluster, seed, rest)) {
-            Verdict verdict = run(cluster, traffic);
-            print(verdict);
-            if (!verdict.problems().isEmpty()) {
+                CampaignClients clients = new CampaignClients(cluster, seed, rest)) {
+            CampaignReport report = run(cluster, clients);
+            print(report);
+            if (!report.problems().isEmpty()) {
                 cluster.keepFiles();
                 throw new IOException("seed " + seed + " failed; the members' logs and data are in " + cluster.dir());
             }
@@ -89,68 +89,68 @@ public final class CampaignCommand implements Callable<Integer> {
         return 0;
     }
 
-    private Verdict run(LocalCluster cluster, Traffic traffic) throws InterruptedException {
+    private CampaignReport run(LocalCluster cluster, CampaignClients clients) throws InterruptedException {
         long began = System.nanoTime();
         try (Progress progress = new Progress(spec.commandLine().getErr())) {
-            Nemesis nemesis = new Nemesis(
+            FaultInjector injector = new FaultInjector(
                     cluster,
-                    traffic.history(),
+                    clients.history(),
                     seed,
                     fault -> progress.show("seed " + seed + ": " + (System.nanoTime() - began) / 1_000_000_000 + " of "
-                            + duration.toSeconds() + " s, " + served(cluster, traffic) + " operations, " + fault));
+                            + duration.toSeconds() + " s, " + served(cluster, clients) + " operations, " + fault));
             Optional<String> breakdown = Optional.empty();
             try {
                 while (System.nanoTime() - began < duration.toNanos()) {
-                    nemesis.strike();
+                    injector.injectOne();
                 }
-                progress.show("calm");
-                calm(cluster, traffic);
+                progress.show("running without faults");
+                runWithoutFaults(cluster, clients);
             } catch (IOException memberLost) {
-                breakdown = Optional.of(Text.cause(memberLost));
+                breakdown = Optional.of(CliText.cause(memberLost));
             }
-            traffic.finish();
-            progress.show("checking " + traffic.history().size() + " operations");
-            Optional<String> violation = traffic.history().check().map(Violation::explanation);
-            return new Verdict(
+            clients.finish();
+            progress.show("checking " + clients.history().size() + " operations");
+            Optional<String> violation = clients.history().check().map(Violation::explanation);
+            return new CampaignReport(
                     seed,
                     cluster.members().size(),
-                    nemesis.counts(),
-                    served(cluster, traffic),
-                    traffic.refused(),
-                    traffic.stuck(),
+                    injector.counts(),
+                    served(cluster, clients),
+                    clients.refused(),
+                    clients.stuck(),
                     violation.isPresent() ? 1 : 0,
-                    Stream.of(violation, breakdown, traffic.firstStuck())
+                    Stream.of(violation, breakdown, clients.firstStuck())
                             .flatMap(Optional::stream)
                             .toList());
         }
     }
 
-    private static void calm(LocalCluster cluster, Traffic traffic) throws IOException, InterruptedException {
+    private static void runWithoutFaults(LocalCluster cluster, CampaignClients clients) throws IOException, InterruptedException {
         for (LocalMember member : cluster.correct()) {
             member.awaitReady();
         }
-        traffic.expectCalm();
-        Thread.sleep(CALM.toMillis());
+        clients.expectNoFaults();
+        Thread.sleep(FAULT_FREE_PERIOD.toMillis());
     }
 
-    private static long served(LocalCluster cluster, Traffic traffic) {
+    private static long served(LocalCluster cluster, CampaignClients clients) {
         return cluster.correct().stream()
-                .mapToLong(member -> traffic.served(member.number()))
+                .mapToLong(member -> clients.served(member.number()))
                 .sum();
     }
 
-    private void print(Verdict verdict) throws IOException {
+    private void print(CampaignReport report) throws IOException {
         PrintWriter out = spec.commandLine().getOut();
         if (json) {
-            out.println(new ObjectMapper().writeValueAsString(verdict));
+            out.println(new ObjectMapper().writeValueAsString(report));
             return;
         }
-        out.println("seed        " + verdict.seed());
+        out.println("seed        " + report.seed());
         out.println("faults      "
-                + verdict.faults().toString().replaceAll("[{}]", "").replace('=', ' '));
-        out.println("operations  " + verdict.served() + " served, " + verdict.refused() + " refused during faults, "
-                + verdict.stuck() + " stuck");
-        out.println("history     " + (verdict.violations() == 0 ? "linearizable" : "NOT linearizable"));
-        verdict.problems().forEach(out::println);
+                + report.faults().toString().replaceAll("[{}]", "").replace('=', ' '));
+        out.println("operations  " + report.served() + " served, " + report.refused() + " refused during faults, "
+                + report.stuck() + " stuck");
+        out.println("history     " + (report.violations() == 0 ? "linearizable" : "NOT linearizable"));
+        report.problems().forEach(out::println);
     }
 }

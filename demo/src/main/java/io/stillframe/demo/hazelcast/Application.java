@@ -5,7 +5,7 @@ import com.hazelcast.config.JoinConfig;
 import com.hazelcast.config.NetworkConfig;
 import io.stillframe.internal.config.ClusterFile;
 import io.stillframe.server.internal.cli.Logs;
-import io.stillframe.server.internal.cli.Text;
+import io.stillframe.server.internal.cli.CliText;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
@@ -39,7 +39,7 @@ public final class Application {
                 .onSuccess(vertx -> System.out.println("JVM " + number + " has joined the Hazelcast cluster"))
                 .compose(vertx -> vertx.deployVerticle(new Warehouse(directory, number)))
                 .onFailure(failure -> {
-                    System.err.println("JVM " + number + ": " + Text.cause(failure));
+                    System.err.println("JVM " + number + ": " + CliText.cause(failure));
                     Runtime.getRuntime().halt(1);
                 });
 

@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.stillframe.demo.local.Directories;
 import io.stillframe.demo.local.Jvm;
-import io.stillframe.demo.local.Ports;
-import io.stillframe.server.internal.cli.Manners;
+import io.stillframe.demo.local.ClusterPorts;
+import io.stillframe.server.internal.cli.CliConventions;
 import io.stillframe.server.internal.cli.Signals;
 import io.stillframe.vertx.EmbeddedMember;
 import java.io.IOException;
@@ -26,7 +26,7 @@ import picocli.CommandLine.Spec;
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 public final class HazelcastCommand implements Callable<Integer> {
     private static final int MAX_JVMS = 7;
-    private static final int PATIENCE_SECONDS = 150;
+    private static final int TIMEOUT_SECONDS = 150;
 
     @Spec
     CommandSpec spec;
@@ -38,11 +38,11 @@ public final class HazelcastCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException {
-        Manners.require(spec, members >= 1 && members <= MAX_JVMS, "--members must be from 1 to " + MAX_JVMS);
+        CliConventions.require(spec, members >= 1 && members <= MAX_JVMS, "--members must be from 1 to " + MAX_JVMS);
         CompletableFuture<Void> interrupted = Signals.stopRequested();
         Path directory = Files.createTempDirectory("stillframe-hazelcast");
         try {
-            EmbeddedMember.createLocalCluster(directory, members, Ports.freeBase(members));
+            EmbeddedMember.createLocalCluster(directory, members, ClusterPorts.freeBase(members));
             print("Starting " + members + " JVMs, each with a warehouse and a Stillframe member in it.");
             // The first founds the Hazelcast cluster alone, so that the others cannot found one each.
             launch(directory);
@@ -75,7 +75,7 @@ public final class HazelcastCommand implements Callable<Integer> {
     private void relay(int number, CompletableFuture<Void> interrupted) throws IOException {
         CompletableFuture<String> line = CompletableFuture.supplyAsync(() ->
                         jvms.get(number).inputReader(UTF_8).lines().findFirst().orElse(""))
-                .completeOnTimeout("", PATIENCE_SECONDS, TimeUnit.SECONDS);
+                .completeOnTimeout("", TIMEOUT_SECONDS, TimeUnit.SECONDS);
         CompletableFuture.anyOf(line, interrupted).join();
         String text = line.getNow("");
         if (text.isEmpty()) {

@@ -26,28 +26,28 @@ final class Auditor {
 
     /** One scan holds every bank's totals as they were at one instant. */
     List<Finding> auditAtomically() {
-        Snapshot<Totals> ledger = scan(banks.get(0));
-        Map<Integer, Totals> books = new TreeMap<>();
+        Snapshot<BankTotals> ledger = scan(banks.get(0));
+        Map<Integer, BankTotals> books = new TreeMap<>();
         banks.forEach(
-                bank -> books.put(bank.number(), ledger.segment(bank.number()).orElse(Totals.NONE)));
+                bank -> books.put(bank.number(), ledger.segment(bank.number()).orElse(BankTotals.NONE)));
         return findings(books);
     }
 
     /** Asks each bank in turn for its own totals, as one would without snapshots. Life goes on after each answer. */
     List<Finding> auditOneByOne(Consumer<Bank> afterAsking) {
-        Map<Integer, Totals> books = new TreeMap<>();
+        Map<Integer, BankTotals> books = new TreeMap<>();
         for (Bank bank : banks) {
-            books.put(bank.number(), scan(bank).segment(bank.number()).orElse(Totals.NONE));
+            books.put(bank.number(), scan(bank).segment(bank.number()).orElse(BankTotals.NONE));
             afterAsking.accept(bank);
         }
         return findings(books);
     }
 
-    private static Snapshot<Totals> scan(Bank through) {
-        return through.member().scan(Totals.OBJECT, Totals.class).join();
+    private static Snapshot<BankTotals> scan(Bank through) {
+        return through.member().scan(BankTotals.OBJECT, BankTotals.class).join();
     }
 
-    private static List<Finding> findings(Map<Integer, Totals> books) {
+    private static List<Finding> findings(Map<Integer, BankTotals> books) {
         List<Finding> findings = new ArrayList<>();
         books.forEach((payer, payers) -> books.forEach((payee, payees) -> {
             if (payees.receivedFrom(payer) > payers.sentTo(payee)) {

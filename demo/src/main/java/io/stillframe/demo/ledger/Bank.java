@@ -7,12 +7,12 @@ import java.util.function.UnaryOperator;
 final class Bank {
     private final Stillframe member;
     private final int number;
-    private Totals totals = Totals.NONE;
+    private BankTotals totals = BankTotals.NONE;
 
     /** Opens with empty books. */
     Bank(Stillframe member) {
         this.member = member;
-        this.number = member.update(Totals.OBJECT, totals).join().member();
+        this.number = member.update(BankTotals.OBJECT, totals).join().member();
     }
 
     int number() {
@@ -29,8 +29,8 @@ final class Bank {
         payee.publish(books -> books.afterReceiving(number, amount));
     }
 
-    private synchronized void publish(UnaryOperator<Totals> entry) {
+    private synchronized void publish(UnaryOperator<BankTotals> entry) {
         totals = entry.apply(totals);
-        member.update(Totals.OBJECT, totals).join();
+        member.update(BankTotals.OBJECT, totals).join();
     }
 }

@@ -42,7 +42,7 @@ public final class LedgerCommand implements Callable<Integer> {
             names = "--url",
             paramLabel = "URL",
             description = "A running member to be a bank; give two or more of one cluster. It writes the object "
-                    + Totals.OBJECT + ". Default: four members in memory.")
+                    + BankTotals.OBJECT + ". Default: four members in memory.")
     private List<String> urls = new ArrayList<>();
 
     @Option(names = "--audits", paramLabel = "N", description = "How many of each kind. Default: ${DEFAULT-VALUE}.")
@@ -82,13 +82,13 @@ public final class LedgerCommand implements Callable<Integer> {
         out.println();
         out.println("Bank " + payer.number() + " pays bank " + payee.number()
                 + " 100, just after the auditor has asked it:");
-        List<Finding> piecemeal = auditor.auditOneByOne(asked -> {
+        List<Finding> oneByOne = auditor.auditOneByOne(asked -> {
             if (asked.equals(payer)) {
                 payer.pay(payee, 100);
             }
         });
         List<Finding> atomic = auditor.auditAtomically();
-        out.println("  one by one   " + (piecemeal.isEmpty() ? "the books agree" : piecemeal.get(0)));
+        out.println("  one by one   " + (oneByOne.isEmpty() ? "the books agree" : oneByOne.get(0)));
         out.println("  atomic scan  " + (atomic.isEmpty() ? "the books agree" : atomic.get(0)));
         return atomic.size();
     }
@@ -103,11 +103,11 @@ public final class LedgerCommand implements Callable<Integer> {
         List<CompletableFuture<Integer>> payments = banks.stream()
                 .map(bank -> CompletableFuture.supplyAsync(() -> trade(bank, banks, open), tellers))
                 .toList();
-        int piecemeal = 0;
+        int oneByOne = 0;
         int atomic = 0;
         try {
             for (int audit = 0; audit < audits; audit++) {
-                piecemeal += auditor.auditOneByOne(asked -> {}).isEmpty() ? 0 : 1;
+                oneByOne += auditor.auditOneByOne(asked -> {}).isEmpty() ? 0 : 1;
                 atomic += auditor.auditAtomically().isEmpty() ? 0 : 1;
             }
         } finally {
@@ -115,7 +115,7 @@ public final class LedgerCommand implements Callable<Integer> {
             tellers.shutdown();
         }
         int paid = payments.stream().mapToInt(CompletableFuture::join).sum();
-        out.println("  one by one   " + piecemeal + " saw money received before it was sent");
+        out.println("  one by one   " + oneByOne + " saw money received before it was sent");
         out.println("  atomic scan  " + atomic + " saw money received before it was sent");
         out.println("  payments     " + paid);
         return atomic;

@@ -16,7 +16,7 @@ public final class LocalCluster implements AutoCloseable {
     private final Thread onExit = new Thread(this::destroy);
     private volatile boolean keepFiles;
 
-    private LocalCluster(Plan plan, Path dir, int basePort) {
+    private LocalCluster(ClusterPlan plan, Path dir, int basePort) {
         this.dir = dir;
         this.members = IntStream.range(0, plan.members())
                 .mapToObj(i -> new LocalMember(plan, dir, i, URI.create("http://127.0.0.1:" + (basePort + i))))
@@ -24,9 +24,9 @@ public final class LocalCluster implements AutoCloseable {
     }
 
     /** Returns when every correct member can serve a scan. */
-    public static LocalCluster start(Plan plan) throws IOException, InterruptedException {
-        int basePort = plan.basePort() == Plan.ANY_PORTS ? Ports.freeBase(plan.members()) : plan.basePort();
-        OptionalInt taken = Ports.firstTaken(basePort, plan.members());
+    public static LocalCluster start(ClusterPlan plan) throws IOException, InterruptedException {
+        int basePort = plan.basePort() == ClusterPlan.ANY_PORTS ? ClusterPorts.freeBase(plan.members()) : plan.basePort();
+        OptionalInt taken = ClusterPorts.firstTaken(basePort, plan.members());
         if (taken.isPresent()) {
             throw new IOException("port " + taken.getAsInt() + " is in use: choose others with --base-port");
         }

@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 /** One member of a local cluster, through all the processes that run it in turn. */
 public final class LocalMember {
     /** Generous, as a member may have a gigabyte to load or fetch on a busy machine. */
-    private static final Duration PATIENCE = Duration.ofMinutes(3);
+    private static final Duration TIMEOUT = Duration.ofMinutes(3);
 
     /**
      * Holds a process stopped until its own input ends. That also happens when this JVM is killed, and so a paused
@@ -30,7 +30,7 @@ public final class LocalMember {
      */
     private static final String PAUSE = "trap '' HUP INT TERM; kill -STOP $0 && echo && read line; kill -CONT $0";
 
-    private final Plan plan;
+    private final ClusterPlan plan;
     private final Path dir;
     private final int number;
     private final URI url;
@@ -38,7 +38,7 @@ public final class LocalMember {
     private @Nullable Process pauser;
     private long startedAt;
 
-    LocalMember(Plan plan, Path dir, int number, URI url) {
+    LocalMember(ClusterPlan plan, Path dir, int number, URI url) {
         this.plan = plan;
         this.dir = dir;
         this.number = number;
@@ -90,7 +90,7 @@ public final class LocalMember {
             flags.add("-XX:TieredStopAtLevel=1");
         }
         startedAt = System.nanoTime();
-        process = Jvm.running(Tethered.class, flags, arguments)
+        process = Jvm.running(ChildMain.class, flags, arguments)
                 .redirectErrorStream(true)
                 .redirectOutput(Redirect.appendTo(log().toFile()))
                 .start();
@@ -107,11 +107,11 @@ public final class LocalMember {
     }
 
     private Duration awaitAnswer(String path) throws IOException, InterruptedException {
-        long deadline = System.nanoTime() + PATIENCE.toNanos();
+        long deadline = System.nanoTime() + TIMEOUT.toNanos();
         while (!answers(path)) {
             requireAlive();
             if (System.nanoTime() - deadline > 0) {
-                throw new IOException("member " + number + " is not ready after " + PATIENCE.toSeconds() + " s");
+                throw new IOException("member " + number + " is not ready after " + TIMEOUT.toSeconds() + " s");
             }
             Thread.sleep(25);
         }

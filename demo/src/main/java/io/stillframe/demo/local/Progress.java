@@ -1,6 +1,6 @@
 package io.stillframe.demo.local;
 
-import io.stillframe.server.internal.cli.Manners;
+import io.stillframe.server.internal.cli.CliConventions;
 import java.io.PrintWriter;
 import java.time.Duration;
 
@@ -10,7 +10,7 @@ public final class Progress implements AutoCloseable {
     private static final String ERASE_LINE = "\r\u001b[K";
 
     private final PrintWriter err;
-    private final boolean terminal = Manners.onTerminal();
+    private final boolean terminal = CliConventions.onTerminal();
     private long nextLine = System.nanoTime();
 
     public Progress(PrintWriter err) {

@@ -8,7 +8,7 @@ import com.hazelcast.config.Config;
 import com.hazelcast.config.JoinConfig;
 import com.hazelcast.core.Hazelcast;
 import io.stillframe.agreement.Algorithm;
-import io.stillframe.demo.local.Ports;
+import io.stillframe.demo.local.ClusterPorts;
 import io.stillframe.internal.config.Setup;
 import io.stillframe.vertx.internal.MemberOptions;
 import io.stillframe.vertx.internal.RunningMember;
@@ -37,7 +37,7 @@ class ApplicationTest {
 
     @Test
     void anOrdinaryMemberIgnoresTheHazelcastOnItsClassPath() throws IOException {
-        Setup.init(dir, 1, Ports.freeBase(1), Algorithm.LOG_F);
+        Setup.init(dir, 1, ClusterPorts.freeBase(1), Algorithm.LOG_F);
         RunningMember member = RunningMember.start(dir, 0, MemberOptions.DEFAULT);
         try {
             assertTrue(member.vertx().isClustered());

@@ -35,7 +35,7 @@ class LedgerCommandTest {
             payer.pay(cheat, 5);
 
             cheat.member()
-                    .update(Totals.OBJECT, Totals.NONE.afterReceiving(0, 500))
+                    .update(BankTotals.OBJECT, BankTotals.NONE.afterReceiving(0, 500))
                     .join();
 
             assertEquals(

@@ -28,7 +28,7 @@ import org.openqa.selenium.remote.RemoteWebDriver;
 
 /** Headless Chromium, as it is installed on this machine. Nothing is downloaded, and a missing browser is a failure. */
 final class Browser implements AutoCloseable {
-    static final Duration PATIENCE = Duration.ofSeconds(60);
+    static final Duration TIMEOUT = Duration.ofSeconds(60);
 
     private final ChromeDriverService service;
     private final RemoteWebDriver driver;
@@ -74,7 +74,7 @@ final class Browser implements AutoCloseable {
     }
 
     static void eventually(ThrowingRunnable assertion) {
-        await().atMost(PATIENCE).pollDelay(Duration.ZERO).pollInSameThread().untilAsserted(assertion);
+        await().atMost(TIMEOUT).pollDelay(Duration.ZERO).pollInSameThread().untilAsserted(assertion);
     }
 
     /** Loads a page afresh, in a wide window and with a clean console. */

@@ -11,7 +11,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import com.sun.net.httpserver.HttpServer;
 import io.stillframe.demo.local.LocalCluster;
 import io.stillframe.demo.local.LocalMember;
-import io.stillframe.demo.local.Plan;
+import io.stillframe.demo.local.ClusterPlan;
 import io.stillframe.internal.rogue.Behaviour;
 import io.vertx.core.json.JsonObject;
 import java.io.IOException;
@@ -52,7 +52,7 @@ class PageIT {
     @BeforeAll
     static void start() throws Exception {
         browser = new Browser(temp.resolve("profile"));
-        cluster = LocalCluster.start(Plan.of(4, temp).withRogue(3, Behaviour.EQUIVOCATE));
+        cluster = LocalCluster.start(ClusterPlan.of(4, temp).withRogue(3, Behaviour.EQUIVOCATE));
     }
 
     @AfterAll
@@ -227,7 +227,7 @@ class PageIT {
 
         put(1, "hidden", "1");
         await().during(Duration.ofMillis(1500))
-                .atMost(Browser.PATIENCE)
+                .atMost(Browser.TIMEOUT)
                 .until(() -> browser.run("return asked").equals(0L));
         browser.seesExactly(VALUES, "empty", "empty", "empty", "empty");
 
@@ -237,7 +237,7 @@ class PageIT {
 
     @Test
     void aMemberGoesAwayAndComesBackWantingAToken() throws Exception {
-        try (LocalCluster alone = LocalCluster.start(Plan.of(1, temp))) {
+        try (LocalCluster alone = LocalCluster.start(ClusterPlan.of(1, temp))) {
             LocalMember member = alone.member(0);
             visit(member, "guarded");
             browser.sees("h1", "One member");

@@ -41,7 +41,7 @@ final class EventStream {
     }
 
     CompletableFuture<Void> start() {
-        var unused = ended.whenComplete((done, failure) -> hangUp());
+        var unused = ended.whenComplete((done, failure) -> disconnect());
         connect(FIRST_PAUSE_MILLIS);
         return ended;
     }
@@ -54,32 +54,32 @@ final class EventStream {
         CompletableFuture<HttpResponse<byte[]>> sent = http.sendAsync(request, attempt::body);
         var unused = sent.whenComplete((answer, failure) -> attempt.over.complete(
                 failure == null
-                        ? Failures.ofAnswer(answer.statusCode(), answer.body(), Outcome.NOT_APPLIED)
-                        : Failures.ofConnection(url, failure, Outcome.NOT_APPLIED)));
+                        ? RequestFailures.ofAnswer(answer.statusCode(), answer.body(), Outcome.NOT_APPLIED)
+                        : RequestFailures.ofConnection(url, failure, Outcome.NOT_APPLIED)));
         var unusedToo = attempt.over.thenAccept(cause -> {
             sent.cancel(true);
             retry(cause, attempt.connected ? FIRST_PAUSE_MILLIS : pause);
         });
         current = attempt;
         if (ended.isDone()) {
-            hangUp();
+            disconnect();
         }
     }
 
     private void retry(StillframeException cause, long pause) {
-        boolean passing = (cause.reason() == Reason.UNAVAILABLE || cause.reason() == Reason.OVERLOADED)
-                && !Failures.has(cause, CertificateException.class);
-        if (everConnected && passing) {
+        boolean temporary = (cause.reason() == Reason.UNAVAILABLE || cause.reason() == Reason.OVERLOADED)
+                && !RequestFailures.has(cause, CertificateException.class);
+        if (everConnected && temporary) {
             after(pause, () -> connect(Math.min(2 * pause, LONGEST_PAUSE_MILLIS)));
         } else {
             ended.completeExceptionally(cause);
         }
     }
 
-    private void hangUp() {
+    private void disconnect() {
         Attempt attempt = current;
         if (attempt != null) {
-            attempt.hangUp();
+            attempt.disconnect();
         }
     }
 
@@ -110,7 +110,7 @@ final class EventStream {
         public void onSubscribe(Flow.Subscription subscription) {
             var unused = over.thenRun(subscription::cancel);
             subscription.request(Long.MAX_VALUE);
-            after(SILENCE_MILLIS, this::listen);
+            after(SILENCE_MILLIS, this::checkForSilence);
         }
 
         @Override
@@ -130,24 +130,24 @@ final class EventStream {
 
         @Override
         public void onError(Throwable failure) {
-            hangUp();
+            disconnect();
         }
 
         @Override
         public void onComplete() {
-            hangUp();
+            disconnect();
         }
 
-        private void listen() {
+        private void checkForSilence() {
             if (heard && !over.isDone()) {
                 heard = false;
-                after(SILENCE_MILLIS, this::listen);
+                after(SILENCE_MILLIS, this::checkForSilence);
             } else {
-                hangUp();
+                disconnect();
             }
         }
 
-        void hangUp() {
+        void disconnect() {
             over.complete(new StillframeException(Reason.UNAVAILABLE, "the connection to " + url + " ended"));
         }
     }

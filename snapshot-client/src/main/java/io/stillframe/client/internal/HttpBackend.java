@@ -52,12 +52,12 @@ public final class HttpBackend implements Backend {
             separator = ",";
         }
         text.accept("]}");
-        return client.send("POST", "/v1/updates", body.toByteArray()).thenApply(Answers::receipt);
+        return client.send("POST", "/v1/updates", body.toByteArray()).thenApply(ResponseParser::receipt);
     }
 
     @Override
     public CompletableFuture<Snapshot<String>> scan(String object) {
-        return client.get(RawClient.path(object)).thenApply(Answers::snapshot);
+        return client.get(RawClient.path(object)).thenApply(ResponseParser::snapshot);
     }
 
     @Override
@@ -69,7 +69,7 @@ public final class HttpBackend implements Backend {
     }
 
     private CompletableFuture<Snapshots<String>> pages(String path, SortedMap<String, Snapshot<String>> objects) {
-        return client.get(path).thenApply(Answers::page).thenCompose(page -> {
+        return client.get(path).thenApply(ResponseParser::page).thenCompose(page -> {
             page.objects().forEach(snapshot -> objects.put(snapshot.object(), snapshot));
             String next = page.next();
             if (next == null) {
@@ -87,7 +87,7 @@ public final class HttpBackend implements Backend {
         // Each new connection begins with a scan, which is news only if the object changed meanwhile.
         AtomicReference<List<Segment<String>>> last = new AtomicReference<>();
         return client.watch(object, event -> {
-            Snapshot<String> snapshot = Answers.snapshot(event);
+            Snapshot<String> snapshot = ResponseParser.snapshot(event);
             if (!snapshot.segments().equals(last.getAndSet(snapshot.segments()))) {
                 watcher.accept(snapshot);
             }

@@ -28,7 +28,7 @@ public final class RawClient {
     private final @Nullable String token;
     private final Duration timeout;
     private final HttpClient http;
-    private final Turns turns = new Turns();
+    private final RequestLimiter limiter = new RequestLimiter();
 
     /** Takes a URL from {@link #url}. Throws {@link IllegalArgumentException} for a bad token or timeout. */
     public RawClient(URI url, @Nullable String token, @Nullable SSLContext tls, Duration timeout) {
@@ -65,7 +65,7 @@ public final class RawClient {
 
     /** The path of an object. Throws {@link StillframeException} for a bad name. */
     public static String path(String object) {
-        // Proxies take a name of dots for a step in the path.
+        // Proxies submit a name of dots for a step in the path.
         return "/v1/objects/" + (Names.check(object).matches("\\.\\.?") ? object.replace(".", "%2E") : object);
     }
 
@@ -84,7 +84,7 @@ public final class RawClient {
         if (headers.length > 0) {
             request.headers(headers);
         }
-        return turns.take(timeout, () -> exchange(request.build()));
+        return limiter.submit(timeout, () -> exchange(request.build()));
     }
 
     /**
@@ -112,11 +112,11 @@ public final class RawClient {
                 .whenComplete((answer, failure) -> {
                     if (failure != null) {
                         sent.cancel(true);
-                        result.completeExceptionally(Failures.ofConnection(url, failure, ifSent));
+                        result.completeExceptionally(RequestFailures.ofConnection(url, failure, ifSent));
                     } else if (answer.statusCode() == 200) {
                         result.complete(answer.body());
                     } else {
-                        result.completeExceptionally(Failures.ofAnswer(answer.statusCode(), answer.body(), ifSent));
+                        result.completeExceptionally(RequestFailures.ofAnswer(answer.statusCode(), answer.body(), ifSent));
                     }
                 });
         return result;

@@ -25,7 +25,7 @@ abstract class ClientCommand implements Callable<Integer> {
     boolean json;
 
     @Mixin
-    Access access;
+    ConnectionOptions access;
 
     abstract void run(Endpoint member, PrintWriter out) throws IOException;
 

@@ -3,7 +3,7 @@ package io.stillframe.server.internal.cli;
 import io.stillframe.Stillframe;
 import io.stillframe.client.internal.HttpBackend;
 import io.stillframe.client.internal.RawClient;
-import io.stillframe.client.internal.Trust;
+import io.stillframe.client.internal.TrustedCertificates;
 import io.stillframe.internal.typed.TypedStillframe;
 import java.net.URI;
 import java.nio.file.Path;
@@ -26,7 +26,7 @@ public record Endpoint(
     }
 
     public RawClient raw() {
-        return new RawClient(url, token, certificate == null ? null : Trust.only(certificate), timeout);
+        return new RawClient(url, token, certificate == null ? null : TrustedCertificates.only(certificate), timeout);
     }
 
     public Stillframe connect() {

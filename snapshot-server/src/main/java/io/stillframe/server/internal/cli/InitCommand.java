@@ -1,6 +1,6 @@
 package io.stillframe.server.internal.cli;
 
-import static io.stillframe.server.internal.cli.Manners.require;
+import static io.stillframe.server.internal.cli.CliConventions.require;
 
 import io.stillframe.agreement.Algorithm;
 import io.stillframe.internal.config.ClusterFile;
@@ -54,7 +54,7 @@ public final class InitCommand implements Runnable {
         if (cards.isEmpty()) {
             int most = Setup.BUS_PORT_OFFSET;
             require(spec, members >= 1 && members <= most, "--members must be from 1 to " + most);
-            Manners.requireBasePort(spec, basePort, members);
+            CliConventions.requireBasePort(spec, basePort, members);
             describe(Setup.init(dir, members, basePort, algorithm));
         } else {
             require(spec, !given.hasMatchedOption("--base-port"), "--base-port does not go with --from");
@@ -70,6 +70,6 @@ public final class InitCommand implements Runnable {
         Table table = new Table("member", "http", "bus");
         file.members().forEach(card -> table.row(card.member(), card.http(), card.bus()));
         table.print(out);
-        out.println("Start each member with: stillframe serve --dir " + Text.forShell(dir) + " --member I");
+        out.println("Start each member with: stillframe serve --dir " + CliText.forShell(dir) + " --member I");
     }
 }

@@ -1,6 +1,6 @@
 package io.stillframe.server.internal.cli;
 
-import static io.stillframe.server.internal.cli.Manners.require;
+import static io.stillframe.server.internal.cli.CliConventions.require;
 
 import io.stillframe.internal.config.Address;
 import io.stillframe.internal.config.MemberDirectory;
@@ -45,6 +45,6 @@ public final class KeygenCommand implements Runnable {
         Path card = Setup.keygen(dir, member, bus, http);
         PrintWriter out = spec.commandLine().getOut();
         out.println("Keep " + MemberDirectory.path(dir, member) + " private. Hand " + card + " to the others.");
-        out.println("With everyone's cards, run: stillframe init --dir " + Text.forShell(dir) + " --from CARD...");
+        out.println("With everyone's cards, run: stillframe init --dir " + CliText.forShell(dir) + " --from CARD...");
     }
 }

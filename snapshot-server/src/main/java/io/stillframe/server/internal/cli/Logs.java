@@ -39,9 +39,9 @@ public final class Logs {
 
         @Override
         public String format(LogRecord event) {
-            String cause = event.getThrown() == null ? "" : ": " + Text.cause(event.getThrown());
+            String cause = event.getThrown() == null ? "" : ": " + CliText.cause(event.getThrown());
             return TIME.format(event.getInstant()) + " " + event.getLevel() + " "
-                    + Text.printable(String.valueOf(formatMessage(event))) + cause + System.lineSeparator();
+                    + CliText.printable(String.valueOf(formatMessage(event))) + cause + System.lineSeparator();
         }
     }
 }

@@ -1,6 +1,6 @@
 package io.stillframe.server.internal.cli;
 
-import static io.stillframe.server.internal.cli.Manners.require;
+import static io.stillframe.server.internal.cli.CliConventions.require;
 
 import io.stillframe.Snapshot;
 import io.stillframe.Snapshots;
@@ -37,13 +37,13 @@ public final class ScanCommand extends ClientCommand {
         require(spec, names.isEmpty() == (prefix != null), "give either NAME or --prefix");
         if (names.size() == 1) {
             Snapshot<Object> snapshot = member.scan(names.get(0), Object.class).join();
-            Scans.print(snapshot, json, out);
+            ScanPrinter.print(snapshot, json, out);
         } else {
             Snapshots<Object> snapshots = (prefix == null
                             ? member.scanAll(names, Object.class)
                             : member.scanPrefix(prefix, Object.class))
                     .join();
-            Scans.print(snapshots, json, out);
+            ScanPrinter.print(snapshots, json, out);
         }
         if (out.checkError()) {
             throw new IOException("cannot write the whole scan to standard output");

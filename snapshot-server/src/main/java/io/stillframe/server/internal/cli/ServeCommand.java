@@ -69,7 +69,7 @@ public class ServeCommand implements Callable<Integer> {
     Duration deadline = Settings.DEFAULT.deadline();
 
     @Mixin
-    Exposure exposure;
+    ListenOptions listen;
 
     private final MemberOptions.Decorator network;
 
@@ -90,10 +90,10 @@ public class ServeCommand implements Callable<Integer> {
     @Override
     public final Integer call() throws IOException {
         MemberOptions options =
-                exposure.applyTo(MemberOptions.DEFAULT).withRecover(recover).withDecorator(decorator());
+                listen.applyTo(MemberOptions.DEFAULT).withRecover(recover).withDecorator(decorator());
         settings(Settings.DEFAULT); // Wrong usage comes before any other complaint.
         ClusterFile cluster = ClusterFile.read(dir);
-        ServerOptions http = exposure.http(cluster, MemberDirectory.open(dir, cluster, member), deadline);
+        ServerOptions http = listen.http(cluster, MemberDirectory.open(dir, cluster, member), deadline);
         CompletableFuture<Void> stop = Signals.stopRequested();
         RunningMember running = RunningMember.start(dir, member, options.withSettings(this::settings));
         try {

@@ -18,22 +18,22 @@ public final class StatusCommand extends ClientCommand {
     void run(Endpoint member, PrintWriter out) throws IOException {
         JsonNode status = parse(member, member.raw().get("/v1/status").join());
         if (json) {
-            out.println(Text.printable(status.toString()));
+            out.println(CliText.printable(status.toString()));
         } else {
             print(status, out);
         }
     }
 
     private static JsonNode parse(Endpoint member, byte[] answer) throws IOException {
-        String stranger = member + " is not a Stillframe member";
+        String notAMember = member + " is not a Stillframe member";
         try {
             JsonNode status = new ObjectMapper().readTree(answer);
             if (!status.path("members").isArray()) {
-                throw new IOException(stranger);
+                throw new IOException(notAMember);
             }
             return status;
         } catch (JacksonException notJson) {
-            throw new IOException(stranger, notJson);
+            throw new IOException(notAMember, notJson);
         }
     }
 
@@ -83,7 +83,7 @@ public final class StatusCommand extends ClientCommand {
         Object[] values = Stream.of(fields.split(" ", -1))
                 .map(field -> from.path(field).asText())
                 .toArray();
-        out.println(Text.printable(format.formatted(values)));
+        out.println(CliText.printable(format.formatted(values)));
     }
 
     private static String ago(JsonNode millis) {

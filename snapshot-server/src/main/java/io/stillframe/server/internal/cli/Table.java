@@ -19,7 +19,7 @@ public final class Table {
 
     public void row(Object... cells) {
         List<String> line = Arrays.stream(cells)
-                .map(cell -> Text.printable(cell.toString()))
+                .map(cell -> CliText.printable(cell.toString()))
                 .toList();
         for (int column = 0; column < cells.length; column++) {
             widths[column] = Math.max(widths[column], line.get(column).length());

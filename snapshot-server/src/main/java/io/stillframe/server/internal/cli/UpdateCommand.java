@@ -1,6 +1,6 @@
 package io.stillframe.server.internal.cli;
 
-import static io.stillframe.server.internal.cli.Manners.require;
+import static io.stillframe.server.internal.cli.CliConventions.require;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.util.RawValue;
@@ -49,11 +49,11 @@ public final class UpdateCommand extends WriteCommand {
     private byte[] compactValue() throws IOException {
         require(spec, value == null || file == null, "give either VALUE or --file");
         if (file != null) {
-            return JsonValues.fromClient(Input.file(file, MAX_INPUT), WIDEST);
+            return JsonValues.fromClient(BoundedInput.file(file, MAX_INPUT), WIDEST);
         }
         if (value == null || value.equals("-")) {
-            require(spec, value != null || !Manners.onTerminal(), "give VALUE, --file, or - for standard input");
-            return JsonValues.fromClient(Input.stream(System.in, "standard input", MAX_INPUT), WIDEST);
+            require(spec, value != null || !CliConventions.onTerminal(), "give VALUE, --file, or - for standard input");
+            return JsonValues.fromClient(BoundedInput.stream(System.in, "standard input", MAX_INPUT), WIDEST);
         }
         return fromArgument(value);
     }

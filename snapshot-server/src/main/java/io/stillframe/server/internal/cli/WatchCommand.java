@@ -23,7 +23,7 @@ public final class WatchCommand extends ClientCommand {
         Stillframe member = endpoint.connect();
         CompletableFuture<Void> stop = Signals.stopRequested();
         Consumer<Snapshot<Object>> printer = snapshot -> {
-            Scans.print(snapshot, json, out);
+            ScanPrinter.print(snapshot, json, out);
             if (!json) {
                 out.println();
             }

@@ -1,6 +1,6 @@
 package io.stillframe.server.internal.cli;
 
-import static io.stillframe.server.internal.cli.Manners.require;
+import static io.stillframe.server.internal.cli.CliConventions.require;
 
 import io.stillframe.Receipt;
 import io.stillframe.StillframeException;
@@ -33,7 +33,7 @@ abstract class WriteCommand extends ClientCommand {
         if (json) {
             out.printf(
                     "{\"object\":\"%s\",\"member\":%s,\"version\":%s,\"clock\":%s}%n",
-                    name, receipt.member(), receipt.version(), Scans.json(receipt.clock()));
+                    name, receipt.member(), receipt.version(), ScanPrinter.json(receipt.clock()));
         } else {
             out.printf(
                     "%s member %s's segment of %s: version %s, clock %s%n",
@@ -52,7 +52,7 @@ abstract class WriteCommand extends ClientCommand {
             boolean notApplied = failed.getCause() instanceof StillframeException refusal
                     && refusal.outcome() == StillframeException.Outcome.NOT_APPLIED;
             String outcome = notApplied ? " (not applied)" : " (outcome unknown: scan to find out)";
-            throw new IOException(Text.cause(failed) + outcome, failed);
+            throw new IOException(CliText.cause(failed) + outcome, failed);
         }
     }
 }

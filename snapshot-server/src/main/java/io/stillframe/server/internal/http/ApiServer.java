@@ -22,21 +22,21 @@ import java.util.function.Supplier;
 public final class ApiServer {
     private final Context context;
     private final ServerOptions options;
-    private final Bounds bounds;
-    private final Guard guard;
+    private final HttpLimits limits;
+    private final AccessControl accessControl;
     private final Routes routes;
     private final HttpServer server;
     private final Set<HttpConnection> surplus = new HashSet<>();
     private int connections;
     private long ticker = -1;
 
-    private ApiServer(Context context, Node node, ServerOptions options, Bounds bounds) {
+    private ApiServer(Context context, Node node, ServerOptions options, HttpLimits limits) {
         this.context = context;
         this.options = options;
-        this.bounds = bounds;
-        this.guard = new Guard(options, node.member());
-        this.routes = new Routes(context, node, options, bounds, () -> connections);
-        this.server = context.owner().createHttpServer(httpOptions(options, bounds));
+        this.limits = limits;
+        this.accessControl = new AccessControl(options, node.member());
+        this.routes = new Routes(context, node, options, limits, () -> connections);
+        this.server = context.owner().createHttpServer(httpOptions(options, limits));
     }
 
     /**
@@ -46,12 +46,12 @@ public final class ApiServer {
      * @param context the event loop that the node runs on, so that no request changes threads
      */
     public static CompletableFuture<ApiServer> start(Context context, Node node, ServerOptions options) {
-        return start(context, node, options, Bounds.DEFAULT);
+        return start(context, node, options, HttpLimits.DEFAULT);
     }
 
-    static CompletableFuture<ApiServer> start(Context context, Node node, ServerOptions options, Bounds bounds) {
+    static CompletableFuture<ApiServer> start(Context context, Node node, ServerOptions options, HttpLimits limits) {
         // Made here, as loading its classes on the loop would make the member late for its rounds.
-        ApiServer server = new ApiServer(context, node, options, bounds);
+        ApiServer server = new ApiServer(context, node, options, limits);
         String address = options.address();
         return on(
                 context,
@@ -77,7 +77,7 @@ public final class ApiServer {
         return routes;
     }
 
-    private static HttpServerOptions httpOptions(ServerOptions options, Bounds bounds) {
+    private static HttpServerOptions httpOptions(ServerOptions options, HttpLimits limits) {
         // HTTP/1.1 only: with one request at a time, the bound on connections bounds everything else.
         return new HttpServerOptions()
                 .setSsl(options.tls() != null)
@@ -85,12 +85,12 @@ public final class ApiServer {
                 .setHttp2ClearTextEnabled(false)
                 .setPerFrameWebSocketCompressionSupported(false)
                 .setPerMessageWebSocketCompressionSupported(false)
-                .setMaxInitialLineLength(Bounds.REQUEST_LINE_BYTES)
-                .setMaxHeaderSize(Bounds.HEADER_BYTES)
-                .setMaxChunkSize(Bounds.PIECE_BYTES)
-                .setAcceptBacklog(bounds.connections())
+                .setMaxInitialLineLength(HttpLimits.REQUEST_LINE_BYTES)
+                .setMaxHeaderSize(HttpLimits.HEADER_BYTES)
+                .setMaxChunkSize(HttpLimits.PIECE_BYTES)
+                .setAcceptBacklog(limits.connections())
                 .setIdleTimeoutUnit(TimeUnit.MILLISECONDS)
-                .setIdleTimeout((int) bounds.idle().plus(options.deadline()).toMillis());
+                .setIdleTimeout((int) limits.idle().plus(options.deadline()).toMillis());
     }
 
     private Future<ApiServer> listen(String address) {
@@ -101,16 +101,16 @@ public final class ApiServer {
                 .exceptionHandler(broken -> {})
                 .listen(options.port(), address)
                 .map(listening -> {
-                    ticker = context.owner().setPeriodic(bounds.heartbeat().toMillis(), id -> routes.tick());
+                    ticker = context.owner().setPeriodic(limits.heartbeat().toMillis(), id -> routes.tick());
                     return this;
                 });
     }
 
     private void admit(HttpConnection connection) {
-        if (connections < bounds.connections()) {
+        if (connections < limits.connections()) {
             connections++;
             connection.closeHandler(closed -> connections--);
-        } else if (surplus.size() < Bounds.SURPLUS_CONNECTIONS) {
+        } else if (surplus.size() < HttpLimits.SURPLUS_CONNECTIONS) {
             surplus.add(connection);
             connection.closeHandler(closed -> surplus.remove(connection));
         } else {
@@ -121,11 +121,11 @@ public final class ApiServer {
     private void answer(HttpServerRequest request) {
         Exchange exchange = routes.exchange(request);
         if (!surplus.isEmpty() && surplus.contains(request.connection())) {
-            exchange.fail(new Problem(429, "too many connections: the limit is " + bounds.connections()), true);
+            exchange.fail(new Problem(429, "too many connections: the limit is " + limits.connections()), true);
             return;
         }
         exchange.run(() -> {
-            guard.check(request);
+            accessControl.check(request);
             routes.answer(exchange);
         });
     }
@@ -134,9 +134,9 @@ public final class ApiServer {
         Throwable cause = request.decoderResult().cause();
         Problem problem;
         if (cause instanceof TooLongHttpLineException) {
-            problem = new Problem(414, "the request line is over " + Bounds.REQUEST_LINE_BYTES + " bytes");
+            problem = new Problem(414, "the request line is over " + HttpLimits.REQUEST_LINE_BYTES + " bytes");
         } else if (cause instanceof TooLongHttpHeaderException) {
-            problem = new Problem(431, "the headers are over " + Bounds.HEADER_BYTES + " bytes");
+            problem = new Problem(431, "the headers are over " + HttpLimits.HEADER_BYTES + " bytes");
         } else {
             problem = new Problem(400, "the request is not valid HTTP: " + Printable.of(cause.getMessage()));
         }

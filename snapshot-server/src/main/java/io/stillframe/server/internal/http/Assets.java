@@ -16,11 +16,11 @@ final class Assets {
     private static final String POLICY = "default-src 'none'; script-src 'self'; style-src 'self'; "
             + "img-src 'self' data:; connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
 
-    private final Map<String, Body> loaded = new HashMap<>();
+    private final Map<String, ResponseBody> loaded = new HashMap<>();
 
     /** Sends the resource at this path below {@code io/stillframe/server}. */
     void send(Exchange exchange, String path) {
-        Body body = loaded.computeIfAbsent(path, Assets::load);
+        ResponseBody body = loaded.computeIfAbsent(path, Assets::load);
         exchange.request()
                 .response()
                 .putHeader("content-security-policy", POLICY)
@@ -29,12 +29,12 @@ final class Assets {
         exchange.send(type(path), body);
     }
 
-    private static Body load(String path) {
+    private static ResponseBody load(String path) {
         try (InputStream in = Assets.class.getResourceAsStream("/io/stillframe/server" + path)) {
             if (in == null) {
                 throw new Problem(404, "the page has no file " + path);
             }
-            return Body.of(in.readAllBytes());
+            return ResponseBody.of(in.readAllBytes());
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

@@ -10,15 +10,15 @@ import java.util.concurrent.ThreadLocalRandom;
 /** The views that paged scans are still reading. A view keeps old values alive, so they are few and they expire. */
 final class Cursors {
     /** A scan of many: the same for all its pages. */
-    record Scan(View view, Selection selection, int limit) {}
+    record PagedScan(View view, Selection selection, int limit) {}
 
-    private record Kept(Scan scan, long usedAt) {}
+    private record Kept(PagedScan scan, long usedAt) {}
 
-    private final Bounds bounds;
+    private final HttpLimits limits;
     private final Map<String, Kept> byAge = new LinkedHashMap<>();
 
-    Cursors(Bounds bounds) {
-        this.bounds = bounds;
+    Cursors(HttpLimits limits) {
+        this.limits = limits;
     }
 
     /** An id that no other member, and no other run of this one, will take for its own. */
@@ -27,15 +27,15 @@ final class Cursors {
         return HexFormat.of().toHexDigits(random.nextLong()) + HexFormat.of().toHexDigits(random.nextLong());
     }
 
-    void keep(String id, Scan scan) {
+    void keep(String id, PagedScan scan) {
         byAge.remove(id);
         byAge.put(id, new Kept(scan, System.nanoTime()));
-        if (byAge.size() > bounds.cursors()) {
+        if (byAge.size() > limits.cursors()) {
             byAge.remove(byAge.keySet().iterator().next());
         }
     }
 
-    Scan find(String id) {
+    PagedScan find(String id) {
         sweep();
         Kept kept = byAge.get(id);
         if (kept == null) {
@@ -47,6 +47,6 @@ final class Cursors {
     void sweep() {
         long now = System.nanoTime();
         byAge.values()
-                .removeIf(kept -> now - kept.usedAt() > bounds.cursorLife().toNanos());
+                .removeIf(kept -> now - kept.usedAt() > limits.cursorLife().toNanos());
     }
 }

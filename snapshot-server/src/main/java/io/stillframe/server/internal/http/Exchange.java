@@ -24,8 +24,8 @@ final class Exchange {
     private final Metrics metrics;
     private final Thread loop = Thread.currentThread();
     private final long began = System.nanoTime();
-    private Metrics.@Nullable Operation operation;
-    private boolean invited;
+    private Metrics.@Nullable MeasuredRequest operation;
+    private boolean continueSent;
 
     Exchange(HttpServerRequest request, Context context, Metrics metrics) {
         this.request = request;
@@ -38,14 +38,14 @@ final class Exchange {
     }
 
     /** Counts this exchange towards an operation's latency. */
-    Exchange measure(Metrics.Operation operation) {
+    Exchange measure(Metrics.MeasuredRequest operation) {
         this.operation = operation;
         return this;
     }
 
     /** Tells a client that waits with {@code Expect: 100-continue} to send its body. */
-    void inviteBody() {
-        invited = true;
+    void sendContinue() {
+        continueSent = true;
         if (expectsContinue()) {
             request.response().writeContinue();
         }
@@ -71,13 +71,13 @@ final class Exchange {
     }
 
     /** Answers 200. The future completes when the body is no longer needed. */
-    Future<Void> send(CharSequence type, Body body) {
+    Future<Void> send(CharSequence type, ResponseBody body) {
         HttpServerResponse response = head(type);
         if (operation != null) {
             metrics.record(operation, response.getStatusCode(), System.nanoTime() - began);
         }
         boolean bodiless = request.method().equals(HttpMethod.HEAD);
-        if (!bodiless && body.size() <= Bounds.PIECE_BYTES && !response.writeQueueFull()) {
+        if (!bodiless && body.size() <= HttpLimits.PIECE_BYTES && !response.writeQueueFull()) {
             return response.end(body.whole());
         }
         // Ending only after the write also holds back a client that pipelines requests and reads no answers.
@@ -95,10 +95,10 @@ final class Exchange {
 
     void fail(Throwable failure) {
         // A client that was never invited may or may not send its body, so what follows cannot be told from a request.
-        fail(failure, !invited && expectsContinue());
+        fail(failure, !continueSent && expectsContinue());
     }
 
-    void fail(Throwable failure, boolean hangUp) {
+    void fail(Throwable failure, boolean closeConnection) {
         Problem problem = Problem.of(failure);
         HttpServerResponse response = request.response();
         if (response.headWritten()) {
@@ -111,17 +111,17 @@ final class Exchange {
             case 429, 503 -> response.putHeader("retry-after", "1");
             default -> {}
         }
-        if (hangUp) {
+        if (closeConnection) {
             response.putHeader(HttpHeaders.CONNECTION, HttpHeaders.CLOSE);
         } else if (!request.isEnded()) {
             request.handler(dropped -> {
-                if (request.bytesRead() > Bounds.DISCARDED_BYTES) {
+                if (request.bytesRead() > HttpLimits.DISCARDED_BYTES) {
                     request.connection().close();
                 }
             });
         }
         Future<Void> sent = send("application/problem+json", problem.document());
-        if (hangUp) {
+        if (closeConnection) {
             sent.onComplete(done -> request.connection().close());
         }
     }

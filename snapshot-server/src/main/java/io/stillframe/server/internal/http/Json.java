@@ -18,7 +18,7 @@ final class Json {
 
     private Json() {}
 
-    static Body object(Fields fields) {
+    static ResponseBody object(Fields fields) {
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
         try (JsonGenerator out = FACTORY.createGenerator(bytes)) {
             out.writeStartObject();
@@ -28,7 +28,7 @@ final class Json {
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
-        return Body.of(bytes.toByteArray());
+        return ResponseBody.of(bytes.toByteArray());
     }
 
     /** How a constant is spelled outside Java: {@code NOT_APPLIED} is {@code not-applied}. */

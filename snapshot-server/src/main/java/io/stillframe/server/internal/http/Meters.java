@@ -12,7 +12,7 @@ import io.stillframe.internal.epoch.Status;
 import io.stillframe.internal.epoch.Status.Health;
 import io.stillframe.internal.epoch.Status.Peer;
 import io.stillframe.internal.epoch.Status.Totals;
-import io.stillframe.server.internal.http.Metrics.Operation;
+import io.stillframe.server.internal.http.Metrics.MeasuredRequest;
 import io.stillframe.server.internal.http.Metrics.Sample;
 import java.time.Duration;
 import java.util.EnumMap;
@@ -31,11 +31,11 @@ final class Meters {
             .toArray(Duration[]::new);
 
     private final PrometheusMeterRegistry registry = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
-    private final Map<Operation, Timer> latency = new EnumMap<>(Operation.class);
+    private final Map<MeasuredRequest, Timer> latency = new EnumMap<>(MeasuredRequest.class);
     private @Nullable Sample sample;
 
     Meters(int members) {
-        for (Operation operation : Operation.values()) {
+        for (MeasuredRequest operation : MeasuredRequest.values()) {
             Timer.Builder timer = Timer.builder("stillframe.request")
                     .description("From a request's first line to its successful answer")
                     .tag("operation", Json.word(operation));
@@ -91,7 +91,7 @@ final class Meters {
                 tag);
     }
 
-    void record(Operation operation, int status, long nanos) {
+    void record(MeasuredRequest operation, int status, long nanos) {
         if (status == 200) {
             Objects.requireNonNull(latency.get(operation)).record(nanos, TimeUnit.NANOSECONDS);
         } else {
@@ -105,9 +105,9 @@ final class Meters {
         }
     }
 
-    synchronized Body scrape(Sample now) {
+    synchronized ResponseBody scrape(Sample now) {
         sample = now;
-        return Body.of(registry.scrape().getBytes(UTF_8));
+        return ResponseBody.of(registry.scrape().getBytes(UTF_8));
     }
 
     private void counter(String name, String help, DoubleSupplier value, String... tags) {

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Metrics {
     /** The requests whose latency is measured. */
-    enum Operation {
+    enum MeasuredRequest {
         UPDATE,
         DELETE,
         BATCH,
@@ -31,12 +31,12 @@ final class Metrics {
         this.worker = worker;
     }
 
-    void record(Operation operation, int status, long nanos) {
+    void record(MeasuredRequest operation, int status, long nanos) {
         var unused = meters().thenAccept(loaded -> loaded.record(operation, status, nanos));
     }
 
     /** The text that Prometheus reads. */
-    CompletableFuture<Body> scrape(Sample sample) {
+    CompletableFuture<ResponseBody> scrape(Sample sample) {
         return meters().thenApplyAsync(loaded -> loaded.scrape(sample), worker);
     }
 

@@ -53,7 +53,7 @@ final class Problem extends RuntimeException {
         return status;
     }
 
-    Body document() {
+    ResponseBody document() {
         return Json.object(out -> {
             out.writeStringField("type", "about:blank");
             out.writeStringField("title", HttpResponseStatus.valueOf(status).reasonPhrase());

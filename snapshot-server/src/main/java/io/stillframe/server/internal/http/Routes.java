@@ -24,26 +24,26 @@ final class Routes {
     private static final Set<String> OPEN = Set.of("/", "/healthz", "/readyz", "/openapi.json");
 
     private final Context context;
-    private final Replies replies = new Replies();
+    private final ReplyEncoder replies = new ReplyEncoder();
     private final Router router;
     private final Metrics metrics;
-    private final Writes writes;
-    private final Scans scans;
+    private final WriteRoutes writes;
+    private final ScanRoutes scans;
     private final Cursors cursors;
-    private final Watches watches;
+    private final WatchRoutes watches;
 
-    Routes(Context context, Node node, ServerOptions options, Bounds bounds, IntSupplier connections) {
+    Routes(Context context, Node node, ServerOptions options, HttpLimits limits, IntSupplier connections) {
         this.context = context;
         WorkerExecutor worker = context.owner().createSharedWorkerExecutor("stillframe-http", 2);
-        Budget budget = new Budget(bounds.bufferedBytes());
-        Probes probes = new Probes(node, context, bounds.ready());
+        MemoryBudget budget = new MemoryBudget(limits.bufferedBytes());
+        HealthRoutes probes = new HealthRoutes(node, context, limits.ready());
         Assets assets = new Assets();
         router = Router.router(context.owner());
         metrics = new Metrics(node.cluster().n(), task -> worker.executeBlocking(Executors.callable(task), false));
-        cursors = new Cursors(bounds);
-        writes = new Writes(node, replies, budget);
-        scans = new Scans(node, replies, cursors, budget, worker, bounds.pageBytes());
-        watches = new Watches(node, replies, context);
+        cursors = new Cursors(limits);
+        writes = new WriteRoutes(node, replies, budget);
+        scans = new ScanRoutes(node, replies, cursors, budget, worker, limits.pageBytes());
+        watches = new WatchRoutes(node, replies, context);
 
         route(HttpMethod.GET, "/v1/objects", scans::many);
         route(HttpMethod.POST, "/v1/updates", writes::batch);
@@ -102,7 +102,7 @@ final class Routes {
         if (slash >= 0 && !path.substring(slash).equals(WATCH)) {
             throw new Problem(404, "there is nothing at " + Printable.of(path) + ": a name holds no slash");
         }
-        String name = Names.check(Query.decode(path.substring(OBJECTS.length(), slash < 0 ? path.length() : slash)));
+        String name = Names.check(ScanQuery.decode(path.substring(OBJECTS.length(), slash < 0 ? path.length() : slash)));
         if (slash >= 0) {
             allow(exchange, HttpMethod.GET);
             watches.start(exchange, name);
@@ -119,7 +119,7 @@ final class Routes {
 
     /** Does what is due from time to time, so that no request needs a timer of its own. */
     void tick() {
-        watches.beat();
+        watches.sendHeartbeats();
         cursors.sweep();
         replies.forget();
     }

@@ -25,7 +25,7 @@ final class StatusDocument {
         this.out = out;
     }
 
-    static Body of(Status status, Cluster cluster, Map<Integer, String> urls) {
+    static ResponseBody of(Status status, Cluster cluster, Map<Integer, String> urls) {
         return Json.object(out -> new StatusDocument(out).write(status, cluster, urls));
     }
 

@@ -34,14 +34,14 @@ class PrintingTest {
     void aCauseIsUnwrappedAndSaysWhatItsTypeMeant() {
         assertEquals(
                 "a.json: no such file or directory",
-                Text.cause(new CompletionException(new NoSuchFileException("a.json"))));
-        assertEquals("first second", Text.cause(new RuntimeException(new IOException("first\n  second"))));
+                CliText.cause(new CompletionException(new NoSuchFileException("a.json"))));
+        assertEquals("first second", CliText.cause(new RuntimeException(new IOException("first\n  second"))));
     }
 
     @Test
     void aPathCanBePastedIntoAShell() {
-        assertEquals("a/b-1", Text.forShell(Path.of("a/b-1")));
-        assertEquals("'Ann'\\''s $HOME'", Text.forShell(Path.of("Ann's $HOME")));
+        assertEquals("a/b-1", CliText.forShell(Path.of("a/b-1")));
+        assertEquals("'Ann'\\''s $HOME'", CliText.forShell(Path.of("Ann's $HOME")));
     }
 
     @Test

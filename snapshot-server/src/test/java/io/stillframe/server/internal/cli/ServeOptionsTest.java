@@ -35,7 +35,7 @@ class ServeOptionsTest {
             throws IOException {
         ClusterFile cluster = Setup.init(dir, 1, 7400, Algorithm.LOG_F);
         ServeCommand serve = new ServeCommand();
-        Manners.teach(new CommandLine(serve)).parseArgs(("--dir=d --member=0 " + options).split(" ", -1));
+        CliConventions.applyTo(new CommandLine(serve)).parseArgs(("--dir=d --member=0 " + options).split(" ", -1));
 
         ServerOptions http = serve.exposure.http(cluster, MemberDirectory.open(dir, cluster, 0), serve.deadline);
 

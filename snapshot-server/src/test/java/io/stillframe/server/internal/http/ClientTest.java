@@ -50,10 +50,10 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** What only the HTTP form can meet. The rest is in the contract suite. */
 class ClientTest {
-    private static final Duration PATIENCE = Duration.ofMinutes(1);
+    private static final Duration TIMEOUT = Duration.ofMinutes(1);
 
     @AutoClose
-    final Served served = new Served();
+    final ServerFixture served = new ServerFixture();
 
     private final AtomicInteger requests = new AtomicInteger();
     private HttpServer impostor;
@@ -73,9 +73,9 @@ class ClientTest {
         PemKeyCertOptions tls = new PemKeyCertOptions()
                 .setCertValue(Buffer.buffer(mine.certificatePem()))
                 .setKeyValue(Buffer.buffer(mine.keyPem()));
-        served.options = new ServerOptions("127.0.0.1", 0, tls, "write", "read", List.of(), false, Map.of(), PATIENCE);
+        served.options = new ServerOptions("127.0.0.1", 0, tls, "write", "read", List.of(), false, Map.of(), TIMEOUT);
         HttpStillframe client = HttpStillframe.at(served.start().url().replace("http", "https") + "/")
-                .timeout(PATIENCE);
+                .timeout(TIMEOUT);
 
         Stillframe misled =
                 client.trust(others.certificateFile()).token("write").build();
@@ -104,7 +104,7 @@ class ClientTest {
         List<Integer> seen = new CopyOnWriteArrayList<>();
         try (Watch watch = client.build()
                 .watch("x", Integer.class, x -> seen.add(x.segment(0).orElse(0)))) {
-            await().atMost(PATIENCE).until(() -> seen.contains(0));
+            await().atMost(TIMEOUT).until(() -> seen.contains(0));
 
             served.server.close().join();
             assertFails(
@@ -120,10 +120,10 @@ class ClientTest {
             local.update("x", 1).join();
             served.server = served.serve(served.options).join();
 
-            await().atMost(PATIENCE).until(() -> seen.equals(List.of(0, 1)));
+            await().atMost(TIMEOUT).until(() -> seen.equals(List.of(0, 1)));
             assertFalse(watch.ended().isDone());
         }
-        await().atMost(PATIENCE).until(() -> served.metric("stillframe_http_watches") == 0);
+        await().atMost(TIMEOUT).until(() -> served.metric("stillframe_http_watches") == 0);
     }
 
     @Test
@@ -131,7 +131,7 @@ class ClientTest {
         Stillframe hasty = HttpStillframe.at(served.start().url())
                 .timeout(Duration.ofSeconds(1))
                 .build();
-        await().atMost(PATIENCE)
+        await().atMost(TIMEOUT)
                 .ignoreExceptions()
                 .until(() -> hasty.update("x", 0).join() != null);
         served.hold();
@@ -139,7 +139,7 @@ class ClientTest {
         assertFails(Reason.UNAVAILABLE, Outcome.UNKNOWN, "in time", hasty.update("x", 1));
 
         served.release();
-        await().atMost(PATIENCE).until(() -> served.get("/v1/objects/x").ok().contains("\"value\":1"));
+        await().atMost(TIMEOUT).until(() -> served.get("/v1/objects/x").ok().contains("\"value\":1"));
     }
 
     @Test
@@ -172,9 +172,9 @@ class ClientTest {
 
     @Test
     void aBurstOfOperationsSharesABoundedNumberOfConnections() {
-        served.bounds = Served.bounds(200, 1 << 20, PATIENCE);
+        served.bounds = ServerFixture.bounds(200, 1 << 20, TIMEOUT);
         Stillframe client =
-                HttpStillframe.at(served.start().url()).timeout(PATIENCE).build();
+                HttpStillframe.at(served.start().url()).timeout(TIMEOUT).build();
 
         List<CompletableFuture<Receipt>> burst =
                 IntStream.range(0, 600).mapToObj(i -> client.update("x", i)).toList();

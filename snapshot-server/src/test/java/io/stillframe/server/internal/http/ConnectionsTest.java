@@ -22,10 +22,10 @@ import org.junit.jupiter.api.Test;
 
 class ConnectionsTest {
     private static final String X = "/v1/objects/x";
-    private static final Duration PATIENCE = Duration.ofMinutes(1);
+    private static final Duration TIMEOUT = Duration.ofMinutes(1);
 
     @AutoClose
-    final Served served = new Served();
+    final ServerFixture served = new ServerFixture();
 
     @Test
     void evenWhatIsNotHttpGetsAProblemDocument() {
@@ -37,11 +37,11 @@ class ConnectionsTest {
         served.get(X, "Cookie: " + "c".repeat(20_000)).refused(431, "headers");
         served.ask("PUT", X, null, "Content-Length: many").refused(400, "not valid HTTP");
         served.ask("OPTIONS", "*", null).refused(404, "nothing at");
-        try (Wire wire = served.connect()) {
+        try (RawConnection wire = served.connect()) {
             wire.send("hello\r\n\r\n").answer().refused(400, "not valid HTTP");
             assertTrue(wire.hungUp());
         }
-        try (Wire wire = served.connect()) {
+        try (RawConnection wire = served.connect()) {
             wire.request("PUT", X, null, "Transfer-Encoding: chunked").send("1\r\n7\r\nzz\r\n");
             wire.answer().refused(400, "broke off");
         }
@@ -51,7 +51,7 @@ class ConnectionsTest {
     @Test
     void aBodyIsInvitedOnlyIfItIsWanted() {
         served.start();
-        try (Wire wire = served.connect()) {
+        try (RawConnection wire = served.connect()) {
             assertEquals(
                     100,
                     wire.request("PUT", X, null, "Expect: 100-continue", "Content-Length: 1")
@@ -67,7 +67,7 @@ class ConnectionsTest {
 
     @Test
     void anEndlessBodyIsRefusedAndTheConnectionGoesOn() {
-        try (Wire wire = served.start().connect()) {
+        try (RawConnection wire = served.start().connect()) {
             wire.request("PUT", X, null, "Transfer-Encoding: chunked");
             for (int mebibytes = 0; mebibytes < 9; mebibytes++) {
                 wire.send("100000\r\n" + " ".repeat(1 << 20) + "\r\n");
@@ -81,18 +81,18 @@ class ConnectionsTest {
 
     @Test
     void halfSentBodiesAreBoundedAndNeverApplied() {
-        served.bounds = Served.bounds(100, 100_000, PATIENCE);
+        served.bounds = ServerFixture.bounds(100, 100_000, TIMEOUT);
         served.start();
         String large = "1".repeat(60_000);
-        try (Wire stuck = served.connect()) {
+        try (RawConnection stuck = served.connect()) {
             stuck.request("PUT", "/v1/objects/half", null, "Content-Length: 60001", "Expect: 100-continue")
                     .answer();
             stuck.send(large);
-            await().atMost(PATIENCE)
+            await().atMost(TIMEOUT)
                     .until(() -> served.put("x", " ".repeat(60_000)).status() == 429);
             served.put("x", "\"small writes go on\"").ok();
         }
-        await().atMost(PATIENCE)
+        await().atMost(TIMEOUT)
                 .until(() -> served.put("x", " ".repeat(90_000) + "1").status() == 200);
         assertTrue(served.get("/v1/objects/half").ok().contains("\"version\":0"));
     }
@@ -100,7 +100,7 @@ class ConnectionsTest {
     @Test
     void pipelinedRequestsAreAnsweredInOrderHoweverLateTheyAreRead() {
         served.start().put("x", "\"" + "x".repeat(50_000) + "\"").ok();
-        try (Wire wire = served.connect()) {
+        try (RawConnection wire = served.connect()) {
             for (int i = 0; i < 200; i++) {
                 wire.request("PUT", "/v1/objects/y", "1").request("GET", X, null);
             }
@@ -113,7 +113,7 @@ class ConnectionsTest {
 
     @Test
     void headGivesTheLengthAndNoBody() {
-        try (Wire wire = served.start().connect()) {
+        try (RawConnection wire = served.start().connect()) {
             String length = wire.request("HEAD", X, null).answer().headers().get("content-length");
             assertEquals(
                     "text/event-stream",
@@ -127,40 +127,40 @@ class ConnectionsTest {
 
     @Test
     void aConnectionTooManyIsToldSo() {
-        served.bounds = Served.bounds(1, 1 << 20, PATIENCE);
-        try (Wire first = served.start().connect()) {
+        served.bounds = ServerFixture.bounds(1, 1 << 20, TIMEOUT);
+        try (RawConnection first = served.start().connect()) {
             first.request("GET", X, null).answer().ok();
             served.put("x", "1").refused(429, "too many connections");
         }
-        await().atMost(PATIENCE).until(() -> served.get(X).status() == 200);
+        await().atMost(TIMEOUT).until(() -> served.get(X).status() == 200);
     }
 
     @Test
     void anIdleConnectionIsClosed() {
-        served.bounds = Served.bounds(10, 1 << 20, Duration.ofMillis(100));
+        served.bounds = ServerFixture.bounds(10, 1 << 20, Duration.ofMillis(100));
         served.options =
                 new ServerOptions("127.0.0.1", 0, null, null, null, List.of(), false, Map.of(), Duration.ofMillis(1));
-        try (Wire idle = served.start().connect()) {
+        try (RawConnection idle = served.start().connect()) {
             assertTrue(idle.hungUp());
         }
     }
 
     @Test
     void aMemberThatCannotScanNowIsNotReady() {
-        served.bounds = Served.bounds(10, 1 << 20, Duration.ofMillis(200));
+        served.bounds = ServerFixture.bounds(10, 1 << 20, Duration.ofMillis(200));
         served.start().hold();
 
         served.get("/readyz").refused(503, "within 200 ms");
 
         served.release();
-        await().atMost(PATIENCE).until(() -> served.get("/readyz").status() == 200);
+        await().atMost(TIMEOUT).until(() -> served.get("/readyz").status() == 200);
     }
 
     @Test
     void closingAnswersWhatIsUnderWay() {
-        served.options = new ServerOptions("127.0.0.1", 0, null, null, null, List.of(), false, Map.of(), PATIENCE);
-        try (Wire idle = served.start().connect();
-                Wire busy = served.connect()) {
+        served.options = new ServerOptions("127.0.0.1", 0, null, null, null, List.of(), false, Map.of(), TIMEOUT);
+        try (RawConnection idle = served.start().connect();
+                RawConnection busy = served.connect()) {
             idle.request("GET", X, null).answer().ok();
             served.hold();
             busy.request("PUT", X, null, "Expect: 100-continue", "Content-Length: 1")
@@ -181,9 +181,9 @@ class ConnectionsTest {
     void closingGivesUpOnAReaderThatNeverReads() {
         served.options =
                 new ServerOptions("127.0.0.1", 0, null, null, null, List.of(), false, Map.of(), Duration.ofMillis(1));
-        served.bounds = Served.bounds(10, 8 << 20, Duration.ofHours(1));
+        served.bounds = ServerFixture.bounds(10, 8 << 20, Duration.ofHours(1));
         served.start().put("x", "1".repeat(1 << 20)).ok();
-        try (Wire stalled = served.connect()) {
+        try (RawConnection stalled = served.connect()) {
             stalled.send(("GET " + X + " HTTP/1.1\r\nHost: localhost\r\n\r\n").repeat(50))
                     .answer()
                     .ok();

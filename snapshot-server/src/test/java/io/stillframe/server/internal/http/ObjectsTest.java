@@ -24,7 +24,7 @@ import org.junit.jupiter.api.Test;
 
 class ObjectsTest {
     @AutoClose
-    final Served served = new Served();
+    final ServerFixture served = new ServerFixture();
 
     @Test
     void updateScanAndDelete() {
@@ -95,7 +95,7 @@ class ObjectsTest {
     void theLargestValueFitsEvenInUtf16() {
         String largest = "\"" + "x".repeat((1 << 20) - 2) + "\"";
         byte[] utf16 = largest.getBytes(StandardCharsets.UTF_16);
-        try (Wire wire = served.start().connect()) {
+        try (RawConnection wire = served.start().connect()) {
             wire.request("PUT", "/v1/objects/x", null, "Content-Length: " + utf16.length)
                     .send(utf16)
                     .answer()
@@ -157,7 +157,7 @@ class ObjectsTest {
     @Test
     void aCursorCanBeUsedAgainUntilNewerOnesCrowdItOut() {
         served.start();
-        Wire.Answer first = served.get("/v1/objects?name=a&name=b&limit=1");
+        RawConnection.Answer first = served.get("/v1/objects?name=a&name=b&limit=1");
         String next = first.json().getString("next");
         assertEquals("<" + next + ">; rel=\"next\"", first.headers().get("link"));
         assertEquals(served.get(next).ok(), served.get(next).ok());
@@ -170,7 +170,7 @@ class ObjectsTest {
 
     @Test
     void aCursorExpires() {
-        Cursors cursors = new Cursors(Served.bounds(1, 1, Duration.ofMillis(1)));
+        Cursors cursors = new Cursors(ServerFixture.bounds(1, 1, Duration.ofMillis(1)));
         cursors.keep("id", new Cursors.Scan(View.initial(1), new Selection.Prefixed(""), 1));
 
         await().untilAsserted(() -> assertThrows(Problem.class, () -> cursors.find("id")));
@@ -242,7 +242,7 @@ class ObjectsTest {
         });
     }
 
-    private Wire.Answer post(String batch) {
+    private RawConnection.Answer post(String batch) {
         return served.ask("POST", "/v1/updates", batch.replace('\'', '"'));
     }
 }

@@ -28,7 +28,7 @@ import org.junit.jupiter.api.Test;
 /** The other tests check each answer that they get against the description; this one checks that it is complete. */
 class OpenApiTest {
     @AutoClose
-    final Served served = new Served().start();
+    final ServerFixture served = new ServerFixture().start();
 
     @Test
     void theDescriptionIsValidOpenApi() {
@@ -102,7 +102,7 @@ class OpenApiTest {
                 .whole();
 
         JsonObject status = new JsonObject(document);
-        Description.checkSchema("Status", status);
+        OpenApiDocument.checkSchema("Status", status);
         assertEquals(
                 second.hash().toString(),
                 status.getJsonArray("equivocations")
@@ -120,16 +120,16 @@ class OpenApiTest {
 
         assertThrows(
                 AssertionError.class,
-                () -> Description.checkSchema("Snapshot", scan.copy().put("extra", 1)));
+                () -> OpenApiDocument.checkSchema("Snapshot", scan.copy().put("extra", 1)));
         assertThrows(
                 AssertionError.class,
-                () -> Description.checkSchema("Snapshot", scan.copy().put("clock", "1")));
+                () -> OpenApiDocument.checkSchema("Snapshot", scan.copy().put("clock", "1")));
         assertThrows(
-                AssertionError.class, () -> Description.check("GET", "/healthz", new Wire.Answer(507, Map.of(), "")));
+                AssertionError.class, () -> OpenApiDocument.check("GET", "/healthz", new RawConnection.Answer(507, Map.of(), "")));
     }
 
     private static JsonObject paths() {
-        return new JsonObject(Description.TEXT).getJsonObject("paths");
+        return new JsonObject(OpenApiDocument.TEXT).getJsonObject("paths");
     }
 
     private static String example(JsonObject operation) {

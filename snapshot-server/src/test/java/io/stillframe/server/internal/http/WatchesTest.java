@@ -16,12 +16,12 @@ class WatchesTest {
     private static final String LARGE = "\"" + "x".repeat(1_000_000) + "\"";
 
     @AutoClose
-    final Served served = new Served();
+    final ServerFixture served = new ServerFixture();
 
     @Test
     void aWatchGivesTheCurrentScanAndThenEachChangeOfItsObject() {
         served.start().put("watch", "1").ok();
-        try (Wire wire = watch("watch")) {
+        try (RawConnection wire = watch("watch")) {
             assertEquals("data: " + served.get("/v1/objects/watch").ok(), wire.event());
 
             served.put("other", "2").ok();
@@ -37,9 +37,9 @@ class WatchesTest {
     void withoutAQuorumAWatchStaysOpenAndBeats() {
         served.members = 4;
         served.deadline = Duration.ofMillis(50);
-        served.bounds = Served.bounds(10, 1 << 20, Duration.ofMillis(400));
+        served.bounds = ServerFixture.bounds(10, 1 << 20, Duration.ofMillis(400));
         served.start();
-        try (Wire wire = watch("x")) {
+        try (RawConnection wire = watch("x")) {
             assertEquals(":", wire.event());
             assertEquals(":", wire.event());
         }
@@ -48,8 +48,8 @@ class WatchesTest {
     @Test
     void aReaderThatStopsReadingHoldsUpNoOneAndThenSkipsToTheLatest() {
         served.start();
-        try (Wire stalled = watch("x");
-                Wire lively = watch("x")) {
+        try (RawConnection stalled = watch("x");
+                RawConnection lively = watch("x")) {
             assertEquals(0, version(lively));
             for (int version = 1; version <= 30; version++) {
                 served.put("x", LARGE).ok();
@@ -68,10 +68,10 @@ class WatchesTest {
     void closingEndsEveryWatchWithoutWaitingForAStalledOne() {
         served.options =
                 new ServerOptions("127.0.0.1", 0, null, null, null, List.of(), false, Map.of(), Duration.ofMinutes(10));
-        served.bounds = Served.bounds(10, 8 << 20, Duration.ofHours(1));
+        served.bounds = ServerFixture.bounds(10, 8 << 20, Duration.ofHours(1));
         served.start();
-        try (Wire stalled = watch("x");
-                Wire lively = watch("y")) {
+        try (RawConnection stalled = watch("x");
+                RawConnection lively = watch("y")) {
             assertEquals(0, version(stalled) + version(lively));
             for (int i = 0; i < 20; i++) {
                 served.put("x", LARGE).ok();
@@ -83,19 +83,19 @@ class WatchesTest {
         }
     }
 
-    private Wire watch(String name) {
-        Wire wire = served.connect().request("GET", "/v1/objects/" + name + "/watch", null);
+    private RawConnection watch(String name) {
+        RawConnection wire = served.connect().request("GET", "/v1/objects/" + name + "/watch", null);
         assertEquals("text/event-stream", wire.answer().headers().get("content-type"));
         return wire;
     }
 
-    private static long version(Wire wire) {
+    private static long version(RawConnection wire) {
         String event = wire.event();
         if (event.equals(":")) {
             return version(wire);
         }
         JsonObject scan = new JsonObject(event.substring("data: ".length()));
-        Description.checkSchema("Snapshot", scan);
+        OpenApiDocument.checkSchema("Snapshot", scan);
         return scan.getJsonArray("segments").getJsonObject(0).getLong("version");
     }
 }

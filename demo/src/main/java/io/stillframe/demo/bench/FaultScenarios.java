@@ -1,0 +1,104 @@
+package io.stillframe.demo.bench;
+
+import io.stillframe.demo.local.LocalCluster;
+import io.stillframe.demo.local.LocalMember;
+import io.stillframe.demo.local.ClusterPlan;
+import io.stillframe.internal.rogue.Behaviour;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+
+/** The scenarios that ask what one bad member costs the others. */
+record FaultScenarios(Bench bench) {
+    /** A request waits out any stall, so the slowest one measures it. Each member is the victim in turn. */
+    void stall() throws IOException, InterruptedException {
+        try (LocalCluster cluster = bench.start(bench.plan())) {
+            for (boolean kill : List.of(false, true)) {
+                for (LocalMember victim : cluster.correct()) {
+                    stall(cluster, victim, kill);
+                }
+            }
+        }
+    }
+
+    private void stall(LocalCluster cluster, LocalMember victim, boolean kill)
+            throws IOException, InterruptedException {
+        Workload everywhere = bench.workload().spreadOver(bench.workload().objects(), true);
+        try (LoadGenerator load = bench.warmUp(Bench.endpoints(others(cluster, victim)), everywhere)) {
+            LatencySample before = bench.watch(load, bench.duration(), "without a fault");
+            if (kill) {
+                victim.kill();
+            } else {
+                victim.pause();
+            }
+            LatencySample during = bench.watch(load, bench.duration(), "without member " + victim.number());
+            if (kill) {
+                victim.start();
+            } else {
+                victim.resume();
+            }
+            victim.awaitReady();
+            LatencySample after = bench.watch(load, bench.duration(), "with member " + victim.number() + " back");
+            bench.report(new ResultRow()
+                    .put("fault", kill ? "kill" : "pause")
+                    .put("member", victim.number())
+                    .figure("maxBeforeMs", before.longestMillis())
+                    .figure("maxDuringMs", during.longestMillis())
+                    .figure("maxOnReturnMs", after.longestMillis())
+                    .put("perSecondBefore", before.perSecond())
+                    .put("perSecondDuring", during.perSecond())
+                    .put("errors", before.errors() + during.errors() + after.errors()));
+        }
+    }
+
+    void rogues() throws IOException, InterruptedException {
+        long faultFree = throughput("none", bench.plan(), 0);
+        for (Behaviour behaviour : Behaviour.values()) {
+            throughput(behaviour.toString(), bench.plan().withRogue(bench.plan().members() - 1, behaviour), faultFree);
+        }
+    }
+
+    private long throughput(String rogue, ClusterPlan plan, long faultFree) throws IOException, InterruptedException {
+        try (LocalCluster cluster = bench.start(plan);
+                LoadGenerator load = bench.warmUp(Bench.endpoints(cluster.correct()), bench.workload())) {
+            long residentBefore = ResourceUsage.residentMb(cluster.correct());
+            LatencySample sample = bench.watch(load, bench.duration(), "rogue: " + rogue);
+            bench.report(new ResultRow()
+                    .put("rogue", rogue)
+                    .of(sample)
+                    .figure("rateRatio", faultFree == 0 ? 1 : (double) sample.perSecond() / faultFree)
+                    .put("rssBeforeMb", residentBefore)
+                    .put("rssAfterMb", ResourceUsage.residentMb(cluster.correct()))
+                    .put("logLines", ResourceUsage.logLines(cluster.correct())));
+            return sample.perSecond();
+        }
+    }
+
+    void pause() throws IOException, InterruptedException {
+        try (LocalCluster cluster = bench.start(bench.plan())) {
+            LocalMember victim = cluster.correct().get(cluster.correct().size() - 1);
+            List<LocalMember> peers = others(cluster, victim);
+            try (LoadGenerator load = bench.warmUp(Bench.endpoints(peers), bench.workload())) {
+                long residentBefore = ResourceUsage.residentMb(peers);
+                victim.pause();
+                LatencySample sample = bench.watch(load, bench.duration(), "member " + victim.number() + " is paused");
+                long residentAfter = ResourceUsage.residentMb(peers);
+                victim.resume();
+                long resumed = System.nanoTime();
+                victim.awaitReady();
+                bench.report(new ResultRow()
+                        .seconds("pausedS", bench.duration())
+                        .seconds("servesAfterS", Duration.ofNanos(System.nanoTime() - resumed))
+                        .of(sample)
+                        .put("rssBeforeMb", residentBefore)
+                        .put("rssAfterMb", residentAfter));
+            }
+        }
+    }
+
+    private static List<LocalMember> others(LocalCluster cluster, LocalMember victim) {
+        return cluster.correct().stream()
+                .filter(member -> member.number() != victim.number())
+                .toList();
+    }
+}

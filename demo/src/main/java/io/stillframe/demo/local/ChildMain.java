@@ -1,0 +1,59 @@
+package io.stillframe.demo.local;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.stillframe.Transport;
+import io.stillframe.server.internal.cli.CliConventions;
+import io.stillframe.server.internal.cli.ServeCommand;
+import io.stillframe.vertx.internal.MemberOptions;
+import java.util.BitSet;
+import java.util.Scanner;
+import java.util.function.Consumer;
+import picocli.CommandLine;
+import picocli.CommandLine.Model.CommandSpec;
+
+/**
+ * The process of a local member: {@code serve} or {@code rogue}, tied to its parent by standard input. Each line there
+ * lists the members to which frames are lost from then on. The input ends when the parent does, and so does this.
+ */
+public final class ChildMain {
+    private static volatile BitSet unreachable = new BitSet();
+
+    private ChildMain() {}
+
+    public static void main(String[] args) {
+        Thread reader = new Thread(ChildMain::readParentCommands, "parent-input");
+        reader.setDaemon(true);
+        reader.start();
+
+        MemberOptions.Decorator network = (bus, cluster, me, identity, loop) -> new Partitionable(bus);
+        CommandLine root = new CommandLine(CommandSpec.create().name("stillframe"))
+                .addSubcommand(
+                        args[0], args[0].equals("rogue") ? new RogueCommand(network) : new ServeCommand(network));
+        CliConventions.runAndExit(CliConventions.applyTo(root), args);
+    }
+
+    private static void readParentCommands() {
+        Scanner parent = new Scanner(System.in, UTF_8);
+        while (parent.hasNextLine()) {
+            BitSet members = new BitSet();
+            new Scanner(parent.nextLine()).tokens().mapToInt(Integer::parseInt).forEach(members::set);
+            unreachable = members;
+        }
+        Runtime.getRuntime().halt(1);
+    }
+
+    private record Partitionable(Transport bus) implements Transport {
+        @Override
+        public void send(int member, byte[] frame) {
+            if (!unreachable.get(member)) {
+                bus.send(member, frame);
+            }
+        }
+
+        @Override
+        public void listen(Consumer<byte[]> receiver) {
+            bus.listen(receiver);
+        }
+    }
+}

@@ -1,0 +1,46 @@
+package io.stillframe.demo.local;
+
+import io.stillframe.agreement.Algorithm;
+import io.stillframe.internal.rogue.Behaviour;
+import java.nio.file.Path;
+import java.util.Map;
+
+/**
+ * What a local cluster is to be like.
+ *
+ * @param rogues the members that lie, and how
+ * @param basePort as for {@code init}, or {@link #ANY_PORTS}
+ * @param quickStart whether to do without the optimising compiler, which starts a member sooner at half the speed
+ * @param parent where the cluster's temporary directory is made
+ */
+public record ClusterPlan(
+        int members,
+        Algorithm algorithm,
+        boolean fullRounds,
+        Map<Integer, Behaviour> rogues,
+        int basePort,
+        boolean quickStart,
+        Path parent) {
+    public static final int ANY_PORTS = 0;
+
+    /** Correct members that start quickly, on free ports. */
+    public static ClusterPlan of(int members, Path parent) {
+        return new ClusterPlan(members, Algorithm.LOG_F, false, Map.of(), ANY_PORTS, true, parent);
+    }
+
+    public int f() {
+        return (members - 1) / 3;
+    }
+
+    public ClusterPlan withMembers(int members) {
+        return new ClusterPlan(members, algorithm, fullRounds, rogues, basePort, quickStart, parent);
+    }
+
+    public ClusterPlan withFullRounds(Algorithm algorithm) {
+        return new ClusterPlan(members, algorithm, true, rogues, basePort, quickStart, parent);
+    }
+
+    public ClusterPlan withRogue(int member, Behaviour behaviour) {
+        return new ClusterPlan(members, algorithm, fullRounds, Map.of(member, behaviour), basePort, quickStart, parent);
+    }
+}

@@ -1,0 +1,74 @@
+package io.stillframe.server.internal.cli;
+
+import static io.stillframe.server.internal.cli.CliConventions.require;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.stillframe.client.internal.RawClient;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.URI;
+import java.nio.file.Path;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Spec;
+
+/** How a client reaches a member, but for the URL. No option takes a token itself, as {@code ps} would show it. */
+@SuppressWarnings("NullAway.Init") // picocli sets the fields.
+public final class ConnectionOptions {
+    private static final int MAX_TOKEN_FILE = 4096;
+
+    @Spec(Spec.Target.MIXEE)
+    CommandSpec spec;
+
+    @Option(names = "--token-file", paramLabel = "FILE", description = "A bearer token. Default: $STILLFRAME_TOKEN.")
+    @Nullable
+    Path tokenFile;
+
+    @Option(
+            names = "--cacert",
+            paramLabel = "FILE",
+            defaultValue = "${env:STILLFRAME_CACERT}",
+            description = "The certificate to trust, in PEM. Default: $STILLFRAME_CACERT, or the JDK's.")
+    @Nullable
+    Path certificate;
+
+    @Option(names = "--timeout", paramLabel = "TIME", description = "For each request. Default: 15s.")
+    Duration timeout = RawClient.DEFAULT_TIMEOUT;
+
+    /** The member at this URL, to which {@code http://} is added if it has no scheme. */
+    public Endpoint at(String url) {
+        require(spec, timeout.toMillis() >= 1 && timeout.toHours() < 24, "--timeout must be from 1ms to 23h");
+        return new Endpoint(parse(url.contains("://") ? url : "http://" + url), token(), certificate, timeout);
+    }
+
+    private URI parse(String url) {
+        try {
+            return RawClient.url(url);
+        } catch (IllegalArgumentException wrong) {
+            throw new ParameterException(spec.commandLine(), "--url: " + wrong.getMessage(), wrong);
+        }
+    }
+
+    private @Nullable String token() {
+        String token = tokenFile == null ? System.getenv("STILLFRAME_TOKEN") : read(tokenFile);
+        if (token == null || (tokenFile == null && token.isBlank())) {
+            return null;
+        }
+        if (!token.strip().matches("[!-~]+")) {
+            throw new IllegalArgumentException(
+                    (tokenFile == null ? "STILLFRAME_TOKEN" : tokenFile) + " must hold one token, and nothing else");
+        }
+        return token.strip();
+    }
+
+    private static String read(Path file) {
+        try {
+            return new String(BoundedInput.file(file, MAX_TOKEN_FILE), UTF_8).replace("\uFEFF", "");
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}

@@ -1,0 +1,113 @@
+package io.stillframe.server.internal.http;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.netty.util.NetUtil;
+import io.stillframe.internal.json.Printable;
+import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.http.HttpVersion;
+import io.vertx.core.net.HostAndPort;
+import java.net.URI;
+import java.security.MessageDigest;
+import java.util.HashSet;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Decides who may ask: no foreign web page ever, and only the holder of a token where there are tokens. */
+final class AccessControl {
+    private static final CharSequence FETCH_SITE = HttpHeaders.createOptimized("sec-fetch-site");
+    private static final String BEARER = "Bearer ";
+
+    private final Set<String> names = new HashSet<>();
+    private final byte @Nullable [] writeToken;
+    private final byte @Nullable [] readToken;
+    private @Nullable String lastGoodHost;
+
+    AccessControl(ServerOptions options, int member) {
+        String url = options.memberUrls().get(member);
+        Stream.concat(
+                        Stream.of(
+                                "localhost",
+                                options.host(),
+                                url == null ? null : URI.create(url).getHost()),
+                        options.allowedHosts().stream())
+                .filter(Objects::nonNull)
+                .forEach(name -> names.add(name.toLowerCase(Locale.ROOT)));
+        writeToken = bytes(options.writeToken());
+        readToken = bytes(options.readToken());
+    }
+
+    /** Throws a {@link Problem} unless the request may go on. */
+    void check(HttpServerRequest request) {
+        String host = request.getHeader(HttpHeaders.HOST);
+        // Load balancers probe in HTTP/1.0 with no Host, which no browser does.
+        if (host == null ? request.version() != HttpVersion.HTTP_1_0 : !host.equals(lastGoodHost)) {
+            checkHost(request.authority());
+            lastGoodHost = host;
+        }
+        checkSite(request, host);
+        if ((writeToken != null || readToken != null) && !Routes.needsNoToken(request.path())) {
+            checkToken(request);
+        }
+    }
+
+    /** A page whose own name was pointed at this address counts as the same origin; only that name gives it away. */
+    private void checkHost(@Nullable HostAndPort authority) {
+        if (authority == null) {
+            throw new Problem(400, "the Host header is missing or malformed");
+        }
+        String name = authority.host().toLowerCase(Locale.ROOT);
+        if (!names.contains(name) && !NetUtil.isValidIpV4Address(name) && !NetUtil.isValidIpV6Address(name)) {
+            throw new Problem(
+                    403,
+                    "this member does not answer to the Host " + Printable.of(name)
+                            + ": use its address, or have its operator allow the name");
+        }
+    }
+
+    /** Browsers say where a request comes from, and a page cannot stop them. Other clients send neither header. */
+    private static void checkSite(HttpServerRequest request, @Nullable String host) {
+        String origin = request.getHeader(HttpHeaders.ORIGIN);
+        if (origin != null
+                && !origin.equalsIgnoreCase("http://" + host)
+                && !origin.equalsIgnoreCase("https://" + host)) {
+            throw new Problem(403, "a page from the Origin " + Printable.of(origin) + " may not use this member");
+        }
+        String site = request.getHeader(FETCH_SITE);
+        if (site == null || site.equals("same-origin") || site.equals("none")) {
+            return;
+        }
+        boolean followsLink =
+                reads(request) && "/".equals(request.path()) && "document".equals(request.getHeader("sec-fetch-dest"));
+        if (!followsLink) {
+            throw new Problem(403, "a page from another site may not use this member (Sec-Fetch-Site)");
+        }
+    }
+
+    private void checkToken(HttpServerRequest request) {
+        String header = request.getHeader(HttpHeaders.AUTHORIZATION);
+        if (header == null || !header.regionMatches(true, 0, BEARER, 0, BEARER.length())) {
+            throw new Problem(401, "this member needs a token: send Authorization: Bearer TOKEN");
+        }
+        // The time that a comparison takes depends only on the length of its first argument.
+        byte[] given = header.substring(BEARER.length()).strip().getBytes(UTF_8);
+        boolean writer = MessageDigest.isEqual(given, writeToken);
+        boolean reader = MessageDigest.isEqual(given, readToken);
+        if (!writer && !(reader && reads(request))) {
+            throw new Problem(401, reader ? "this token may only read" : "the token is wrong");
+        }
+    }
+
+    private static boolean reads(HttpServerRequest request) {
+        return request.method().equals(HttpMethod.GET) || request.method().equals(HttpMethod.HEAD);
+    }
+
+    private static byte @Nullable [] bytes(@Nullable String token) {
+        return token == null ? null : token.getBytes(UTF_8);
+    }
+}

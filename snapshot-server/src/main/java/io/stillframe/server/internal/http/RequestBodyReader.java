@@ -1,0 +1,96 @@
+package io.stillframe.server.internal.http;
+
+import io.stillframe.internal.json.Printable;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpServerRequest;
+import java.util.Arrays;
+import java.util.function.Consumer;
+
+/** A request's body as it arrives. It pays for bytes that came, never for bytes that were announced. */
+final class RequestBodyReader {
+    /** A small write is never refused because others are large; the limit on connections bounds these. */
+    private static final int FREE_BYTES = 4 << 10;
+
+    private final Exchange exchange;
+    private final MemoryBudget budget;
+    private final int limit;
+    private byte[] bytes = new byte[0];
+    private int size;
+    private int reserved;
+    private boolean over;
+
+    private RequestBodyReader(Exchange exchange, MemoryBudget budget, int limit) {
+        this.exchange = exchange;
+        this.budget = budget;
+        this.limit = limit;
+    }
+
+    /** Gives the whole body to the next step, or answers why not. */
+    static void receive(Exchange exchange, MemoryBudget budget, int limit, Consumer<byte[]> next) {
+        HttpServerRequest request = exchange.request();
+        String announced = request.getHeader(HttpHeaders.CONTENT_LENGTH);
+        long length = announced == null ? limit : Long.parseLong(announced.strip());
+        if (length > limit) {
+            throw tooLarge(limit);
+        }
+        RequestBodyReader reader = new RequestBodyReader(exchange, budget, (int) length);
+        request.handler(reader::add).exceptionHandler(reader::abandon).endHandler(end -> reader.finish(next));
+        exchange.sendContinue();
+    }
+
+    private void add(Buffer chunk) {
+        int grown = size + chunk.length();
+        try {
+            if (grown > bytes.length) {
+                grow(grown);
+            }
+            chunk.getBytes(bytes, size);
+            size = grown;
+        } catch (Problem problem) {
+            end();
+            exchange.fail(problem);
+        }
+    }
+
+    private void grow(int needed) {
+        if (needed > limit) {
+            throw tooLarge(limit);
+        }
+        int capacity = Math.min(limit, Math.max(needed, 2 * bytes.length));
+        if (capacity > FREE_BYTES) {
+            budget.take(capacity - reserved);
+            reserved = capacity;
+        }
+        bytes = Arrays.copyOf(bytes, capacity);
+    }
+
+    private void finish(Consumer<byte[]> next) {
+        byte[] body = size == bytes.length ? bytes : Arrays.copyOf(bytes, size);
+        if (end()) {
+            exchange.run(() -> next.accept(body));
+        }
+    }
+
+    private void abandon(Throwable cause) {
+        if (end()) {
+            exchange.fail(new Problem(400, "the body broke off: " + Printable.of(cause.getMessage())), true);
+        }
+    }
+
+    /** Lets go of the bytes, and says whether this is the first time. */
+    private boolean end() {
+        boolean first = !over;
+        over = true;
+        budget.release(reserved);
+        reserved = 0;
+        size = 0;
+        bytes = new byte[0];
+        return first;
+    }
+
+    private static Problem tooLarge(int limit) {
+        return new Problem(
+                413, "the body is too large: the limit is " + limit + " bytes as sent, white space included");
+    }
+}
