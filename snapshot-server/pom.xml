@@ -42,6 +42,12 @@
       <version>4.7.7</version>
     </dependency>
     <dependency>
+      <groupId>io.stillframe</groupId>
+      <artifactId>snapshot-testkit</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>io.vertx</groupId>
       <artifactId>vertx-openapi</artifactId>
       <scope>test</scope>
@@ -62,6 +68,7 @@
                 <include>io.stillframe:snapshot-impl</include>
                 <include>io.stillframe:snapshot-config</include>
                 <include>io.stillframe:vertx-transport</include>
+                <include>io.stillframe:snapshot-testkit:*:jar:test</include>
               </includes>
             </bannedDependencies>
           </rules>

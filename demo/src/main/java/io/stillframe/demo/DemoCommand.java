@@ -1,5 +1,6 @@
 package io.stillframe.demo;
 
+import io.stillframe.internal.json.Printable;
 import io.stillframe.Receipt;
 import io.stillframe.demo.local.LocalCluster;
 import io.stillframe.demo.local.LocalMember;
@@ -75,7 +76,7 @@ final class DemoCommand implements Callable<Integer> {
         }
         out.println();
         table.print(out);
-        out.println("Their data and logs are in " + CliText.printable(cluster.dir().toString()) + " until the demo ends.");
+        out.println("Their data and logs are in " + Printable.line(cluster.dir().toString()) + " until the demo ends.");
     }
 
     private static void show(List<LocalMember> correct, PrintWriter out) {

@@ -1,5 +1,6 @@
 package io.stillframe.contract;
 
+import io.stillframe.internal.ports.FreePorts;
 import io.stillframe.Stillframe;
 import io.stillframe.internal.config.Setup;
 import io.stillframe.vertx.EmbeddedMember;

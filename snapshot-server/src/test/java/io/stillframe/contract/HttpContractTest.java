@@ -1,5 +1,6 @@
 package io.stillframe.contract;
 
+import io.stillframe.internal.ports.FreePorts;
 import io.stillframe.Stillframe;
 import io.stillframe.agreement.Algorithm;
 import io.stillframe.client.HttpStillframe;

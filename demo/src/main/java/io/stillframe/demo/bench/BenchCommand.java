@@ -1,5 +1,6 @@
 package io.stillframe.demo.bench;
 
+import io.stillframe.internal.json.Spelling;
 import static io.stillframe.server.internal.cli.CliConventions.require;
 
 import com.fasterxml.jackson.databind.node.POJONode;
@@ -85,7 +86,7 @@ public final class BenchCommand implements Callable<Integer> {
 
         @Override
         public String toString() {
-            return name().toLowerCase(Locale.ROOT);
+            return Spelling.of(this);
         }
     }
 

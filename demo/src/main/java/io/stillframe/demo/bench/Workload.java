@@ -1,5 +1,6 @@
 package io.stillframe.demo.bench;
 
+import io.stillframe.internal.json.Spelling;
 import java.util.Locale;
 
 /**
@@ -16,7 +17,7 @@ record Workload(RequestType kind, int connections, int objects, int valueSize, b
 
         @Override
         public String toString() {
-            return name().toLowerCase(Locale.ROOT);
+            return Spelling.of(this);
         }
     }
 

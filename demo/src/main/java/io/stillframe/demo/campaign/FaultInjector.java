@@ -1,5 +1,6 @@
 package io.stillframe.demo.campaign;
 
+import io.stillframe.internal.json.Spelling;
 import io.stillframe.demo.local.LocalCluster;
 import io.stillframe.demo.local.LocalMember;
 import io.stillframe.internal.history.History;
@@ -33,7 +34,7 @@ final class FaultInjector {
 
         @Override
         public String toString() {
-            return name().toLowerCase(Locale.ROOT).replace('_', '-');
+            return Spelling.of(this);
         }
     }
 

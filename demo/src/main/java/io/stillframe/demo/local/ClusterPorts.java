@@ -1,5 +1,6 @@
 package io.stillframe.demo.local;
 
+import io.stillframe.internal.ports.FreePorts;
 import io.stillframe.internal.config.Setup;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -8,32 +9,20 @@ import java.util.OptionalInt;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.IntStream;
 
-/** Finds room on loopback for a cluster's ports, as {@code init} lays them out. */
+/** The ports of a local cluster, as {@code init} assigns them from a base port. */
 public final class ClusterPorts {
     private ClusterPorts() {}
 
-    /** A base port below the range from which outgoing connections take theirs, so that it stays free. */
-    public static int freeBase(int members) throws IOException {
-        return ThreadLocalRandom.current()
-                .ints(100, 10_000, 32_000)
-                .filter(base -> firstTaken(base, members).isEmpty())
-                .findFirst()
-                .orElseThrow(() -> new IOException("cannot find free ports on loopback"));
+    /** A base port for which all the cluster's ports are free. */
+    public static int freeBase(int members) {
+        return FreePorts.base(base -> all(base, members));
     }
 
     static OptionalInt firstTaken(int base, int members) {
-        return IntStream.range(base, base + members)
-                .flatMap(http -> IntStream.of(http, http + Setup.BUS_PORT_OFFSET))
-                .filter(ClusterPorts::taken)
-                .findFirst();
+        return all(base, members).filter(port -> !FreePorts.isFree(port)).findFirst();
     }
 
-    private static boolean taken(int port) {
-        try {
-            new ServerSocket(port, 1, InetAddress.getLoopbackAddress()).close();
-            return false;
-        } catch (IOException inUse) {
-            return true;
-        }
+    private static IntStream all(int base, int members) {
+        return IntStream.range(base, base + members).flatMap(http -> IntStream.of(http, http + Setup.BUS_PORT_OFFSET));
     }
 }

@@ -1,6 +1,9 @@
 package io.stillframe.client.internal;
 
-import static java.nio.charset.StandardCharsets.US_ASCII;
+import java.io.IOException;
+import com.fasterxml.jackson.core.JsonGenerator;
+import io.stillframe.internal.json.JsonWriter;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.stillframe.Receipt;
 import io.stillframe.Segment;
@@ -32,27 +35,30 @@ public final class HttpBackend implements Backend {
     /** Always as a batch: a proxy feels free to repeat a PUT, but not a POST. */
     @Override
     public CompletableFuture<Receipt> write(List<Change> changes) {
-        ByteArrayOutputStream body = new ByteArrayOutputStream();
-        Consumer<String> text = ascii -> body.writeBytes(ascii.getBytes(US_ASCII));
-        text.accept("{\"updates\":[");
-        String separator = "";
-        for (Change change : changes) {
-            text.accept(separator + "{\"object\":\"" + change.name() + "\",");
-            if (change.ifVersion() != Change.ANY_VERSION) {
-                // No version is as high as the limit, so all that are higher mismatch alike.
-                text.accept("\"ifVersion\":" + Math.min(change.ifVersion(), Change.VERSION_LIMIT) + ",");
+        byte[] body = JsonWriter.line(out -> {
+            out.writeArrayFieldStart("updates");
+            for (Change change : changes) {
+                writeEntry(change, out);
             }
-            if (change.value() == null) {
-                text.accept("\"delete\":true");
-            } else {
-                text.accept("\"value\":");
-                body.writeBytes(change.value());
-            }
-            text.accept("}");
-            separator = ",";
+            out.writeEndArray();
+        });
+        return client.send("POST", "/v1/updates", body).thenApply(ResponseParser::receipt);
+    }
+
+    private static void writeEntry(Change change, JsonGenerator out) throws IOException {
+        out.writeStartObject();
+        out.writeStringField("object", change.name());
+        if (change.ifVersion() != Change.ANY_VERSION) {
+            // No version reaches the limit, so any higher number fails the condition in the same way.
+            out.writeNumberField("ifVersion", Math.min(change.ifVersion(), Change.VERSION_LIMIT));
         }
-        text.accept("]}");
-        return client.send("POST", "/v1/updates", body.toByteArray()).thenApply(ResponseParser::receipt);
+        if (change.value() == null) {
+            out.writeBooleanField("delete", true);
+        } else {
+            out.writeFieldName("value");
+            out.writeRawValue(new String(change.value(), UTF_8));
+        }
+        out.writeEndObject();
     }
 
     @Override

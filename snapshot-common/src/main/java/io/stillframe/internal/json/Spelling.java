@@ -8,6 +8,11 @@ public final class Spelling {
 
     /** Such as {@code no-space} for {@code NO_SPACE}. */
     public static String of(Enum<?> constant) {
-        return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
+        return ofName(constant.name());
+    }
+
+    /** The same, from the constant's name in Java. */
+    public static String ofName(String name) {
+        return name.toLowerCase(Locale.ROOT).replace('_', '-');
     }
 }

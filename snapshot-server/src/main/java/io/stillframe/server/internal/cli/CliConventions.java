@@ -1,5 +1,6 @@
 package io.stillframe.server.internal.cli;
 
+import io.stillframe.internal.json.Spelling;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.stillframe.internal.config.Address;
@@ -130,7 +131,7 @@ public final class CliConventions {
 
     /** picocli lists the names of an enum's constants, where {@code LOG_F} is written {@code log-f}. */
     private static String asWritten(String choices) {
-        return Stream.of(choices.toLowerCase(Locale.ROOT).replace('_', '-').split(", ", -1))
+        return Stream.of(choices.split(", ", -1)).map(Spelling::ofName)
                 .distinct()
                 .toList()
                 .toString();

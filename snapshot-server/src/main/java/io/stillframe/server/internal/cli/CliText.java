@@ -1,5 +1,6 @@
 package io.stillframe.server.internal.cli;
 
+import io.stillframe.internal.json.Printable;
 import java.io.UncheckedIOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.FileAlreadyExistsException;
@@ -14,27 +15,9 @@ import java.util.concurrent.ExecutionException;
 public final class CliText {
     private CliText() {}
 
-    /** Escapes, as JSON does, whatever could move the cursor, break the line or turn the text around. */
-    public static String printable(String text) {
-        StringBuilder out = new StringBuilder(text.length());
-        text.codePoints().forEach(c -> {
-            if (steersTheTerminal(c)) {
-                out.append(String.format("\\u%04x", c));
-            } else {
-                out.appendCodePoint(c);
-            }
-        });
-        return out.toString();
-    }
-
-    private static boolean steersTheTerminal(int c) {
-        boolean separatorOrBidi = (c >= 0x2028 && c <= 0x202e) || (c >= 0x2066 && c <= 0x2069);
-        return Character.isISOControl(c) || separatorOrBidi || Character.getType(c) == Character.SURROGATE;
-    }
-
     /** A path as one word of a command that the reader may paste. */
     static String forShell(Path path) {
-        String text = printable(path.toString());
+        String text = Printable.line(path.toString());
         return text.matches("[\\w./:@%+=,-]+") ? text : "'" + text.replace("'", "'\\''") + "'";
     }
 
@@ -52,7 +35,7 @@ public final class CliText {
         if (failure instanceof FileSystemException file && file.getReason() == null) {
             message += ": " + reason(file);
         }
-        return printable(message.strip().replaceAll("\\s*\\R\\s*", " "));
+        return Printable.line(message.strip().replaceAll("\\s*\\R\\s*", " "));
     }
 
     private static boolean onlyWraps(Throwable failure, Throwable inner) {

@@ -1,5 +1,6 @@
 package io.stillframe.server.internal.cli;
 
+import io.stillframe.internal.json.Printable;
 import java.time.format.DateTimeFormatter;
 import java.time.format.DateTimeFormatterBuilder;
 import java.util.Locale;
@@ -41,7 +42,7 @@ public final class Logs {
         public String format(LogRecord event) {
             String cause = event.getThrown() == null ? "" : ": " + CliText.cause(event.getThrown());
             return TIME.format(event.getInstant()) + " " + event.getLevel() + " "
-                    + CliText.printable(String.valueOf(formatMessage(event))) + cause + System.lineSeparator();
+                    + Printable.line(String.valueOf(formatMessage(event))) + cause + System.lineSeparator();
         }
     }
 }

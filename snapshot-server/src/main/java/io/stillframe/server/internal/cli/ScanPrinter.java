@@ -1,6 +1,10 @@
 package io.stillframe.server.internal.cli;
 
-import static java.util.stream.Collectors.joining;
+import java.io.IOException;
+import com.fasterxml.jackson.core.JsonGenerator;
+import io.stillframe.internal.json.JsonWriter;
+import io.stillframe.internal.json.Printable;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.stillframe.Segment;
 import io.stillframe.Snapshot;
@@ -16,8 +20,11 @@ public final class ScanPrinter {
 
     public static void print(Snapshot<?> snapshot, boolean json, PrintWriter out) {
         if (json) {
-            out.println("{\"object\":\"" + snapshot.object() + "\",\"clock\":" + json(snapshot.clock())
-                    + ",\"segments\":" + segments(snapshot) + "}");
+            printJson(out, document -> {
+                document.writeStringField("object", snapshot.object());
+                JsonWriter.numbers(document, "clock", snapshot.clock());
+                writeSegments(snapshot, document);
+            });
             return;
         }
         out.println(snapshot.object() + " at clock " + snapshot.clock());
@@ -28,10 +35,17 @@ public final class ScanPrinter {
 
     static void print(Snapshots<?> snapshots, boolean json, PrintWriter out) {
         if (json) {
-            String objects = snapshots.objects().values().stream()
-                    .map(each -> "{\"object\":\"" + each.object() + "\",\"segments\":" + segments(each) + "}")
-                    .collect(joining(","));
-            out.println("{\"clock\":" + json(snapshots.clock()) + ",\"objects\":[" + objects + "]}");
+            printJson(out, document -> {
+                JsonWriter.numbers(document, "clock", snapshots.clock());
+                document.writeArrayFieldStart("objects");
+                for (Snapshot<?> snapshot : snapshots.objects().values()) {
+                    document.writeStartObject();
+                    document.writeStringField("object", snapshot.object());
+                    writeSegments(snapshot, document);
+                    document.writeEndObject();
+                }
+                document.writeEndArray();
+            });
             return;
         }
         int count = snapshots.objects().size();
@@ -45,22 +59,30 @@ public final class ScanPrinter {
         table.print(out);
     }
 
-    static String json(List<Long> clock) {
-        return clock.stream().map(String::valueOf).collect(joining(",", "[", "]"));
+    static void printJson(PrintWriter out, JsonWriter.FieldWriter fields) {
+        out.println(new String(JsonWriter.line(fields), UTF_8).stripTrailing());
     }
 
-    private static String segments(Snapshot<?> snapshot) {
-        return snapshot.segments().stream()
-                .map(segment -> "{\"member\":" + segment.member() + ",\"version\":" + segment.version()
-                        + (segment.isEmpty() ? "" : ",\"value\":" + text(segment)) + "}")
-                .collect(joining(",", "[", "]"));
+    private static void writeSegments(Snapshot<?> snapshot, JsonGenerator document) throws IOException {
+        document.writeArrayFieldStart("segments");
+        for (Segment<?> segment : snapshot.segments()) {
+            document.writeStartObject();
+            document.writeNumberField("member", segment.member());
+            document.writeNumberField("version", segment.version());
+            if (!segment.isEmpty()) {
+                document.writeFieldName("value");
+                document.writeRawValue(text(segment));
+            }
+            document.writeEndObject();
+        }
+        document.writeEndArray();
     }
 
     /** What needs escaping can only stand inside a string, so the result is the same JSON value. */
     private static String text(Segment<?> segment) {
         if (segment instanceof Segment.Present<?> present) {
-            return CliText.printable(present.json());
+            return Printable.line(present.json());
         }
-        return segment instanceof Segment.Unreadable<?> unreadable ? CliText.printable(unreadable.json()) : EMPTY;
+        return segment instanceof Segment.Unreadable<?> unreadable ? Printable.line(unreadable.json()) : EMPTY;
     }
 }

@@ -1,5 +1,6 @@
 package io.stillframe.server.internal.cli;
 
+import io.stillframe.internal.json.Printable;
 import com.fasterxml.jackson.core.JacksonException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -18,7 +19,7 @@ public final class StatusCommand extends ClientCommand {
     void run(Endpoint member, PrintWriter out) throws IOException {
         JsonNode status = parse(member, member.raw().get("/v1/status").join());
         if (json) {
-            out.println(CliText.printable(status.toString()));
+            out.println(Printable.line(status.toString()));
         } else {
             print(status, out);
         }
@@ -83,7 +84,7 @@ public final class StatusCommand extends ClientCommand {
         Object[] values = Stream.of(fields.split(" ", -1))
                 .map(field -> from.path(field).asText())
                 .toArray();
-        out.println(CliText.printable(format.formatted(values)));
+        out.println(Printable.line(format.formatted(values)));
     }
 
     private static String ago(JsonNode millis) {

@@ -1,5 +1,6 @@
 package io.stillframe.server.internal.cli;
 
+import io.stillframe.internal.json.Printable;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -19,7 +20,7 @@ public final class Table {
 
     public void row(Object... cells) {
         List<String> line = Arrays.stream(cells)
-                .map(cell -> CliText.printable(cell.toString()))
+                .map(cell -> Printable.line(cell.toString()))
                 .toList();
         for (int column = 0; column < cells.length; column++) {
             widths[column] = Math.max(widths[column], line.get(column).length());

@@ -1,5 +1,6 @@
 package io.stillframe.server.internal.cli;
 
+import io.stillframe.internal.json.JsonWriter;
 import static io.stillframe.server.internal.cli.CliConventions.require;
 
 import io.stillframe.Receipt;
@@ -31,9 +32,12 @@ abstract class WriteCommand extends ClientCommand {
         Update update = update();
         Receipt receipt = write(member, ifVersion == null ? update : update.ifVersion(ifVersion));
         if (json) {
-            out.printf(
-                    "{\"object\":\"%s\",\"member\":%s,\"version\":%s,\"clock\":%s}%n",
-                    name, receipt.member(), receipt.version(), ScanPrinter.json(receipt.clock()));
+            ScanPrinter.printJson(out, document -> {
+                document.writeStringField("object", name);
+                document.writeNumberField("member", receipt.member());
+                document.writeNumberField("version", receipt.version());
+                JsonWriter.numbers(document, "clock", receipt.clock());
+            });
         } else {
             out.printf(
                     "%s member %s's segment of %s: version %s, clock %s%n",

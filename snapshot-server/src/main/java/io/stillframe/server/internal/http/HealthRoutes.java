@@ -22,7 +22,7 @@ final class HealthRoutes {
     }
 
     void health(Exchange exchange) {
-        exchange.send(Exchange.JSON, ResponseBody.of("{\"status\":\"up\"}\n"));
+        exchange.send(Exchange.JSON, status("up"));
     }
 
     /** Ready means that a real scan completes. Probes need no token, so they share one and cannot crowd out clients. */
@@ -33,8 +33,12 @@ final class HealthRoutes {
         }
         Future.fromCompletionStage(scan, context)
                 .timeout(timeout.toMillis(), TimeUnit.MILLISECONDS)
-                .onSuccess(scanned -> exchange.send(Exchange.JSON, ResponseBody.of("{\"status\":\"ready\"}\n")))
+                .onSuccess(scanned -> exchange.send(Exchange.JSON, status("ready")))
                 .onFailure(failure -> exchange.fail(new Problem(503, "not ready: " + cause(failure))));
+    }
+
+    private static ResponseBody status(String status) {
+        return ResponseBody.json(out -> out.writeStringField("status", status));
     }
 
     private String cause(Throwable failure) {

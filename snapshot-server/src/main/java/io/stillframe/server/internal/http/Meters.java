@@ -1,5 +1,6 @@
 package io.stillframe.server.internal.http;
 
+import io.stillframe.internal.json.Spelling;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.micrometer.core.instrument.FunctionCounter;
@@ -38,7 +39,7 @@ final class Meters {
         for (MeasuredRequest operation : MeasuredRequest.values()) {
             Timer.Builder timer = Timer.builder("stillframe.request")
                     .description("From a request's first line to its successful answer")
-                    .tag("operation", Json.word(operation));
+                    .tag("operation", Spelling.of(operation));
             latency.put(operation, timer.serviceLevelObjectives(BUCKETS).register(registry));
         }
         String epochs = "Epochs, by how they ended";
@@ -69,7 +70,7 @@ final class Meters {
         gauge("http.connections", "Open connections", () -> sample().connections());
         gauge("http.watches", "Open watches", () -> sample().watches());
         for (Health health : Health.values()) {
-            gauge("members", "Members, by how they look from here", () -> count(health), "health", Json.word(health));
+            gauge("members", "Members, by how they look from here", () -> count(health), "health", Spelling.of(health));
         }
         for (int member = 0; member < members; member++) {
             describe(member);
@@ -98,7 +99,7 @@ final class Meters {
             registry.counter(
                             "stillframe.failures",
                             "operation",
-                            Json.word(operation),
+                            Spelling.of(operation),
                             "status",
                             Integer.toString(status))
                     .increment();

@@ -1,5 +1,6 @@
 package io.stillframe.server.internal.http;
 
+import io.stillframe.internal.json.Spelling;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.stillframe.StillframeException;
 import io.stillframe.StillframeException.Outcome;
@@ -54,12 +55,12 @@ final class Problem extends RuntimeException {
     }
 
     ResponseBody document() {
-        return Json.object(out -> {
+        return ResponseBody.json(out -> {
             out.writeStringField("type", "about:blank");
             out.writeStringField("title", HttpResponseStatus.valueOf(status).reasonPhrase());
             out.writeNumberField("status", status);
             out.writeStringField("detail", getMessage());
-            out.writeStringField("outcome", Json.word(outcome));
+            out.writeStringField("outcome", Spelling.of(outcome));
         });
     }
 }

@@ -1,5 +1,6 @@
 package io.stillframe.server.internal.http;
 
+import io.stillframe.internal.json.JsonWriter;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import io.vertx.core.Context;
@@ -34,6 +35,10 @@ final class ResponseBody {
 
     static ResponseBody of(String ascii) {
         return of(ascii.getBytes(US_ASCII));
+    }
+
+    static ResponseBody json(JsonWriter.FieldWriter fields) {
+        return of(JsonWriter.line(fields));
     }
 
     int size() {

@@ -1,5 +1,7 @@
 package io.stillframe.server.internal.http;
 
+import io.stillframe.internal.json.JsonWriter;
+import io.stillframe.internal.json.Spelling;
 import com.fasterxml.jackson.core.JsonGenerator;
 import io.stillframe.internal.epoch.Status;
 import io.stillframe.internal.state.Stamp;
@@ -26,7 +28,7 @@ final class StatusDocument {
     }
 
     static ResponseBody of(Status status, Cluster cluster, Map<Integer, String> urls) {
-        return Json.object(out -> new StatusDocument(out).write(status, cluster, urls));
+        return ResponseBody.json(out -> new StatusDocument(out).write(status, cluster, urls));
     }
 
     private void write(Status status, Cluster cluster, Map<Integer, String> urls) throws IOException {
@@ -34,10 +36,10 @@ final class StatusDocument {
         out.writeNumberField("member", status.member());
         out.writeNumberField("n", cluster.n());
         out.writeNumberField("f", cluster.f());
-        out.writeStringField("algorithm", Json.word(cluster.algorithm()));
+        out.writeStringField("algorithm", Spelling.of(cluster.algorithm()));
         out.writeNumberField("epoch", status.epoch());
         millis("deltaMillis", status.delta());
-        numbers("clock", status.clock());
+        JsonWriter.numbers(out, "clock", status.clock());
         out.writeNumberField("waiting", status.waiting());
         out.writeBooleanField("recovering", status.recovering());
         out.writeStringField("diskError", status.diskError());
@@ -59,7 +61,7 @@ final class StatusDocument {
     private void peer(Status.Peer peer, @Nullable String url) throws IOException {
         out.writeNumberField("member", peer.member());
         out.writeStringField("url", url);
-        out.writeStringField("health", Json.word(peer.health()));
+        out.writeStringField("health", Spelling.of(peer.health()));
         millis("silenceMillis", peer.silence());
         out.writeNumberField("stateBytes", peer.stateBytes());
         out.writeNumberField("timesLate", peer.timesLate());
@@ -80,12 +82,12 @@ final class StatusDocument {
 
     private void epoch(Status.EpochSummary epoch) throws IOException {
         out.writeNumberField("epoch", epoch.epoch());
-        out.writeStringField("path", Json.word(epoch.path()));
+        out.writeStringField("path", Spelling.of(epoch.path()));
         out.writeNumberField("rounds", epoch.rounds());
         millis("tookMillis", epoch.took());
         out.writeBooleanField("certified", epoch.certified());
-        numbers("late", epoch.late());
-        numbers("clock", epoch.clock());
+        JsonWriter.numbers(out, "late", epoch.late());
+        JsonWriter.numbers(out, "clock", epoch.clock());
     }
 
     private void totals(Status.Totals totals) throws IOException {
@@ -113,14 +115,6 @@ final class StatusDocument {
             out.writeStartObject();
             fields.write(item);
             out.writeEndObject();
-        }
-        out.writeEndArray();
-    }
-
-    private void numbers(String name, List<? extends Number> numbers) throws IOException {
-        out.writeArrayFieldStart(name);
-        for (Number number : numbers) {
-            out.writeNumber(number.longValue());
         }
         out.writeEndArray();
     }

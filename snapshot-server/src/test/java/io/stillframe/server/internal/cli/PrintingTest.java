@@ -1,5 +1,8 @@
 package io.stillframe.server.internal.cli;
 
+import io.stillframe.Snapshot;
+import io.stillframe.Segment;
+import io.stillframe.internal.json.Printable;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -36,6 +39,26 @@ class PrintingTest {
                 "a.json: no such file or directory",
                 CliText.cause(new CompletionException(new NoSuchFileException("a.json"))));
         assertEquals("first second", CliText.cause(new RuntimeException(new IOException("first\n  second"))));
+    }
+
+    @Test
+    void aScanAsJsonKeepsEveryDigitAndEscapesOnlyWhatControlsTheTerminal() {
+        // Long enough that surrogate pairs cross the generator's buffers.
+        String emoji = "a😀".repeat(20_000);
+        String stored = "[1.10,\"\\u00e9é" + (char) 0x202e + emoji + "\"]";
+        List<Segment<String>> segments = List.of(new Segment.Present<>(0, 7, stored, stored), new Segment.Empty<>(1));
+        ScanPrinter.print(new Snapshot<>("x", List.of(7L, 0L), segments), true, new PrintWriter(out));
+        assertEquals(
+                "{\"object\":\"x\",\"clock\":[7,0],\"segments\":[{\"member\":0,\"version\":7,\"value\":"
+                        + "[1.10,\"\\u00e9é\\u202e" + emoji + "\"]},{\"member\":1,\"version\":0}]}"
+                        + System.lineSeparator(),
+                out.toString());
+    }
+
+    @Test
+    void aQuotationInAMessageIsShortAndAscii() {
+        assertEquals("a\\u000A\\u00E9\\uD83D\\uDE00", Printable.of("a\né😀"));
+        assertEquals("x".repeat(400) + "...", Printable.of("x".repeat(401)));
     }
 
     @Test

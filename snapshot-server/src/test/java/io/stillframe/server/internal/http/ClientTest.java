@@ -18,7 +18,7 @@ import io.stillframe.StillframeException.Reason;
 import io.stillframe.Watch;
 import io.stillframe.agreement.Algorithm;
 import io.stillframe.client.HttpStillframe;
-import io.stillframe.contract.FreePorts;
+import io.stillframe.internal.ports.FreePorts;
 import io.stillframe.internal.config.ClusterFile;
 import io.stillframe.internal.config.HttpSecrets;
 import io.stillframe.internal.config.MemberDirectory;
