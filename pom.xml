@@ -38,6 +38,7 @@
     <bouncycastle.version>1.87</bouncycastle.version>
     <errorprone>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode</errorprone>
     <banned.vertx>none:none</banned.vertx>
+    <runnable.skip>false</runnable.skip>
   </properties>
 
   <dependencyManagement>
@@ -128,6 +129,60 @@
           <artifactId>maven-install-plugin</artifactId>
           <version>3.1.4</version>
         </plugin>
+        <!-- A runnable jar. The module sets runnable.jar and main.class. -->
+        <plugin>
+          <artifactId>maven-shade-plugin</artifactId>
+          <version>3.6.2</version>
+          <executions>
+            <execution>
+              <goals>
+                <goal>shade</goal>
+              </goals>
+              <configuration>
+                <!-- Naming a file leaves the module's own artifact as it is. -->
+                <outputFile>${project.build.directory}/${runnable.jar}</outputFile>
+                <skip>${runnable.skip}</skip>
+                <createDependencyReducedPom>false</createDependencyReducedPom>
+                <filters>
+                  <filter>
+                    <artifact>*:*</artifact>
+                    <excludes>
+                      <exclude>META-INF/*.SF</exclude>
+                      <exclude>META-INF/*.DSA</exclude>
+                      <exclude>META-INF/*.RSA</exclude>
+                      <exclude>META-INF/MANIFEST.MF</exclude>
+                      <exclude>META-INF/INDEX.LIST</exclude>
+                      <exclude>META-INF/io.netty.versions.properties</exclude>
+                      <exclude>META-INF/versions/*/OSGI-INF/**</exclude>
+                      <exclude>**/module-info.class</exclude>
+                    </excludes>
+                  </filter>
+                  <filter>
+                    <!-- Packing these takes most of the build's time. x86-64 and ARM64 stay. -->
+                    <artifact>org.rocksdb:rocksdbjni</artifact>
+                    <excludes>
+                      <exclude>*linux32*</exclude>
+                      <exclude>*ppc64le*</exclude>
+                      <exclude>*s390x*</exclude>
+                      <exclude>*riscv64*</exclude>
+                    </excludes>
+                  </filter>
+                </filters>
+                <transformers>
+                  <transformer implementation="org.apache.maven.plugins.shade.resource.ServicesResourceTransformer"/>
+                  <transformer implementation="org.apache.maven.plugins.shade.resource.ManifestResourceTransformer">
+                    <mainClass>${main.class}</mainClass>
+                    <manifestEntries>
+                      <Implementation-Version>${project.version}</Implementation-Version>
+                      <Automatic-Module-Name>${module.name}</Automatic-Module-Name>
+                      <Multi-Release>true</Multi-Release>
+                    </manifestEntries>
+                  </transformer>
+                </transformers>
+              </configuration>
+            </execution>
+          </executions>
+        </plugin>
       </plugins>
     </pluginManagement>
     <plugins>
@@ -146,9 +201,9 @@
                   <version>[17,)</version>
                 </requireJavaVersion>
                 <bannedDependencies>
-                  <message>Dependencies run demo, server, transport, impl, api; the last two know no Vert.x.</message>
+                  <message>A module may use only the modules that its pom.xml lists for the enforcer, and no Vert.x if it sets banned.vertx. See the module map in CONTRIBUTING.md.</message>
                   <excludes>
-                    <!-- Each module lists the ones below it as exceptions. -->
+                    <!-- Each module lists the ones that it may use as exceptions. -->
                     <exclude>io.stillframe:*</exclude>
                     <exclude>${banned.vertx}</exclude>
                   </excludes>

@@ -14,7 +14,8 @@
 
   <properties>
     <module.name>io.stillframe.demo</module.name>
-    <!-- The launcher builds under another name and renames, so that nobody ever runs half a jar. -->
+    <main.class>io.stillframe.demo.Main</main.class>
+    <!-- The launcher builds under another name and renames, so that nobody runs a partly written jar. -->
     <runnable.jar>stillframe.jar</runnable.jar>
     <excluded.tags>browser</excluded.tags>
   </properties>
@@ -90,54 +91,6 @@
       </plugin>
       <plugin>
         <artifactId>maven-shade-plugin</artifactId>
-        <version>3.6.2</version>
-        <executions>
-          <execution>
-            <goals>
-              <goal>shade</goal>
-            </goals>
-            <configuration>
-              <!-- Naming a file leaves the module's own artifact as it is. -->
-              <outputFile>${project.build.directory}/${runnable.jar}</outputFile>
-              <createDependencyReducedPom>false</createDependencyReducedPom>
-              <filters>
-                <filter>
-                  <artifact>*:*</artifact>
-                  <excludes>
-                    <exclude>META-INF/*.SF</exclude>
-                    <exclude>META-INF/*.DSA</exclude>
-                    <exclude>META-INF/*.RSA</exclude>
-                    <exclude>META-INF/MANIFEST.MF</exclude>
-                    <exclude>META-INF/INDEX.LIST</exclude>
-                    <exclude>META-INF/io.netty.versions.properties</exclude>
-                    <exclude>META-INF/versions/*/OSGI-INF/**</exclude>
-                    <exclude>**/module-info.class</exclude>
-                  </excludes>
-                </filter>
-                <filter>
-                  <!-- Packing these takes most of the build's time. x86-64 and ARM64 stay. -->
-                  <artifact>org.rocksdb:rocksdbjni</artifact>
-                  <excludes>
-                    <exclude>*linux32*</exclude>
-                    <exclude>*ppc64le*</exclude>
-                    <exclude>*s390x*</exclude>
-                    <exclude>*riscv64*</exclude>
-                  </excludes>
-                </filter>
-              </filters>
-              <transformers>
-                <transformer implementation="org.apache.maven.plugins.shade.resource.ServicesResourceTransformer"/>
-                <transformer implementation="org.apache.maven.plugins.shade.resource.ManifestResourceTransformer">
-                  <mainClass>io.stillframe.demo.Main</mainClass>
-                  <manifestEntries>
-                    <Implementation-Version>${project.version}</Implementation-Version>
-                    <Multi-Release>true</Multi-Release>
-                  </manifestEntries>
-                </transformer>
-              </transformers>
-            </configuration>
-          </execution>
-        </executions>
       </plugin>
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>

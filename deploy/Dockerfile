@@ -2,10 +2,10 @@
 FROM maven:3.9-eclipse-temurin-17 AS build
 WORKDIR /src
 COPY . .
-RUN ./stillframe --version
+RUN mvn -B -Dquick -DskipTests -pl snapshot-server -am package
 
 FROM eclipse-temurin:17-jre
-COPY --from=build /src/stillframe /src/jvm.options /src/demo/target/stillframe.jar /opt/stillframe/
+COPY --from=build /src/stillframe /src/jvm.options /src/snapshot-server/target/stillframe-server.jar /opt/stillframe/
 RUN ln -s /opt/stillframe/stillframe /usr/local/bin/stillframe \
     && useradd --system --user-group stillframe \
     && install -d -o stillframe -g stillframe /var/lib/stillframe /cards

@@ -10,10 +10,15 @@
   </parent>
 
   <artifactId>snapshot-server</artifactId>
-  <description>The HTTP API, its Java client, the web page and the operator's commands.</description>
+  <description>The HTTP API, the web page and the operator's commands: the jar that operators install.</description>
 
   <properties>
     <module.name>io.stillframe.server</module.name>
+    <main.class>io.stillframe.server.internal.cli.ServerMain</main.class>
+    <runnable.jar>stillframe-server.jar</runnable.jar>
+    <!-- Packing is slow, so the launcher, which runs the demo's jar, skips this one. -->
+    <server.jar.skip>false</server.jar.skip>
+    <runnable.skip>${server.jar.skip}</runnable.skip>
   </properties>
 
   <dependencies>
@@ -73,6 +78,26 @@
             </bannedDependencies>
           </rules>
         </configuration>
+      </plugin>
+      <plugin>
+        <artifactId>maven-shade-plugin</artifactId>
+      </plugin>
+      <plugin>
+        <artifactId>maven-failsafe-plugin</artifactId>
+        <configuration>
+          <argLine>-XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
+          <systemPropertyVariables>
+            <server.jar>${project.build.directory}/${runnable.jar}</server.jar>
+          </systemPropertyVariables>
+        </configuration>
+        <executions>
+          <execution>
+            <goals>
+              <goal>integration-test</goal>
+              <goal>verify</goal>
+            </goals>
+          </execution>
+        </executions>
       </plugin>
     </plugins>
   </build>

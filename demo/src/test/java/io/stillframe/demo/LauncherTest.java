@@ -86,6 +86,14 @@ class LauncherTest {
 
         Path jar = Files.createFile(clone.resolve("stillframe.jar"));
         assertTrue(launch().awaitExit().done().contains(jar.toString()));
+
+        Path serverJar = Files.createFile(clone.resolve("stillframe-server.jar"));
+        assertTrue(launch().awaitExit().done().contains(serverJar.toString()), "it comes first");
+        Files.delete(jar);
+        assertTrue(launch().awaitExit().done().contains(serverJar.toString()));
+
+        Files.delete(clone.resolve("jvm.options"));
+        launch().awaitExit().assertFailed("jvm.options");
     }
 
     private Launched launch(String... arguments) throws IOException {

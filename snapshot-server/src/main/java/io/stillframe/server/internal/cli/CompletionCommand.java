@@ -10,7 +10,7 @@ import picocli.CommandLine.Spec;
         description = "Prints a script that completes commands and options in bash and zsh.",
         footer = {"", "Example:", "  source <(stillframe completion)"})
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
-public final class CompletionCommand implements Runnable {
+final class CompletionCommand implements Runnable {
     @Spec
     private CommandSpec spec;
 

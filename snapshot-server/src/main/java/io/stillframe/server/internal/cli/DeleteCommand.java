@@ -7,7 +7,7 @@ import picocli.CommandLine.Command;
 @Command(
         description = "Empties the member's segment of an object.",
         footer = {"", "Example:", "  stillframe delete stock --if-version 7"})
-public final class DeleteCommand extends WriteCommand {
+final class DeleteCommand extends WriteCommand {
     @Override
     Update update() {
         return Update.delete(name);

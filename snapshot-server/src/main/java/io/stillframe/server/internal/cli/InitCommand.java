@@ -25,7 +25,7 @@ import picocli.CommandLine.Spec;
             "  stillframe init --dir cluster --from cards/*.card.json"
         })
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
-public final class InitCommand implements Runnable {
+final class InitCommand implements Runnable {
     @Spec
     CommandSpec spec;
 

@@ -22,7 +22,7 @@ import picocli.CommandLine.Spec;
             "  stillframe keygen --dir cluster --member 2 --bus b.example.org:7500 --http b.example.org:7400"
         })
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
-public final class KeygenCommand implements Runnable {
+final class KeygenCommand implements Runnable {
     @Spec
     CommandSpec spec;
 

@@ -23,7 +23,7 @@ import picocli.CommandLine.Parameters;
             "  stillframe scan stock",
             "  stillframe scan --prefix shop. --json | jq '.objects[].object'"
         })
-public final class ScanCommand extends ClientCommand {
+final class ScanCommand extends ClientCommand {
     @Parameters(paramLabel = "NAME", description = "The objects.")
     List<String> names = new ArrayList<>();
 

@@ -14,7 +14,7 @@ import picocli.CommandLine.Command;
 @Command(
         description = "Shows how the cluster looks from one member. It needs no quorum.",
         footer = {"", "Example:", "  stillframe status --json | jq -r '.members[].health'"})
-public final class StatusCommand extends ClientCommand {
+final class StatusCommand extends ClientCommand {
     @Override
     void run(Endpoint member, PrintWriter out) throws IOException {
         JsonNode status = parse(member, member.raw().get("/v1/status").join());

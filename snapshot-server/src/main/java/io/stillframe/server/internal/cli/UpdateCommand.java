@@ -26,7 +26,7 @@ import picocli.CommandLine.Parameters;
             "  stillframe update config --file config.json --if-version 7",
             "  echo '{\"open\": true}' | stillframe update shop -"
         })
-public final class UpdateCommand extends WriteCommand {
+final class UpdateCommand extends WriteCommand {
     /** The most that any cluster allows. The member applies its own cluster's limits. */
     private static final Limits WIDEST = new Limits(Limits.BATCH_BYTES / 2, 900, Limits.DEFAULT.stateBytes());
 

@@ -14,7 +14,7 @@ import picocli.CommandLine.Parameters;
         description = "Scans an object, and again whenever it has changed, until Ctrl-C.",
         footer = {"", "Example:", "  stillframe watch stock --json | jq -c '[.segments[].value]'"})
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
-public final class WatchCommand extends ClientCommand {
+final class WatchCommand extends ClientCommand {
     @Parameters(paramLabel = "NAME", description = "The object.")
     String name;
 
