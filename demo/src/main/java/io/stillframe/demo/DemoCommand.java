@@ -1,17 +1,16 @@
 package io.stillframe.demo;
 
-import io.stillframe.internal.json.Printable;
 import io.stillframe.Receipt;
-import io.stillframe.demo.local.LocalCluster;
-import io.stillframe.demo.local.LocalMember;
 import io.stillframe.demo.local.ClusterPlan;
+import io.stillframe.demo.local.LocalCluster;
 import io.stillframe.demo.local.LocalClusterOptions;
+import io.stillframe.demo.local.LocalMember;
 import io.stillframe.internal.config.Setup;
+import io.stillframe.internal.json.Printable;
 import io.stillframe.server.internal.cli.CliConventions;
 import io.stillframe.server.internal.cli.ScanPrinter;
 import io.stillframe.server.internal.cli.Signals;
 import io.stillframe.server.internal.cli.Table;
-import io.stillframe.server.internal.cli.CliText;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.List;

@@ -1,28 +1,17 @@
 package io.stillframe.demo;
 
-import io.stillframe.server.internal.cli.ServerMain;
-import io.stillframe.server.internal.cli.RootCommand;
 import io.stillframe.demo.bench.BenchCommand;
 import io.stillframe.demo.campaign.CampaignCommand;
 import io.stillframe.demo.hazelcast.HazelcastCommand;
 import io.stillframe.demo.ledger.LedgerCommand;
 import io.stillframe.demo.local.RogueCommand;
-import io.stillframe.server.internal.cli.CompletionCommand;
-import io.stillframe.server.internal.cli.DeleteCommand;
-import io.stillframe.server.internal.cli.InitCommand;
-import io.stillframe.server.internal.cli.KeygenCommand;
 import io.stillframe.server.internal.cli.CliConventions;
-import io.stillframe.server.internal.cli.ScanCommand;
-import io.stillframe.server.internal.cli.ServeCommand;
-import io.stillframe.server.internal.cli.StatusCommand;
-import io.stillframe.server.internal.cli.UpdateCommand;
-import io.stillframe.server.internal.cli.WatchCommand;
+import io.stillframe.server.internal.cli.RootCommand;
+import io.stillframe.server.internal.cli.ServerMain;
 import java.util.LinkedHashMap;
 import java.util.Map;
-import java.util.Set;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.HelpCommand;
 
 /** The entry point of {@code stillframe.jar}: the operator's commands, and those for demonstrations and tests. */
 public final class Main {

@@ -63,7 +63,13 @@ final class SeedReport {
         Table table =
                 new Table("members", "seeds", "faults", "operations", "calms", "slowest in a calm (ms)", "violations");
         bySize.forEach((n, totals) -> table.row(
-                n, totals.seeds, totals.faults, totals.operations, totals.calms, totals.slowestMillis, totals.failures));
+                n,
+                totals.seeds,
+                totals.faults,
+                totals.operations,
+                totals.calms,
+                totals.slowestMillis,
+                totals.failures));
         table.print(out);
     }
 

@@ -7,9 +7,9 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.stillframe.demo.local.LocalCluster;
 import io.stillframe.demo.local.ClusterPlan;
 import io.stillframe.demo.local.ClusterPorts;
+import io.stillframe.demo.local.LocalCluster;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -9,9 +9,9 @@ import io.stillframe.Receipt;
 import io.stillframe.Snapshot;
 import io.stillframe.agreement.Algorithm;
 import io.stillframe.demo.campaign.CampaignClients;
+import io.stillframe.demo.local.ClusterPlan;
 import io.stillframe.demo.local.LocalCluster;
 import io.stillframe.demo.local.LocalMember;
-import io.stillframe.demo.local.ClusterPlan;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -38,21 +38,21 @@ class ClusterIT {
     void fourMembersOutliveOneAndLoseNothingWhenAllAreKilled(boolean fullRounds) throws Exception {
         ClusterPlan plan = fullRounds ? ClusterPlan.of(4, dir).withFullRounds(Algorithm.LOG_F) : ClusterPlan.of(4, dir);
         try (LocalCluster cluster = LocalCluster.start(plan);
-                CampaignClients traffic = new CampaignClients(cluster, 1, Duration.ZERO)) {
-            awaitService(traffic, cluster.members());
+                CampaignClients clients = new CampaignClients(cluster, 1, Duration.ZERO)) {
+            awaitService(clients, cluster.members());
             JsonNode totals = status(cluster.member(0)).path("totals");
             assertEquals(fullRounds, totals.path("fastEpochs").asLong() == 0, totals.toString());
 
             cluster.member(3).kill();
-            awaitService(traffic, cluster.members().subList(0, 3));
+            awaitService(clients, cluster.members().subList(0, 3));
 
             LocalMember.killTogether(cluster.members());
             cluster.startAll();
-            traffic.expectNoFaults();
-            awaitService(traffic, cluster.members());
+            clients.expectNoFaults();
+            awaitService(clients, cluster.members());
 
             // An acknowledged update that the scans since the restart lack would break the history.
-            assertLinearizable(traffic);
+            assertLinearizable(clients);
         }
     }
 
@@ -61,11 +61,11 @@ class ClusterIT {
     void otherSizesServeWithAsManyDeadAsTheyTolerate(int members) throws Exception {
         ClusterPlan plan = ClusterPlan.of(members, dir);
         try (LocalCluster cluster = LocalCluster.start(plan);
-                CampaignClients traffic = new CampaignClients(cluster, 2, Duration.ZERO)) {
-            awaitService(traffic, cluster.members());
+                CampaignClients clients = new CampaignClients(cluster, 2, Duration.ZERO)) {
+            awaitService(clients, cluster.members());
             LocalMember.killTogether(cluster.members().subList(0, plan.f()));
-            awaitService(traffic, cluster.members().subList(plan.f(), members));
-            assertLinearizable(traffic);
+            awaitService(clients, cluster.members().subList(plan.f(), members));
+            assertLinearizable(clients);
         }
     }
 
@@ -80,17 +80,17 @@ class ClusterIT {
                             .start()
                             .waitFor());
             only.resume();
-            try (CampaignClients traffic = new CampaignClients(cluster, 3, Duration.ZERO)) {
-                awaitService(traffic, cluster.members());
+            try (CampaignClients clients = new CampaignClients(cluster, 3, Duration.ZERO)) {
+                awaitService(clients, cluster.members());
 
                 only.kill();
                 only.wipe();
                 Files.move(dir.resolve("backup"), only.data());
                 cluster.startAll();
-                awaitService(traffic, cluster.members());
+                awaitService(clients, cluster.members());
 
-                traffic.finish();
-                assertTrue(traffic.history().check().isPresent());
+                clients.finish();
+                assertTrue(clients.history().check().isPresent());
             }
         }
     }
@@ -170,19 +170,19 @@ class ClusterIT {
     }
 
     /** Waits until each of these members has served a good number of further operations. */
-    private static void awaitService(CampaignClients traffic, List<LocalMember> members) {
+    private static void awaitService(CampaignClients clients, List<LocalMember> members) {
         List<Long> before =
-                members.stream().map(member -> traffic.served(member.number())).toList();
+                members.stream().map(member -> clients.served(member.number())).toList();
         for (int i = 0; i < members.size(); i++) {
             int member = members.get(i).number();
             long goal = before.get(i) + 100;
-            await("member " + member).atMost(Launched.TIMEOUT).until(() -> traffic.served(member) >= goal);
+            await("member " + member).atMost(Launched.TIMEOUT).until(() -> clients.served(member) >= goal);
         }
     }
 
-    private static void assertLinearizable(CampaignClients traffic) throws InterruptedException {
-        traffic.finish();
-        assertEquals(Optional.empty(), traffic.history().check());
-        assertEquals(Optional.empty(), traffic.firstStuck());
+    private static void assertLinearizable(CampaignClients clients) throws InterruptedException {
+        clients.finish();
+        assertEquals(Optional.empty(), clients.history().check());
+        assertEquals(Optional.empty(), clients.firstStuck());
     }
 }

@@ -1,8 +1,8 @@
 package io.stillframe.contract;
 
-import io.stillframe.internal.ports.FreePorts;
 import io.stillframe.Stillframe;
 import io.stillframe.internal.config.Setup;
+import io.stillframe.internal.ports.FreePorts;
 import io.stillframe.vertx.EmbeddedMember;
 import io.vertx.core.Vertx;
 import java.nio.file.Path;

@@ -1,11 +1,11 @@
 package io.stillframe.contract;
 
-import io.stillframe.internal.ports.FreePorts;
 import io.stillframe.Stillframe;
 import io.stillframe.agreement.Algorithm;
 import io.stillframe.client.HttpStillframe;
 import io.stillframe.internal.config.Setup;
 import io.stillframe.internal.epoch.Settings;
+import io.stillframe.internal.ports.FreePorts;
 import io.stillframe.server.internal.http.ApiServer;
 import io.stillframe.server.internal.http.ServerOptions;
 import io.stillframe.vertx.internal.MemberOptions;

@@ -2,9 +2,9 @@ package io.stillframe.demo.bench;
 
 import io.stillframe.Stillframe;
 import io.stillframe.Update;
+import io.stillframe.demo.local.ClusterPlan;
 import io.stillframe.demo.local.LocalCluster;
 import io.stillframe.demo.local.LocalMember;
-import io.stillframe.demo.local.ClusterPlan;
 import io.stillframe.demo.local.Progress;
 import io.stillframe.internal.trust.Limits;
 import io.stillframe.server.internal.cli.Endpoint;
@@ -68,7 +68,8 @@ record Bench(
     /** Gives every member's segment of the workload's objects a value, starts the load and warms it up. */
     LoadGenerator warmUp(List<Endpoint> members, Workload workload) throws InterruptedException {
         members.forEach(member -> fill(member, workload.objects(), Workload::object, workload));
-        LoadGenerator load = new LoadGenerator(vertx, workload.allMembers() ? members : members.subList(0, 1), workload);
+        LoadGenerator load =
+                new LoadGenerator(vertx, workload.allMembers() ? members : members.subList(0, 1), workload);
         watch(load, warmup, "warming up");
         return load;
     }

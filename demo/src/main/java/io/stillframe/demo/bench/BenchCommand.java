@@ -1,13 +1,13 @@
 package io.stillframe.demo.bench;
 
-import io.stillframe.internal.json.Spelling;
 import static io.stillframe.server.internal.cli.CliConventions.require;
 
 import com.fasterxml.jackson.databind.node.POJONode;
-import io.stillframe.demo.local.LocalCluster;
 import io.stillframe.demo.local.ClusterPlan;
+import io.stillframe.demo.local.LocalCluster;
 import io.stillframe.demo.local.LocalClusterOptions;
 import io.stillframe.demo.local.Progress;
+import io.stillframe.internal.json.Spelling;
 import io.stillframe.internal.trust.Limits;
 import io.stillframe.server.internal.cli.ConnectionOptions;
 import io.stillframe.server.internal.cli.Endpoint;
@@ -19,7 +19,6 @@ import java.io.PrintWriter;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.BlockingQueue;
@@ -193,7 +192,8 @@ public final class BenchCommand implements Callable<Integer> {
         ResultRow row = new ResultRow().of(bench.workload());
         if (urls.isEmpty()) {
             try (LocalCluster cluster = bench.start(bench.plan())) {
-                row.of(bench.measure(cluster, bench.workload())).put("rssMb", ResourceUsage.residentMb(cluster.correct()));
+                row.of(bench.measure(cluster, bench.workload()))
+                        .put("rssMb", ResourceUsage.residentMb(cluster.correct()));
             }
         } else {
             List<Endpoint> members = urls.stream().map(access::at).toList();

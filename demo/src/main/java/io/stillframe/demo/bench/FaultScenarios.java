@@ -1,8 +1,8 @@
 package io.stillframe.demo.bench;
 
+import io.stillframe.demo.local.ClusterPlan;
 import io.stillframe.demo.local.LocalCluster;
 import io.stillframe.demo.local.LocalMember;
-import io.stillframe.demo.local.ClusterPlan;
 import io.stillframe.internal.rogue.Behaviour;
 import java.io.IOException;
 import java.time.Duration;

@@ -2,9 +2,9 @@ package io.stillframe.demo.bench;
 
 import io.stillframe.agreement.Algorithm;
 import io.stillframe.demo.bench.Workload.RequestType;
+import io.stillframe.demo.local.ClusterPlan;
 import io.stillframe.demo.local.LocalCluster;
 import io.stillframe.demo.local.LocalMember;
-import io.stillframe.demo.local.ClusterPlan;
 import io.stillframe.internal.trust.Limits;
 import java.io.IOException;
 import java.time.Duration;
@@ -18,7 +18,8 @@ record ScalingScenarios(Bench bench) {
             long baseline = 0;
             for (int objects : List.of(1, many)) {
                 for (boolean allMembers : List.of(false, true)) {
-                    LatencySample sample = bench.measure(cluster, bench.workload().spreadOver(objects, allMembers));
+                    LatencySample sample =
+                            bench.measure(cluster, bench.workload().spreadOver(objects, allMembers));
                     baseline = baseline == 0 ? sample.perSecond() : baseline;
                     bench.report(new ResultRow()
                             .put("objects", objects)

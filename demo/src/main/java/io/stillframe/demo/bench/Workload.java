@@ -1,7 +1,6 @@
 package io.stillframe.demo.bench;
 
 import io.stillframe.internal.json.Spelling;
-import java.util.Locale;
 
 /**
  * What the clients ask. Each connection has one request outstanding at a time.

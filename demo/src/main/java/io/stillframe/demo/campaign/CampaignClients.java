@@ -46,7 +46,8 @@ public final class CampaignClients implements AutoCloseable {
             Stillframe connection = member.endpoint().connect();
             for (int i = 0; i < CLIENTS_PER_MEMBER; i++) {
                 Random random = new Random(seeds.nextLong());
-                RandomClient client = new RandomClient(member.number(), connection, history, random, values::incrementAndGet);
+                RandomClient client =
+                        new RandomClient(member.number(), connection, history, random, values::incrementAndGet);
                 threads.add(new Thread(() -> run(client, member, rest), "client-" + member.number() + "-" + i));
             }
         }

@@ -3,10 +3,10 @@ package io.stillframe.demo.campaign;
 import static io.stillframe.server.internal.cli.CliConventions.require;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
-import io.stillframe.demo.local.LocalCluster;
-import io.stillframe.demo.local.LocalMember;
 import io.stillframe.demo.local.ClusterPlan;
+import io.stillframe.demo.local.LocalCluster;
 import io.stillframe.demo.local.LocalClusterOptions;
+import io.stillframe.demo.local.LocalMember;
 import io.stillframe.demo.local.Progress;
 import io.stillframe.internal.history.Violation;
 import io.stillframe.server.internal.cli.CliText;
@@ -125,7 +125,8 @@ public final class CampaignCommand implements Callable<Integer> {
         }
     }
 
-    private static void runWithoutFaults(LocalCluster cluster, CampaignClients clients) throws IOException, InterruptedException {
+    private static void runWithoutFaults(LocalCluster cluster, CampaignClients clients)
+            throws IOException, InterruptedException {
         for (LocalMember member : cluster.correct()) {
             member.awaitReady();
         }

@@ -1,9 +1,9 @@
 package io.stillframe.demo.campaign;
 
-import io.stillframe.internal.json.Spelling;
 import io.stillframe.demo.local.LocalCluster;
 import io.stillframe.demo.local.LocalMember;
 import io.stillframe.internal.history.History;
+import io.stillframe.internal.json.Spelling;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -11,7 +11,6 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.Deque;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;

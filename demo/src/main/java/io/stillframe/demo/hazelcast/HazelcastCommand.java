@@ -2,9 +2,9 @@ package io.stillframe.demo.hazelcast;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.stillframe.demo.local.ClusterPorts;
 import io.stillframe.demo.local.Directories;
 import io.stillframe.demo.local.Jvm;
-import io.stillframe.demo.local.ClusterPorts;
 import io.stillframe.server.internal.cli.CliConventions;
 import io.stillframe.server.internal.cli.Signals;
 import io.stillframe.vertx.EmbeddedMember;

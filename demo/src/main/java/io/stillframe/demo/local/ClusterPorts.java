@@ -1,12 +1,8 @@
 package io.stillframe.demo.local;
 
-import io.stillframe.internal.ports.FreePorts;
 import io.stillframe.internal.config.Setup;
-import java.io.IOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
+import io.stillframe.internal.ports.FreePorts;
 import java.util.OptionalInt;
-import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.IntStream;
 
 /** The ports of a local cluster, as {@code init} assigns them from a base port. */

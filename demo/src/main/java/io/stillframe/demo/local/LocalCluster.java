@@ -25,7 +25,8 @@ public final class LocalCluster implements AutoCloseable {
 
     /** Returns when every correct member can serve a scan. */
     public static LocalCluster start(ClusterPlan plan) throws IOException, InterruptedException {
-        int basePort = plan.basePort() == ClusterPlan.ANY_PORTS ? ClusterPorts.freeBase(plan.members()) : plan.basePort();
+        int basePort =
+                plan.basePort() == ClusterPlan.ANY_PORTS ? ClusterPorts.freeBase(plan.members()) : plan.basePort();
         OptionalInt taken = ClusterPorts.firstTaken(basePort, plan.members());
         if (taken.isPresent()) {
             throw new IOException("port " + taken.getAsInt() + " is in use: choose others with --base-port");

@@ -9,9 +9,9 @@ import static org.junit.jupiter.api.Assertions.assertNotEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.sun.net.httpserver.HttpServer;
+import io.stillframe.demo.local.ClusterPlan;
 import io.stillframe.demo.local.LocalCluster;
 import io.stillframe.demo.local.LocalMember;
-import io.stillframe.demo.local.ClusterPlan;
 import io.stillframe.internal.rogue.Behaviour;
 import io.vertx.core.json.JsonObject;
 import java.io.IOException;

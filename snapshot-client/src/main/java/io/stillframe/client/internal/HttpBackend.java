@@ -1,20 +1,19 @@
 package io.stillframe.client.internal;
 
-import java.io.IOException;
-import com.fasterxml.jackson.core.JsonGenerator;
-import io.stillframe.internal.json.JsonWriter;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.core.JsonGenerator;
 import io.stillframe.Receipt;
 import io.stillframe.Segment;
 import io.stillframe.Snapshot;
 import io.stillframe.Snapshots;
 import io.stillframe.StillframeException;
 import io.stillframe.StillframeException.Reason;
+import io.stillframe.internal.json.JsonWriter;
 import io.stillframe.internal.request.Change;
 import io.stillframe.internal.request.Selection;
 import io.stillframe.internal.typed.Backend;
-import java.io.ByteArrayOutputStream;
+import java.io.IOException;
 import java.util.List;
 import java.util.SortedMap;
 import java.util.TreeMap;

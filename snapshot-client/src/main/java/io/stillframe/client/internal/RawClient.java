@@ -116,7 +116,8 @@ public final class RawClient {
                     } else if (answer.statusCode() == 200) {
                         result.complete(answer.body());
                     } else {
-                        result.completeExceptionally(RequestFailures.ofAnswer(answer.statusCode(), answer.body(), ifSent));
+                        result.completeExceptionally(
+                                RequestFailures.ofAnswer(answer.statusCode(), answer.body(), ifSent));
                     }
                 });
         return result;

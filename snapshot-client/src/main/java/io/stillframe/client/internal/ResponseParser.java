@@ -42,7 +42,8 @@ final class ResponseParser {
         return read(body, Outcome.NOT_APPLIED, answer -> {
             List<Long> clock = given(answer.clock);
             List<Snapshot<String>> objects = new ArrayList<>();
-            given(answer.objects).forEach(object -> objects.add(new ResponseFields(new JsonReader(object)).snapshot(clock)));
+            given(answer.objects)
+                    .forEach(object -> objects.add(new ResponseFields(new JsonReader(object)).snapshot(clock)));
             return new ScanPage(clock, objects, answer.next);
         });
     }

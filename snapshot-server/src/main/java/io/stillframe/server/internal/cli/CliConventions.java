@@ -1,18 +1,17 @@
 package io.stillframe.server.internal.cli;
 
-import io.stillframe.internal.json.Spelling;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.stillframe.internal.config.Address;
 import io.stillframe.internal.config.Setup;
 import io.stillframe.internal.config.StartupException;
+import io.stillframe.internal.json.Spelling;
 import java.io.Console;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.PrintWriter;
 import java.math.BigDecimal;
 import java.time.Duration;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.regex.Matcher;
@@ -131,7 +130,8 @@ public final class CliConventions {
 
     /** picocli lists the names of an enum's constants, where {@code LOG_F} is written {@code log-f}. */
     private static String asWritten(String choices) {
-        return Stream.of(choices.split(", ", -1)).map(Spelling::ofName)
+        return Stream.of(choices.split(", ", -1))
+                .map(Spelling::ofName)
                 .distinct()
                 .toList()
                 .toString();

@@ -101,6 +101,7 @@ final class ListenOptions {
                         certificate == null
                                 ? Buffer.buffer(secrets.certificatePem())
                                 : Buffer.buffer(BoundedInput.file(certificate, MAX_PEM)))
-                .setKeyValue(key == null ? Buffer.buffer(secrets.keyPem()) : Buffer.buffer(BoundedInput.file(key, MAX_PEM)));
+                .setKeyValue(
+                        key == null ? Buffer.buffer(secrets.keyPem()) : Buffer.buffer(BoundedInput.file(key, MAX_PEM)));
     }
 }

@@ -1,16 +1,15 @@
 package io.stillframe.server.internal.cli;
 
-import java.io.IOException;
-import com.fasterxml.jackson.core.JsonGenerator;
-import io.stillframe.internal.json.JsonWriter;
-import io.stillframe.internal.json.Printable;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.core.JsonGenerator;
 import io.stillframe.Segment;
 import io.stillframe.Snapshot;
 import io.stillframe.Snapshots;
+import io.stillframe.internal.json.JsonWriter;
+import io.stillframe.internal.json.Printable;
+import java.io.IOException;
 import java.io.PrintWriter;
-import java.util.List;
 
 /** Prints scans, as a table or as one line of JSON. Values keep their digits, and cannot steer the terminal. */
 public final class ScanPrinter {

@@ -1,9 +1,9 @@
 package io.stillframe.server.internal.cli;
 
-import io.stillframe.internal.json.Printable;
 import com.fasterxml.jackson.core.JacksonException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.stillframe.internal.json.Printable;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.Locale;

@@ -1,11 +1,11 @@
 package io.stillframe.server.internal.cli;
 
-import io.stillframe.internal.json.JsonWriter;
 import static io.stillframe.server.internal.cli.CliConventions.require;
 
 import io.stillframe.Receipt;
 import io.stillframe.StillframeException;
 import io.stillframe.Update;
+import io.stillframe.internal.json.JsonWriter;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.List;

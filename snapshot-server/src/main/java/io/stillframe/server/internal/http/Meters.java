@@ -1,6 +1,5 @@
 package io.stillframe.server.internal.http;
 
-import io.stillframe.internal.json.Spelling;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.micrometer.core.instrument.FunctionCounter;
@@ -13,6 +12,7 @@ import io.stillframe.internal.epoch.Status;
 import io.stillframe.internal.epoch.Status.Health;
 import io.stillframe.internal.epoch.Status.Peer;
 import io.stillframe.internal.epoch.Status.Totals;
+import io.stillframe.internal.json.Spelling;
 import io.stillframe.server.internal.http.Metrics.MeasuredRequest;
 import io.stillframe.server.internal.http.Metrics.Sample;
 import java.time.Duration;

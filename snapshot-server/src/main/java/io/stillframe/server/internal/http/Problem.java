@@ -1,9 +1,9 @@
 package io.stillframe.server.internal.http;
 
-import io.stillframe.internal.json.Spelling;
 import io.netty.handler.codec.http.HttpResponseStatus;
 import io.stillframe.StillframeException;
 import io.stillframe.StillframeException.Outcome;
+import io.stillframe.internal.json.Spelling;
 import java.util.concurrent.CompletionException;
 
 /** A refusal, on its way to becoming an RFC 9457 problem document. */

@@ -39,7 +39,8 @@ final class ReplyEncoder {
         moveTo(view);
         ResponseBody body = kept.get(name);
         if (body == null) {
-            ResponseBody.Builder out = new ResponseBody.Builder().text(before + "{\"object\":\"" + name + "\"," + clock + ",");
+            ResponseBody.Builder out =
+                    new ResponseBody.Builder().text(before + "{\"object\":\"" + name + "\"," + clock + ",");
             body = segments(out, name, view).text("}" + after).build();
             if (kept.size() < KEPT) {
                 kept.put(name, body);

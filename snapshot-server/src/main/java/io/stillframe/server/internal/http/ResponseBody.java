@@ -1,8 +1,8 @@
 package io.stillframe.server.internal.http;
 
-import io.stillframe.internal.json.JsonWriter;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import io.stillframe.internal.json.JsonWriter;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;

@@ -102,7 +102,8 @@ final class Routes {
         if (slash >= 0 && !path.substring(slash).equals(WATCH)) {
             throw new Problem(404, "there is nothing at " + Printable.of(path) + ": a name holds no slash");
         }
-        String name = Names.check(ScanQuery.decode(path.substring(OBJECTS.length(), slash < 0 ? path.length() : slash)));
+        String name =
+                Names.check(ScanQuery.decode(path.substring(OBJECTS.length(), slash < 0 ? path.length() : slash)));
         if (slash >= 0) {
             allow(exchange, HttpMethod.GET);
             watches.start(exchange, name);

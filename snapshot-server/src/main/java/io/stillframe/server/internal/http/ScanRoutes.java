@@ -20,7 +20,13 @@ final class ScanRoutes {
     private final WorkerExecutor worker;
     private final int pageBytes;
 
-    ScanRoutes(Node node, ReplyEncoder replies, Cursors cursors, MemoryBudget budget, WorkerExecutor worker, int pageBytes) {
+    ScanRoutes(
+            Node node,
+            ReplyEncoder replies,
+            Cursors cursors,
+            MemoryBudget budget,
+            WorkerExecutor worker,
+            int pageBytes) {
         this.node = node;
         this.replies = replies;
         this.cursors = cursors;
@@ -35,13 +41,17 @@ final class ScanRoutes {
     }
 
     void many(Exchange exchange) {
-        ScanQuery query =
-                ScanQuery.parse(exchange.measure(MeasuredRequest.SCAN_MANY).request().query());
+        ScanQuery query = ScanQuery.parse(
+                exchange.measure(MeasuredRequest.SCAN_MANY).request().query());
         if (query.cursor() == null) {
             exchange.await(
                     node.scan(),
                     view -> page(
-                            exchange, Cursors.newId(), new PagedScan(view, query.selection(), query.limit()), "", query));
+                            exchange,
+                            Cursors.newId(),
+                            new PagedScan(view, query.selection(), query.limit()),
+                            "",
+                            query));
             return;
         }
         // A cursor holds its own position, so asking for a page again gives the same page.
@@ -88,7 +98,8 @@ final class ScanRoutes {
         String next;
 
         EncodedPage(String id, PagedScan scan, String from, int maxObjects, int maxBytes) {
-            ResponseBody.Builder out = new ResponseBody.Builder().text("{" + ReplyEncoder.clock(scan.view()) + ",\"objects\":[");
+            ResponseBody.Builder out =
+                    new ResponseBody.Builder().text("{" + ReplyEncoder.clock(scan.view()) + ",\"objects\":[");
             SelectedNames.visit(scan.selection(), scan.view(), from, name -> {
                 if (objects == maxObjects || (objects > 0 && out.size() >= maxBytes)) {
                     next = "/v1/objects?cursor=" + id + "-" + name;

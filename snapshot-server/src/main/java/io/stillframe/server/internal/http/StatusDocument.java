@@ -1,9 +1,9 @@
 package io.stillframe.server.internal.http;
 
-import io.stillframe.internal.json.JsonWriter;
-import io.stillframe.internal.json.Spelling;
 import com.fasterxml.jackson.core.JsonGenerator;
 import io.stillframe.internal.epoch.Status;
+import io.stillframe.internal.json.JsonWriter;
+import io.stillframe.internal.json.Spelling;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.trust.Cluster;
 import io.stillframe.internal.trust.Limits;

@@ -42,7 +42,9 @@ final class WriteRoutes {
         writeOne(
                 exchange,
                 new Change(
-                        name, null, condition(exchange.measure(MeasuredRequest.DELETE).request())));
+                        name,
+                        null,
+                        condition(exchange.measure(MeasuredRequest.DELETE).request())));
     }
 
     void batch(Exchange exchange) {

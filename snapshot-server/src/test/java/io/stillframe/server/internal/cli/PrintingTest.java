@@ -1,12 +1,12 @@
 package io.stillframe.server.internal.cli;
 
-import io.stillframe.Snapshot;
-import io.stillframe.Segment;
-import io.stillframe.internal.json.Printable;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.stillframe.Segment;
+import io.stillframe.Snapshot;
+import io.stillframe.internal.json.Printable;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;

@@ -37,7 +37,7 @@ class ServeOptionsTest {
         ServeCommand serve = new ServeCommand();
         CliConventions.applyTo(new CommandLine(serve)).parseArgs(("--dir=d --member=0 " + options).split(" ", -1));
 
-        ServerOptions http = serve.exposure.http(cluster, MemberDirectory.open(dir, cluster, 0), serve.deadline);
+        ServerOptions http = serve.listen.http(cluster, MemberDirectory.open(dir, cluster, 0), serve.deadline);
 
         assertEquals(tls, http.tls() != null);
         assertEquals(tokens, http.writeToken() != null);

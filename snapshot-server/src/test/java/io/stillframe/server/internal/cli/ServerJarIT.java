@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.stillframe.Stillframe;
 import io.stillframe.client.HttpStillframe;
+import io.stillframe.internal.config.Setup;
 import io.stillframe.internal.ports.FreePorts;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -20,7 +21,6 @@ import java.util.stream.IntStream;
 import org.awaitility.Awaitility;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import io.stillframe.internal.config.Setup;
 
 /** The jar that operators install: what it holds, and that it needs nothing else to run a member. */
 class ServerJarIT {
@@ -41,7 +41,8 @@ class ServerJarIT {
                     .toList();
             assertEquals(List.of(), unwanted);
             assertEquals(
-                    "io.stillframe.server", jar.getManifest().getMainAttributes().getValue("Automatic-Module-Name"));
+                    "io.stillframe.server",
+                    jar.getManifest().getMainAttributes().getValue("Automatic-Module-Name"));
         }
     }
 
@@ -67,7 +68,8 @@ class ServerJarIT {
             assertTrue(member.isAlive(), output());
             Stillframe client = HttpStillframe.at("http://127.0.0.1:" + port).build();
             client.update("stock", 12).join();
-            assertEquals(12, client.scan("stock", Integer.class).join().segment(0).value());
+            assertEquals(
+                    12, client.scan("stock", Integer.class).join().segment(0).value());
         } finally {
             member.destroyForcibly().waitFor();
         }

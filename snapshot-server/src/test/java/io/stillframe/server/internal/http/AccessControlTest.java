@@ -36,7 +36,8 @@ class AccessControlTest {
                     .refused(403, "another site");
             served.get("/", "Sec-Fetch-Site: " + site, "Sec-Fetch-Dest: iframe").refused(403, "another site");
         }
-        RawConnection.Answer preflight = served.ask("OPTIONS", "/v1/objects/x", null, "Origin: https://foreign.example");
+        RawConnection.Answer preflight =
+                served.ask("OPTIONS", "/v1/objects/x", null, "Origin: https://foreign.example");
         assertNull(preflight.refused(403, "Origin").headers().get("access-control-allow-origin"));
 
         assertEquals(

@@ -171,7 +171,7 @@ class ObjectsTest {
     @Test
     void aCursorExpires() {
         Cursors cursors = new Cursors(ServerFixture.bounds(1, 1, Duration.ofMillis(1)));
-        cursors.keep("id", new Cursors.Scan(View.initial(1), new Selection.Prefixed(""), 1));
+        cursors.keep("id", new Cursors.PagedScan(View.initial(1), new Selection.Prefixed(""), 1));
 
         await().untilAsserted(() -> assertThrows(Problem.class, () -> cursors.find("id")));
     }

@@ -125,7 +125,8 @@ class OpenApiTest {
                 AssertionError.class,
                 () -> OpenApiDocument.checkSchema("Snapshot", scan.copy().put("clock", "1")));
         assertThrows(
-                AssertionError.class, () -> OpenApiDocument.check("GET", "/healthz", new RawConnection.Answer(507, Map.of(), "")));
+                AssertionError.class,
+                () -> OpenApiDocument.check("GET", "/healthz", new RawConnection.Answer(507, Map.of(), "")));
     }
 
     private static JsonObject paths() {

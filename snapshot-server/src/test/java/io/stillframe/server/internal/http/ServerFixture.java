@@ -34,7 +34,8 @@ final class ServerFixture implements AutoCloseable {
     Limits limits = Limits.DEFAULT;
     Duration deadline = Duration.ofSeconds(60);
     ServerOptions options = ServerOptions.loopback(0);
-    HttpLimits bounds = bounds(HttpLimits.DEFAULT.connections(), HttpLimits.DEFAULT.bufferedBytes(), Duration.ofMinutes(1));
+    HttpLimits bounds =
+            bounds(HttpLimits.DEFAULT.connections(), HttpLimits.DEFAULT.bufferedBytes(), Duration.ofMinutes(1));
     Node node;
     ApiServer server;
 
@@ -85,7 +86,8 @@ final class ServerFixture implements AutoCloseable {
     /** Sends one request, and checks its answer against the API's description. */
     RawConnection.Answer ask(String method, String target, String body, String... headers) {
         try (RawConnection wire = connect()) {
-            RawConnection.Answer answer = wire.request(method, target, body, headers).answer();
+            RawConnection.Answer answer =
+                    wire.request(method, target, body, headers).answer();
             OpenApiDocument.check(method, target, answer);
             return answer;
         }
