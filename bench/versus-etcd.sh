@@ -11,7 +11,7 @@
 : "${CONNECTIONS:=64 1}"
 : "${SYSTEMS:=stillframe etcd}" # leave etcd out while tuning
 : "${BASE_PORT:=7600}"          # ports up to 212 above it are used
-: "${OUT:=target/versus-etcd}"  # gets results.tsv, ratios.svg and the logs; the data lives here meanwhile
+: "${OUT:=target/versus-etcd}"  # gets results.tsv, ratios.svg and the logs; also holds the data during the run
 set -euo pipefail
 
 here=$(CDPATH='' cd -- "$(dirname "$0")" && pwd)

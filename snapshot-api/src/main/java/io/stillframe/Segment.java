@@ -5,7 +5,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One member's part of an object. Another member may write any JSON at all, so a segment that does not fit your type
- * is {@link Unreadable} by itself and spoils neither the scan nor the other segments.
+ * is {@link Unreadable}, and affects neither the scan nor the other segments.
  *
  * @param <T> the type that the value is read as
  */

@@ -7,7 +7,7 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 
 /**
- * Several objects at one and the same instant.
+ * Several objects at the same instant.
  *
  * @param <T> the type that values are read as
  * @param clock every member's timestamp at that instant

@@ -18,12 +18,13 @@ import org.jspecify.annotations.Nullable;
  * int total = stock.segments().stream().mapToInt(segment -> segment.orElse(0)).sum();
  * }</pre>
  *
- * <p>Operations are linearizable: each takes effect at one instant between its call and its completion. An object needs
- * no creating. Its name is 1 to 200 of {@code A-Z a-z 0-9 . _ : -}. A value is whatever Jackson can write as JSON.
+ * <p>Operations are linearizable: each takes effect at one instant between its call and its completion. An object need
+ * not be created first. Its name is 1 to 200 of {@code A-Z a-z 0-9 . _ : -}. A value is whatever Jackson can write as
+ * JSON.
  *
  * <p>Any thread may call any method, and none blocks. A failure, a bad name or value included, completes the future with
  * a {@link StillframeException}. Futures complete on a small shared pool, never on a member's own thread. Cancelling one
- * does not take an update back.
+ * does not undo an update.
  *
  * <p>This interface is for calling, not for implementing: it may gain methods.
  */
@@ -69,7 +70,7 @@ public interface Stillframe {
 
     /**
      * Gives the watcher a scan of an object, and then a newer one whenever the object has changed, one call at a time.
-     * The watcher may block: it then skips snapshots, gets the latest, and holds up no one. A watch outlasts a lost
+     * The watcher may block: it then skips snapshots, gets the latest, and delays nothing else. A watch survives a lost
      * quorum or connection.
      */
     <T> Watch watch(String object, Class<T> type, Consumer<? super Snapshot<T>> watcher);
@@ -79,8 +80,8 @@ public interface Stillframe {
 
     /**
      * The same member, with values written and read by your mapper. The default one keeps every digit, by reading
-     * untyped numbers as {@code BigDecimal} where they have a fraction, and does not bend a value to fit a type: neither
-     * {@code 1.5} nor {@code "1"} is an {@code Integer}.
+     * untyped numbers as {@code BigDecimal} where they have a fraction, and does not convert a value to fit a type:
+     * neither {@code 1.5} nor {@code "1"} is an {@code Integer}.
      */
     Stillframe withMapper(ObjectMapper mapper);
 }

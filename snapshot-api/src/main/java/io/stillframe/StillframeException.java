@@ -22,7 +22,7 @@ public final class StillframeException extends RuntimeException {
         NO_SPACE
     }
 
-    /** What became of a failed update. A scan changes nothing, so it is never applied. */
+    /** Whether a failed update may have been applied. A scan changes nothing, so it is never applied. */
     public enum Outcome {
         /** No scan will ever show it. */
         NOT_APPLIED,

@@ -10,7 +10,7 @@ public interface Watch extends AutoCloseable {
      */
     CompletableFuture<Void> ended();
 
-    /** Ends the watch. It does not wait for a call of the watcher that is under way. */
+    /** Ends the watch. It does not wait for a call of the watcher that is still running. */
     @Override
     void close();
 }

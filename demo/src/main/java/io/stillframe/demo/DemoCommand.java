@@ -24,7 +24,7 @@ import picocli.CommandLine.Spec;
 
 /** {@code stillframe demo}. */
 @Command(
-        description = "Starts a local cluster of real processes to play with, until Ctrl-C.",
+        description = "Starts a local cluster of real processes for experiments, until Ctrl-C.",
         footer = {"", "Examples:", "  stillframe demo", "  stillframe demo --members 7 --rogue 3=equivocate"})
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 final class DemoCommand implements Callable<Integer> {

@@ -12,7 +12,7 @@ import java.util.NavigableSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
 
-/** Sums up the seeds of {@code simulate-service}, in whatever order they end. */
+/** Summarises the seeds of {@code simulate-service}, in whatever order they end. */
 final class SeedReport {
     private static final int FAILURES_SHOWN = 5;
 

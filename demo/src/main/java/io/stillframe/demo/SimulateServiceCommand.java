@@ -25,7 +25,7 @@ import picocli.CommandLine.Spec;
 
 /** {@code stillframe simulate-service}. */
 @Command(
-        description = "Runs whole simulated clusters through seeded faults and rogues, and checks every promise.",
+        description = "Runs whole simulated clusters through seeded faults and rogues, and checks every guarantee.",
         footer = {
             "",
             "Exits with 1 if a seed fails, and says how to replay it. Examples:",
@@ -52,7 +52,7 @@ final class SimulateServiceCommand implements Callable<Integer> {
     @Option(names = "--seed", paramLabel = "S", description = "The first run's seed; the next has S + 1 (default: 0).")
     private long seed;
 
-    @Option(names = "--trace", description = "Tell one seed event by event.")
+    @Option(names = "--trace", description = "Print every event of one seed.")
     private boolean trace;
 
     @Option(names = "--traffic", description = "Instead, count what one epoch sends; full rounds for up to 32 members.")
@@ -70,7 +70,7 @@ final class SimulateServiceCommand implements Callable<Integer> {
         require(
                 spec,
                 !trace || (each == 1 && !json),
-                "--trace tells one run as text, so it goes with neither --json nor --runs");
+                "--trace prints one run as text, so it goes with neither --json nor --runs");
         require(spec, !traffic || (!trace && runs == null), "--traffic goes with neither --trace nor --runs");
         PrintWriter out = spec.commandLine().getOut();
         if (traffic) {

@@ -13,8 +13,8 @@ public interface Codec<T> {
     byte[] encode(T value);
 
     /**
-     * The value of some bytes, which may come from a liar. Throw any {@link RuntimeException} unless they are a value
-     * that the lattice can work with.
+     * The value of some bytes, which may come from a Byzantine member. Throw any {@link RuntimeException} unless they
+     * are a value that the lattice can work with.
      */
     T decode(byte[] bytes);
 }

@@ -98,7 +98,7 @@ public final class Codecs {
         ByteBuffer in = ByteBuffer.wrap(bytes);
         while (in.hasRemaining()) {
             int length = in.remaining() < Integer.BYTES ? -1 : in.getInt();
-            require(length >= 0 && length <= in.remaining(), "a collection is cut short");
+            require(length >= 0 && length <= in.remaining(), "a collection is truncated");
             byte[] part = new byte[length];
             in.get(part);
             parts.add(part);

@@ -7,14 +7,15 @@ import java.util.TreeSet;
 /**
  * What one member decided.
  *
- * <p>If at most f members were faulty or late, the rest have a promise: of any two of their decisions one is at most the
- * other, each is at least all their proposals, and each faulty or late member added at most one value of its own.
+ * <p>If at most f members were faulty or late, the others have this guarantee: of any two of their decisions one is at
+ * most the other, each is at least all their proposals, and each faulty or late member added at most one value of its
+ * own.
  *
  * @param <T> the type of the lattice's values
  * @param value the decided value
- * @param timely false if this member saw that the promise above does not cover it, because more than f members were
+ * @param timely false if this member saw that the guarantee above does not cover it, because more than f members were
  *     late or it was late itself: do not use the value then. True is no proof of the opposite, as a member cannot tell
- *     which of the punctual ones lied, nor see every delay between others.
+ *     which of the timely members lied, nor see every delay between others.
  * @param late the members that this one, or more than f others, did not hear in some round before it decided
  * @param rounds how many rounds this member ran
  */

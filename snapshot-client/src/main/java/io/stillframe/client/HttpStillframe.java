@@ -18,9 +18,10 @@ import org.jspecify.annotations.Nullable;
  * Stillframe stillframe = HttpStillframe.at("http://127.0.0.1:7400").build();
  * }</pre>
  *
- * <p>The client never turns to another member, whose segments are other segments, and never repeats a write by itself.
- * A write whose connection breaks or times out fails with {@link io.stillframe.StillframeException.Outcome#UNKNOWN}
- * unless it cannot have been sent. Share one client between threads; it needs no closing.
+ * <p>The client never switches to another member, since that would write different segments, and never repeats a write
+ * by itself. A write whose connection breaks or times out fails with {@link
+ * io.stillframe.StillframeException.Outcome#UNKNOWN} unless it cannot have been sent. Share one client between threads;
+ * it does not need to be closed.
  */
 public final class HttpStillframe {
     private final URI url;

@@ -17,7 +17,7 @@ import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
 /**
- * What the user asked for, which each scenario varies, and the steps that scenarios are made of.
+ * The user's settings, which each scenario varies, and the steps that the scenarios share.
  *
  * @param preload how many segments every new cluster is filled with
  * @param report takes each line of results

@@ -141,7 +141,7 @@ public final class BenchCommand implements Callable<Integer> {
         Duration time = Objects.requireNonNullElse(duration, scenario.usualDuration());
         checkOptions(plan, time);
         Workload workload = new Workload(kind, connections, objects, valueSize, allMembers || urls.size() > 1);
-        // What was measured before a failure or Ctrl-C is still worth having.
+        // Print the rows measured so far, even after a failure or Ctrl-C.
         BlockingQueue<ResultRow> rows = new LinkedBlockingQueue<>();
         Runtime.getRuntime().addShutdownHook(new Thread(() -> print(rows)));
         Vertx vertx = Vertx.vertx(new VertxOptions().setEventLoopPoolSize(1).setPreferNativeTransport(true));

@@ -8,9 +8,11 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 
-/** The scenarios that ask what one bad member costs the others. */
+/** The scenarios that measure how much one faulty member slows the others. */
 record FaultScenarios(Bench bench) {
-    /** A request waits out any stall, so the slowest one measures it. Each member is the victim in turn. */
+    /**
+     * A request waits until a stall ends, so the slowest request measures the stall. Each member is the victim in turn.
+     */
     void stall() throws IOException, InterruptedException {
         try (LocalCluster cluster = bench.start(bench.plan())) {
             for (boolean kill : List.of(false, true)) {

@@ -3,11 +3,11 @@ package io.stillframe.demo.bench;
 import org.HdrHistogram.Histogram;
 
 /**
- * The requests that ended in one stretch of time.
+ * The requests that ended in one interval.
  *
  * @param micros the latencies of those that succeeded
  * @param errors how many were refused or lost
- * @param longestMicros the longest wait, also for a refusal or for an answer that has yet to come
+ * @param longestMicros the longest wait, also for a refusal or for an answer that has not arrived yet
  */
 record LatencySample(Histogram micros, long errors, long longestMicros, double seconds) {
     static LatencySample empty() {

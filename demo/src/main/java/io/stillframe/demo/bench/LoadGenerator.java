@@ -52,7 +52,7 @@ final class LoadGenerator implements AutoCloseable {
                         new PemTrustOptions().addCertPath(member.certificate().toString()));
     }
 
-    /** What has ended since the last call. */
+    /** The requests that have ended since the last call. */
     LatencySample sample() {
         long before = sampledAt;
         sampledAt = System.nanoTime();

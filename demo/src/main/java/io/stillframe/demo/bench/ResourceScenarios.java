@@ -6,7 +6,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 
-/** The scenarios that ask what members take from their machine over time. */
+/** The scenarios that measure the members' use of memory, disk and processor over time. */
 record ResourceScenarios(Bench bench) {
     private static final int SOAK_ROWS = 10;
 

@@ -9,7 +9,7 @@ import java.nio.file.Files;
 import java.time.Duration;
 import java.util.List;
 
-/** What members take from the machine. Each figure is that of the member that takes most. */
+/** The memory, disk and processor time that members use. Each figure is the highest among the members. */
 final class ResourceUsage {
     private ResourceUsage() {}
 

@@ -15,7 +15,7 @@ final class ResultRow {
         return this;
     }
 
-    /** A measured figure, to two places. A ratio to nothing is shown as 0. */
+    /** A measured figure, to two decimal places. A division by zero is shown as 0. */
     ResultRow figure(String heading, double value) {
         return put(
                 heading, BigDecimal.valueOf(Double.isFinite(value) ? value : 0).setScale(2, RoundingMode.HALF_UP));

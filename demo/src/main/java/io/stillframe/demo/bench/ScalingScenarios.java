@@ -10,7 +10,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 
-/** The scenarios that ask how cost grows with the job. */
+/** The scenarios that measure how the cost grows with the data, the load and the cluster. */
 record ScalingScenarios(Bench bench) {
     void objects() throws IOException, InterruptedException {
         int many = bench.workload().objects() > 1 ? bench.workload().objects() : 100_000;
@@ -60,7 +60,7 @@ record ScalingScenarios(Bench bench) {
         return member.awaitReady();
     }
 
-    /** The longest catch-up there is: it fetches everything. */
+    /** The longest possible catch-up: the member fetches everything. */
     private static Duration recover(LocalMember member) throws IOException, InterruptedException {
         member.kill();
         member.wipe();

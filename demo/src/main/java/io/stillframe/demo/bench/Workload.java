@@ -3,7 +3,7 @@ package io.stillframe.demo.bench;
 import io.stillframe.internal.json.Spelling;
 
 /**
- * What the clients ask. Each connection has one request outstanding at a time.
+ * The requests that the clients send. Each connection has one request outstanding at a time.
  *
  * @param objects how many objects the requests are spread over, at random
  * @param valueSize the bytes of JSON in a value

@@ -1,2 +1,2 @@
-/** {@code stillframe bench}: a lean load generator, and the scenarios that drive a local cluster with it. */
+/** {@code stillframe bench}: a lightweight load generator, and the scenarios that drive a local cluster with it. */
 package io.stillframe.demo.bench;

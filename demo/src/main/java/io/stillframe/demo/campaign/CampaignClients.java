@@ -62,7 +62,7 @@ public final class CampaignClients implements AutoCloseable {
                 served.incrementAndGet(member.number());
                 LockSupport.parkNanos(rest.toNanos());
             } catch (ExecutionException | TimeoutException | RuntimeException failure) {
-                // A rogue owes its clients nothing.
+                // A rogue gives its own clients no guarantee.
                 if (!member.isRogue()) {
                     failed(member, failure, mustFinish);
                 }
@@ -93,12 +93,12 @@ public final class CampaignClients implements AutoCloseable {
         return served.get(member);
     }
 
-    /** How many found their member or its quorum gone, while that was allowed. */
+    /** How many operations were refused during faults, because their member or its quorum was unavailable. */
     long refused() {
         return refused.get();
     }
 
-    /** How many never ended, failed in a calm, or failed for a reason that no fault explains. */
+    /** How many never ended, failed in the period without faults, or failed for a reason that no fault explains. */
     long stuck() {
         return stuck.get();
     }
@@ -112,7 +112,7 @@ public final class CampaignClients implements AutoCloseable {
         faultFree = true;
     }
 
-    /** Lets the operations under way end, and begins no more. */
+    /** Lets the running operations end, and starts no new ones. */
     public void finish() throws InterruptedException {
         stopping = true;
         for (Thread thread : threads) {

@@ -30,7 +30,7 @@ import picocli.CommandLine.Spec;
         description = "Kills, pauses, partitions and wipes real processes under load, and checks the history.",
         footer = {
             "",
-            "After the faults comes a calm, in which every operation must finish. The exit code is 1 if one",
+            "A period without faults follows, in which every operation must finish. The exit code is 1 if one",
             "does not, if a member stops by itself, or if the history is not linearizable.",
             "",
             "Examples:",

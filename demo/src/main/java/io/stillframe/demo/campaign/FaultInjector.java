@@ -16,7 +16,7 @@ import java.util.Random;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 
-/** Brings about one fault after another, and repairs each. The seed fixes their kinds, victims and lengths. */
+/** Causes one fault after another, and repairs each. The seed fixes their kinds, victims and lengths. */
 final class FaultInjector {
     enum ProcessFault {
         KILL,
@@ -51,7 +51,7 @@ final class FaultInjector {
         this.announce = announce;
     }
 
-    /** How often each fault has struck. */
+    /** How often each fault was injected. */
     Map<String, Integer> counts() {
         return counts;
     }
@@ -62,7 +62,7 @@ final class FaultInjector {
         List<LocalMember> victims = victims(fault);
         List<LocalMember> rest = new ArrayList<>(cluster.members());
         rest.removeAll(victims);
-        // Mostly within an operation's deadline; now and then beyond it, so that clients are refused.
+        // Mostly within an operation's deadline; sometimes longer, so that clients are refused.
         int millis = random.nextInt(8) == 0 ? 6000 : random.nextInt(100, 1500);
         counts.merge(fault.toString(), 1, Integer::sum);
         announce.accept(fault + " " + numbers(victims));
@@ -74,7 +74,8 @@ final class FaultInjector {
             case DEAFEN -> cut(millis, rest, victims, false);
             case WIPE -> wipe(victims.get(0));
         }
-        // Mostly clients get to see what the fault has left; else the next one strikes members that are catching up.
+        // Usually let clients see the state after the fault. Otherwise the next fault hits members that are still
+        // catching up.
         if (random.nextInt(4) > 0 || fault == ProcessFault.KILL_ALL) {
             for (LocalMember member : cluster.correct()) {
                 member.awaitReady();
@@ -86,7 +87,7 @@ final class FaultInjector {
         }
     }
 
-    /** Faults are dealt like cards, so that a short campaign has as many kinds as it can. */
+    /** Each kind is used once before any is repeated, so that a short campaign covers as many as possible. */
     private ProcessFault nextFault() {
         if (remaining.isEmpty()) {
             List<ProcessFault> faults = new ArrayList<>(List.of(ProcessFault.values()));
@@ -101,7 +102,7 @@ final class FaultInjector {
         return remaining.remove();
     }
 
-    /** Half the time a single member, which the cluster rides out; else any number, which may stop it. */
+    /** Half the time a single member, which the cluster tolerates; otherwise any number, which may stop it. */
     private List<LocalMember> victims(ProcessFault fault) {
         List<LocalMember> members = new ArrayList<>(fault == ProcessFault.WIPE ? cluster.correct() : cluster.members());
         Collections.shuffle(members, random);

@@ -24,10 +24,10 @@ import java.util.stream.Stream;
 
 /** Asks one member for one random operation after another, and records each in the history. */
 final class RandomClient {
-    /** Few, so that operations meet. */
+    /** Few objects, so that operations conflict. */
     private static final List<String> OBJECTS = List.of("a", "b", "c");
 
-    /** Far beyond the member's own deadline and any pause: an operation that takes this long is stuck. */
+    /** Much longer than the member's own deadline and any pause: an operation that takes this long is stuck. */
     private static final long TIMEOUT_SECONDS = 60;
 
     private final int member;
@@ -45,7 +45,7 @@ final class RandomClient {
         this.freshValues = freshValues;
     }
 
-    /** Returns normally if the member served the operation, if only by saying that its condition failed. */
+    /** Returns normally if the member served the operation, even if its condition failed. */
     void operate() throws ExecutionException, TimeoutException, InterruptedException {
         int index = random.nextInt(OBJECTS.size());
         String object = OBJECTS.get(index);
@@ -101,7 +101,7 @@ final class RandomClient {
 
     private void note(Scan scan, Snapshot<Long> snapshot) {
         for (Segment<Long> segment : snapshot.segments()) {
-            // A rogue may write any JSON. Its hash stands for it.
+            // A rogue may write any JSON. Its hash is recorded instead.
             long value =
                     segment instanceof Segment.Unreadable<Long> odd ? odd.json().hashCode() : segment.orElse(0L);
             scan.saw(snapshot.object(), segment.member(), segment.version(), value);

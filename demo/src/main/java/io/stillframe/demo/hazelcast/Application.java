@@ -21,7 +21,7 @@ import java.util.logging.Logger;
 /** One JVM of the application: a clustered Vert.x with a {@link Warehouse} in it. It ends when its input does. */
 public final class Application {
     private static final String LOOPBACK = "127.0.0.1";
-    /** Held, as java.util.logging forgets the level of a logger that nobody refers to. */
+    /** Kept in a field, because java.util.logging forgets the level of a logger that nobody refers to. */
     private static final Logger HAZELCAST_LOG = Logger.getLogger("com.hazelcast");
 
     private Application() {}
@@ -47,7 +47,10 @@ public final class Application {
         Runtime.getRuntime().halt(0);
     }
 
-    /** On the application's bus a member opens no port, so Vert.x and Hazelcast borrow the two that were set aside. */
+    /**
+     * On the application's bus a member opens no port, so Vert.x and Hazelcast use the two that the cluster file gives
+     * it.
+     */
     private static Future<Vertx> join(ClusterFile file, int number) {
         VertxOptions options = new VertxOptions();
         options.getEventBusOptions()
@@ -59,7 +62,7 @@ public final class Application {
                 .buildClustered();
     }
 
-    /** Left to itself, Hazelcast listens on every interface, multicasts, probes for clouds and phones home. */
+    /** By default, Hazelcast listens on every interface, multicasts, probes for clouds and sends usage reports. */
     static Config hazelcast(ClusterFile file, int number) {
         Config config = ConfigUtil.loadConfig()
                 .setClusterName(file.cluster().id())

@@ -44,7 +44,8 @@ public final class HazelcastCommand implements Callable<Integer> {
         try {
             EmbeddedMember.createLocalCluster(directory, members, ClusterPorts.freeBase(members));
             print("Starting " + members + " JVMs, each with a warehouse and a Stillframe member in it.");
-            // The first founds the Hazelcast cluster alone, so that the others cannot found one each.
+            // The first JVM starts alone, so that the others join its Hazelcast cluster and do not each create their
+            // own.
             launch(directory);
             relay(0, interrupted);
             while (jvms.size() < members) {
@@ -79,7 +80,7 @@ public final class HazelcastCommand implements Callable<Integer> {
         CompletableFuture.anyOf(line, interrupted).join();
         String text = line.getNow("");
         if (text.isEmpty()) {
-            throw new IOException(interrupted.isDone() ? "interrupted" : "JVM " + number + " ended or fell silent");
+            throw new IOException(interrupted.isDone() ? "interrupted" : "JVM " + number + " ended or stopped printing");
         }
         print(text);
     }

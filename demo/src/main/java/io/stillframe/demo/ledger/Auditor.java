@@ -7,7 +7,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 
-/** Looks for money from nowhere, with two ways of reading the books. */
+/** Looks for money that was received but not sent, with two ways of reading the totals. */
 final class Auditor {
     /** More received than was sent. */
     record Finding(int payer, int payee, long sent, long received) {
@@ -33,7 +33,9 @@ final class Auditor {
         return findings(books);
     }
 
-    /** Asks each bank in turn for its own totals, as one would without snapshots. Life goes on after each answer. */
+    /**
+     * Asks each bank in turn for its own totals, as one would without snapshots. Payments continue between the answers.
+     */
     List<Finding> auditOneByOne(Consumer<Bank> afterAsking) {
         Map<Integer, BankTotals> books = new TreeMap<>();
         for (Bank bank : banks) {

@@ -9,7 +9,7 @@ final class Bank {
     private final int number;
     private BankTotals totals = BankTotals.NONE;
 
-    /** Opens with empty books. */
+    /** Starts with no payments. */
     Bank(Stillframe member) {
         this.member = member;
         this.number = member.update(BankTotals.OBJECT, totals).join().member();

@@ -53,7 +53,7 @@ public final class LedgerCommand implements Callable<Integer> {
         if (audits < 1 || urls.size() == 1) {
             throw new ParameterException(
                     Objects.requireNonNull(spec).commandLine(),
-                    audits < 1 ? "--audits must be at least 1" : "a payment takes two banks: give --url again");
+                    audits < 1 ? "--audits must be at least 1" : "a payment needs two banks: give --url again");
         }
         if (!urls.isEmpty()) {
             return run(urls.stream().map(url -> HttpStillframe.at(url).build()));
@@ -74,7 +74,7 @@ public final class LedgerCommand implements Callable<Integer> {
         return falseAlarms == 0 ? 0 : 1;
     }
 
-    /** The race in slow motion. Returns the atomic scan's findings. */
+    /** Causes the race once, step by step. Returns the atomic scan's findings. */
     private static int onePayment(List<Bank> banks, PrintWriter out) {
         Auditor auditor = new Auditor(banks);
         Bank payer = banks.get(0);

@@ -13,8 +13,9 @@ import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
 
 /**
- * The process of a local member: {@code serve} or {@code rogue}, tied to its parent by standard input. Each line there
- * lists the members to which frames are lost from then on. The input ends when the parent does, and so does this.
+ * The process of a local member: {@code serve} or {@code rogue}, controlled by its parent through standard input. Each
+ * line there lists the members to which frames are lost from then on. The input ends when the parent does, and then
+ * this process ends too.
  */
 public final class ChildMain {
     private static volatile BitSet unreachable = new BitSet();

@@ -6,11 +6,12 @@ import java.nio.file.Path;
 import java.util.Map;
 
 /**
- * What a local cluster is to be like.
+ * The settings of a local cluster.
  *
  * @param rogues the members that lie, and how
  * @param basePort as for {@code init}, or {@link #ANY_PORTS}
- * @param quickStart whether to do without the optimising compiler, which starts a member sooner at half the speed
+ * @param quickStart whether to turn off the optimising compiler, so that a member starts sooner but runs at half the
+ *     speed
  * @param parent where the cluster's temporary directory is made
  */
 public record ClusterPlan(

@@ -23,7 +23,7 @@ public final class Directories {
         }
     }
 
-    /** The size of its files. {@link File} is used as it does not mind those that vanish meanwhile. */
+    /** The size of its files. {@link File} is used because it ignores files that are deleted meanwhile. */
     public static long bytes(File root) {
         File[] children = root.listFiles();
         return children == null

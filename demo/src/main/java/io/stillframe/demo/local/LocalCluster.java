@@ -49,7 +49,7 @@ public final class LocalCluster implements AutoCloseable {
         for (LocalMember member : members) {
             member.start();
         }
-        // First for all to listen, so that one that cannot start is named, and not the others' lack of a quorum.
+        // Wait for all to listen first, so that the error names the member that cannot start, not the missing quorum.
         for (LocalMember member : members) {
             member.awaitListening();
         }
@@ -76,7 +76,7 @@ public final class LocalCluster implements AutoCloseable {
         return members.stream().filter(member -> !member.isRogue()).toList();
     }
 
-    /** Leaves the directory behind, as evidence. */
+    /** Keeps the directory after closing, for debugging. */
     public void keepFiles() {
         keepFiles = true;
     }

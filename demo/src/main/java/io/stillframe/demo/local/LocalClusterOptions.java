@@ -41,7 +41,7 @@ public final class LocalClusterOptions {
             description = "Where the members keep their data until the end. Default: the system's.")
     Path parent = Path.of(System.getProperty("java.io.tmpdir"));
 
-    /** Whether the user asked for anything but the usual cluster. */
+    /** Whether the user asked for anything other than the default cluster. */
     public boolean given() {
         return Stream.of("--members", "--rogue", "--algorithm", "--full-rounds", "--temp-dir")
                 .anyMatch(spec.commandLine().getParseResult()::hasMatchedOption);

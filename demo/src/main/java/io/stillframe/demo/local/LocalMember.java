@@ -21,12 +21,12 @@ import org.jspecify.annotations.Nullable;
 
 /** One member of a local cluster, through all the processes that run it in turn. */
 public final class LocalMember {
-    /** Generous, as a member may have a gigabyte to load or fetch on a busy machine. */
+    /** Long, because a member may have a gigabyte to load or fetch on a busy machine. */
     private static final Duration TIMEOUT = Duration.ofMinutes(3);
 
     /**
      * Holds a process stopped until its own input ends. That also happens when this JVM is killed, and so a paused
-     * member still gets to notice that it is an orphan.
+     * member resumes and notices that its parent has ended.
      */
     private static final String PAUSE = "trap '' HUP INT TERM; kill -STOP $0 && echo && read line; kill -CONT $0";
 
@@ -84,7 +84,7 @@ public final class LocalMember {
             arguments.add("--full-rounds");
         }
         arguments.addAll(List.of(options));
-        // What a killed JVM leaves in its temporary directory then goes with the cluster's.
+        // What a killed JVM leaves in its temporary directory is then deleted with the cluster's.
         List<String> flags = new ArrayList<>(List.of("-Djava.io.tmpdir=" + dir));
         if (plan.quickStart()) {
             flags.add("-XX:TieredStopAtLevel=1");
@@ -131,7 +131,7 @@ public final class LocalMember {
         }
     }
 
-    /** Throws its last words if its process has ended. */
+    /** Throws with the last line of its log if its process has ended. */
     public void requireAlive() throws IOException {
         if (!process().isAlive()) {
             String last = Files.readString(log()).lines().reduce("its log is empty", (earlier, later) -> later);
@@ -148,7 +148,7 @@ public final class LocalMember {
         resume();
     }
 
-    /** As a power cut would: none lives to see another gone. */
+    /** Kills all at once, like a power failure, so that none reacts to the loss of another. */
     public static void killTogether(List<LocalMember> members) {
         members.forEach(member -> member.process().destroyForcibly());
         members.forEach(LocalMember::kill);
@@ -171,7 +171,7 @@ public final class LocalMember {
         }
     }
 
-    /** Loses its disk, all but its key. It must not be running. */
+    /** Deletes its data, but not its key. It must not be running. */
     public void wipe() throws IOException {
         Directories.delete(data());
     }

@@ -4,7 +4,7 @@ import io.stillframe.server.internal.cli.CliConventions;
 import java.io.PrintWriter;
 import java.time.Duration;
 
-/** What a long command is doing: one line that is rewritten on a terminal, and a line now and then in a log. */
+/** What a long command is doing: one line that is rewritten on a terminal, and an occasional line in a log. */
 public final class Progress implements AutoCloseable {
     private static final Duration BETWEEN_LINES = Duration.ofSeconds(10);
     private static final String ERASE_LINE = "\r\u001b[K";

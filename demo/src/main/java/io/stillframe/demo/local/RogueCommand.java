@@ -8,7 +8,7 @@ import picocli.CommandLine.Option;
 
 /** {@code stillframe rogue}: a real member, whose frames are tampered with on their way out. */
 @Command(
-        description = "Runs a Byzantine member in a correct one's place, to see the others cope.",
+        description = "Runs a Byzantine member in place of a correct one, to test the others.",
         footer = {
             "",
             "Behaviours:",

@@ -19,7 +19,7 @@ class LedgerCommandTest {
                 .setOut(new PrintWriter(out))
                 .execute("--audits", "50");
 
-        // How often the free-running race trips the one-by-one auditor is chance; the staged payment always does.
+        // The concurrent payments mislead the one-by-one auditor only by chance; the single staged payment always does.
         String report = out.toString();
         assertEquals(0, exit, report);
         assertTrue(report.contains("one by one   bank 1 has received 100 from bank 0, which has sent it 0"), report);

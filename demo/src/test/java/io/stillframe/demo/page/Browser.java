@@ -77,7 +77,7 @@ final class Browser implements AutoCloseable {
         await().atMost(TIMEOUT).pollDelay(Duration.ZERO).pollInSameThread().untilAsserted(assertion);
     }
 
-    /** Loads a page afresh, in a wide window and with a clean console. */
+    /** Loads a page again, in a wide window and with a clean console. */
     void open(URI url) {
         leave();
         resize(1280);
@@ -116,7 +116,7 @@ final class Browser implements AutoCloseable {
         return driver.executeScript(script, arguments);
     }
 
-    /** The text of each matching element that is on show, all read at one instant. */
+    /** The text of each matching element that is visible, all read at one instant. */
     List<String> texts(String selector) {
         String script = """
                 return [...document.querySelectorAll(arguments[0])]

@@ -214,7 +214,7 @@ class PageIT {
             cluster.member(1).resume();
             cluster.member(2).resume();
         }
-        browser.sees("h1", "carries on");
+        browser.sees("h1", "keeps working");
         browser.seesExactly("#freshness", "Live");
     }
 
@@ -243,7 +243,7 @@ class PageIT {
             browser.sees("h1", "One member");
 
             member.kill();
-            browser.sees("h1", "out of reach");
+            browser.sees("h1", "unreachable");
             browser.type("#value", "1", Keys.TAB, Keys.ENTER);
             browser.sees("#outcome", "Outcome unknown.");
 

@@ -18,7 +18,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** A watch over server-sent events, which connects again whenever its connection ends or falls silent. */
+/** A watch over server-sent events, which connects again whenever its connection ends or is silent for too long. */
 final class EventStream {
     private static final long FIRST_PAUSE_MILLIS = 50;
     private static final long LONGEST_PAUSE_MILLIS = 2000;

@@ -31,7 +31,7 @@ public final class HttpBackend implements Backend {
         this.client = client;
     }
 
-    /** Always as a batch: a proxy feels free to repeat a PUT, but not a POST. */
+    /** Always as a batch: a proxy may repeat a PUT, but not a POST. */
     @Override
     public CompletableFuture<Receipt> write(List<Change> changes) {
         byte[] body = JsonWriter.line(out -> {
@@ -89,7 +89,7 @@ public final class HttpBackend implements Backend {
 
     @Override
     public CompletableFuture<Void> watch(String object, Consumer<Snapshot<String>> watcher) {
-        // Each new connection begins with a scan, which is news only if the object changed meanwhile.
+        // Each new connection begins with a scan, which is passed on only if the object changed meanwhile.
         AtomicReference<List<Segment<String>>> last = new AtomicReference<>();
         return client.watch(object, event -> {
             Snapshot<String> snapshot = ResponseParser.snapshot(event);

@@ -41,7 +41,7 @@ public final class RawClient {
         this.url = url;
         this.token = token == null ? null : token.strip();
         this.timeout = timeout;
-        // Connecting gives up first, as only then is it certain that nothing was sent.
+        // The connect timeout is shorter, because only then is it certain that nothing was sent.
         HttpClient.Builder builder =
                 HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).connectTimeout(timeout.dividedBy(2));
         this.http = (tls == null ? builder : builder.sslContext(tls)).build();
@@ -89,7 +89,7 @@ public final class RawClient {
 
     /**
      * Gives each scan of an object to a watcher, which must not block for long, until the returned future completes.
-     * Complete it to end the watch. It fails if the first connection does, or if the member refuses for good.
+     * Complete it to end the watch. It fails if the first connection does, or if the member refuses permanently.
      */
     public CompletableFuture<Void> watch(String object, Consumer<byte[]> watcher) {
         return new EventStream(

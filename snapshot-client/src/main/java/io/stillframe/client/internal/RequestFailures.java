@@ -51,7 +51,7 @@ final class RequestFailures {
         return null;
     }
 
-    /** Only a member's own problem document can vouch for an outcome: a proxy's error page cannot. */
+    /** Only a member's own problem document can confirm an outcome: a proxy's error page cannot. */
     static StillframeException ofAnswer(int status, byte[] body, Outcome ifSent) {
         Map<String, String> problem = problem(body);
         String outcome = problem.get("outcome");

@@ -19,7 +19,7 @@ final class RequestLimiter {
     private final Queue<CompletableFuture<Void>> waiting = new ArrayDeque<>();
     private int running;
 
-    /** Starts a request when its turn comes, or fails it unsent if that takes too long. */
+    /** Starts a request when a permit is free, or fails it without sending if that takes too long. */
     <T> CompletableFuture<T> submit(Duration timeout, Supplier<CompletableFuture<T>> request) {
         CompletableFuture<T> result = new CompletableFuture<>();
         var unused = acquire(timeout).whenComplete((granted, refused) -> {
@@ -53,7 +53,7 @@ final class RequestLimiter {
         return permit.orTimeout(timeout.toMillis(), TimeUnit.MILLISECONDS);
     }
 
-    /** Hands a turn to the first that still waits for one. */
+    /** Passes a permit to the first request that is still waiting. */
     private void release() {
         CompletableFuture<Void> next = next();
         while (next != null && !next.complete(null)) {

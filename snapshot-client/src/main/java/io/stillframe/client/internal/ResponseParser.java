@@ -15,7 +15,7 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a member's answers, leaving each value as the text that it is. ResponseFields that a later release adds are skipped. */
+/** Reads a member's answers, keeping each value as JSON text. ResponseFields that a later release adds are skipped. */
 final class ResponseParser {
     private static final int MAX_DEPTH = 1000;
 
@@ -68,7 +68,7 @@ final class ResponseParser {
         return field;
     }
 
-    /** Any object in any answer: a key means the same wherever it stands. */
+    /** Any object in any answer: a key means the same wherever it appears. */
     private static final class ResponseFields {
         private final List<Segment<String>> segments = new ArrayList<>();
         private @Nullable String object;

@@ -14,7 +14,7 @@ import java.security.cert.CertificateFactory;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.TrustManagerFactory;
 
-/** Whom a client trusts to be its member. */
+/** The certificates that a client accepts from its member. */
 public final class TrustedCertificates {
     private TrustedCertificates() {}
 

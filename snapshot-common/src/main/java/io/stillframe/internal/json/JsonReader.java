@@ -9,10 +9,10 @@ import java.util.Locale;
 import java.util.function.Consumer;
 
 /**
- * A strict reader of RFC 8259 that hands values over as the bytes they were written in, less white space.
+ * A strict reader of RFC 8259 that returns values as the bytes they were written in, without white space.
  *
  * <p>Jackson cannot do this job: it accepts overlong UTF-8, loses the spelling of escapes, and keeps every key in a
- * table that the writer chooses the contents of. This reader allocates nothing but its result, and takes linear time.
+ * table whose contents an attacker could choose. This reader allocates nothing but its result, and takes linear time.
  * It fails with a {@link StillframeException} that names the cause and the place, and is safe to print.
  */
 public final class JsonReader {

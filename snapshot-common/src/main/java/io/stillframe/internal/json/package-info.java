@@ -1,5 +1,5 @@
 /**
- * JSON as bytes. Values are stored and served exactly as they were written, so they are checked and cut out of their
- * surroundings here but never turned into objects.
+ * JSON as bytes. Values are stored and served exactly as they were written, so they are checked and extracted here, but
+ * never turned into objects.
  */
 package io.stillframe.internal.json;

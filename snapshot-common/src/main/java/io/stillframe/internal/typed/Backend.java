@@ -14,7 +14,7 @@ import java.util.function.Consumer;
  * checked by the caller. A method may throw {@link io.stillframe.StillframeException} as well as fail its future.
  */
 public interface Backend {
-    /** Writes compact values, which are yet to be checked against the cluster's limits. */
+    /** Writes compact values, which have not yet been checked against the cluster's limits. */
     CompletableFuture<Receipt> write(List<Change> changes);
 
     CompletableFuture<Snapshot<String>> scan(String object);

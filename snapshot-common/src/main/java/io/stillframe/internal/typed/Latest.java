@@ -4,7 +4,10 @@ import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** A queue of one: hands items to a consumer in order, and drops each that is overtaken while the consumer is busy. */
+/**
+ * A queue of one: hands items to a consumer in order, and drops an item if a newer one arrives while the consumer is
+ * busy.
+ */
 public final class Latest<T> implements Consumer<T> {
     private final Executor executor;
     private final Consumer<T> consumer;

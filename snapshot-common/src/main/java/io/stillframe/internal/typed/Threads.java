@@ -4,7 +4,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ForkJoinPool;
 
-/** Where users' code runs, so that it never holds up a member. All are daemon threads that end when idle. */
+/** Where users' code runs, so that it never delays a member. All are daemon threads that end when idle. */
 public final class Threads {
     /** Completes futures. A fork-join pool adds a thread when a callback joins another future. */
     public static final Executor RESULTS = new ForkJoinPool(

@@ -37,7 +37,7 @@ final class ValueMapper {
         this.custom = custom;
     }
 
-    /** The value as compact JSON. A mapper may indent, or write raw text that is no JSON at all. */
+    /** The value as compact JSON. A mapper may indent, or write raw text that is not JSON. */
     byte[] write(@Nullable Object value) {
         try {
             JsonReader in = new JsonReader(mapper().writeValueAsBytes(value));
@@ -78,7 +78,7 @@ final class ValueMapper {
         try {
             return new Segment.Present<T>(raw.member(), raw.version(), reader.readValue(raw.json()), raw.json());
         } catch (JsonProcessingException | RuntimeException | StackOverflowError e) {
-            // The owner chose this text, so whatever it does to a deserializer must stay within its segment.
+            // The owner chose this text, so any failure of a deserializer must affect only this segment.
             return new Segment.Unreadable<>(raw.member(), raw.version(), raw.json(), cause(e));
         }
     }

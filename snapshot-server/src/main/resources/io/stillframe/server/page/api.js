@@ -34,7 +34,7 @@ export const remove = (name) => json(path(name), { method: "DELETE", signal: wit
 /** The clock of a fresh, certified view. */
 export const scan = async (name) => (await json(path(name), { signal: within(PATIENCE) })).clock;
 
-/** The first objects whose names start so, and whether there are more. */
+/** The first objects whose names start with the prefix, and whether there are more. */
 export async function list(prefix, limit, signal) {
   const page = await json(`/v1/objects?${new URLSearchParams({ prefix, limit })}`, {
     signal: within(PATIENCE, signal),
@@ -43,7 +43,7 @@ export async function list(prefix, limit, signal) {
 }
 
 /**
- * Hands over the text of each scan of an object, until the stream ends. It reads the events itself, since EventSource
+ * Passes on the text of each scan of an object, until the stream ends. It reads the events itself, since EventSource
  * cannot send a token.
  */
 export async function watch(name, signal, onScan) {

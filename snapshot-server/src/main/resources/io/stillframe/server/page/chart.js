@@ -25,7 +25,7 @@ export function chart(epochs, selected, width) {
     hatching(),
     rounds(epochs, grid),
     certificates(epochs, grid),
-    label(0, LANES_Y - 8, "each member's timestamp, as it climbs"),
+    label(0, LANES_Y - 8, "each member's timestamp over time"),
     epochs[0].clock.map((_, member) => lane(epochs, member, grid)),
     label(LEFT, bottom + 16, `epoch ${epochs[0].epoch}`),
     epochs.length > 6 && label(grid.x(epochs.length), bottom + 16, last, "end"),

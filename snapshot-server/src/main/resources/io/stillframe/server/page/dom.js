@@ -15,7 +15,10 @@ function fill(element, attributes, children) {
   return element;
 }
 
-/** Gives an element these children by changing only what differs, so focus, selection and a screen reader stay put. */
+/**
+ * Gives an element these children by changing only what differs, so focus, selection and a screen reader keep their
+ * place.
+ */
 export function show(parent, ...children) {
   const fresh = nodes(children);
   const old = [...parent.childNodes];

@@ -1,4 +1,4 @@
-// The proof that a member signed two states with one timestamp, and what came of it.
+// The proof that a member signed two states with one timestamp, and its consequences.
 
 import { byId, html, show, svg } from "./dom.js";
 import { hasQuorum } from "./summary.js";
@@ -23,8 +23,8 @@ function lie({ member, timestamp, first, second }, status) {
       html(
         "p",
         {},
-        "It told different members different stories about its own data, but it had to sign each one, ",
-        "and the members compare notes before they answer anyone.",
+        "It sent different versions of its own data to different members, but it had to sign each one, ",
+        "and the members compare what they received before they answer a client.",
       ),
       html("ul", { class: "consequences" }, ignored(status.members[member]), harm(status)),
     ),
@@ -42,7 +42,7 @@ function lie({ member, timestamp, first, second }, status) {
 function ignored({ health }) {
   return health === "faulty"
     ? consequence(true, "It is being ignored.", "Its messages are dropped for a while after each lie.")
-    : consequence(true, "It was ignored for a while.", "Its next lie will shut it out again.");
+    : consequence(true, "It was ignored for a while.", "It will be ignored again after its next lie.");
 }
 
 function harm(status) {
@@ -57,7 +57,7 @@ function harm(status) {
   if (!hasQuorum(status)) return consequence(false, "Scans must wait.", "Too few of the others can be heard.");
   const certified = status.recent.filter((epoch) => epoch.certified).length;
   const record = `${certified} of the last ${count(status.recent.length, "epoch")} certified a view`;
-  return consequence(true, "The lie failed.", `Honest members all see one history, and scans go on: ${record}.`);
+  return consequence(true, "The lie failed.", `Honest members all see one history, and scans continue: ${record}.`);
 }
 
 const consequence = (good, claim, evidence) =>
@@ -74,7 +74,7 @@ function stamp(timestamp, { hash, signature }) {
   );
 }
 
-/** A mirrored pattern from a hash's first digits: two hashes are told apart at a glance. */
+/** A mirrored pattern from a hash's first digits: two hashes are easy to tell apart. */
 function emblem(hash) {
   const cells = [];
   for (let i = 0; i < 25; i++) {

@@ -6,9 +6,9 @@ import { repeat } from "./repeat.js";
 
 const LISTED = 24;
 const FIRST_OBJECT = "greeting";
-/** A listing is a scan, values and all, so it is repeated only after a write, and no sooner than this. */
+/** A listing is a scan that includes the values, so it is repeated only after a write, and no sooner than this. */
 const REST = 3_000;
-/** A listing that is cut short also keeps a view alive at the member. */
+/** A listing that has more pages also keeps a view alive at the member. */
 const LONG_REST = 30_000;
 
 const input = byId("object");
@@ -66,8 +66,8 @@ function draw() {
   show(
     byId("objects"),
     (chosen === null || names.includes(chosen) ? names : [chosen, ...names]).map(link),
-    listing?.more && note("and more: type how a name starts"),
-    listing?.names.length === 0 && note(listing.prefix ? "no object starts so yet" : "nothing has been written yet"),
+    listing?.more && note("and more: type the start of a name"),
+    listing?.names.length === 0 && note(listing.prefix ? "no object has a name that starts with this" : "nothing has been written yet"),
   );
 }
 

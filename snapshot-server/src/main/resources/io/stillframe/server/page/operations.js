@@ -1,4 +1,4 @@
-// What the visitor can ask of the member: an update, a delete and a scan. Each says truthfully how it ended.
+// What the visitor can ask of the member: an update, a delete and a scan. Each reports its outcome.
 
 import * as api from "./api.js";
 import { byId, html, show } from "./dom.js";
@@ -31,7 +31,7 @@ async function perform(place, operation, explain) {
 
 function failedWrite({ status, outcome, message }) {
   const cause = status === 0 ? "No answer came." : `HTTP ${status}: ${message}.`;
-  if (outcome !== "not-applied") return ["Outcome unknown.", `${cause} It may yet take effect: watch the segment.`];
+  if (outcome !== "not-applied") return ["Outcome unknown.", `${cause} It may still take effect: watch the segment.`];
   return ["Not applied.", status === 401 ? `${cause} Change the token, at the top of the page.` : cause];
 }
 

@@ -1,4 +1,5 @@
-// Ties the parts to the member: asks for its status every second, and for nothing while hidden or without a token.
+// Connects the page's parts to the member: asks for its status every second, and for nothing while hidden or without a
+// token.
 
 import * as api from "./api.js";
 import { byId } from "./dom.js";
@@ -15,7 +16,7 @@ const POLL = 1000;
 
 let session = new AbortController();
 
-/** Ends all that reads from the member, and begins again if anyone is looking. */
+/** Stops all requests to the member, and starts them again if the page is visible. */
 function restart() {
   session.abort();
   if (document.hidden || !byId("token-form").hidden) return;

@@ -1,4 +1,4 @@
-// The page's one kind of loop.
+// The polling loop that all parts of the page use.
 
 import { Problem } from "./api.js";
 

@@ -38,14 +38,14 @@ export function keepWatching(object, signal) {
   repeat(signal, 1000, step, (problem) => lost(problem.message));
 }
 
-/** Takes the member's latest status, or null while it is out of reach. */
+/** Takes the member's latest status, or null while it is unreachable. */
 export function noteStatus(latest) {
   status = latest;
   draw();
 }
 
 function draw() {
-  const why = status === null ? "out of reach" : hasQuorum(status) ? doubt : "no quorum";
+  const why = status === null ? "unreachable" : hasQuorum(status) ? doubt : "no quorum";
   byId("freshness").className = why === null ? "health up" : "health down";
   show(byId("freshness"), why === null ? "Live" : `Not live: ${why}`);
   show(byId("watched"), scan && `The segments of ${scan.object}`);

@@ -24,7 +24,7 @@ export function showSummary(status) {
 }
 
 export function showAway(problem) {
-  say("bad", "This member is out of reach.", `The page keeps trying, but ${problem.message}. What it shows is old.`);
+  say("bad", "This member is unreachable.", `The page keeps trying, but ${problem.message}. What it shows is old.`);
 }
 
 export function showLocked(refused) {
@@ -38,25 +38,25 @@ function verdict(status) {
     return [
       "bad",
       `No quorum: ${heard(status)} of ${n} members can be heard.`,
-      `It takes ${n - f} to certify a view. Until they are back, scans and updates fail rather than guess.`,
+      `${n - f} are needed to certify a view. Until they are back, scans and updates fail.`,
     ];
   }
   if (status.diskError !== null) return ["bad", "This member cannot write to its disk.", status.diskError];
   if (status.recovering) {
-    return ["warn", "This member is recovering.", "It takes writes once it has its state from the others."];
+    return ["warn", "This member is recovering.", "It accepts writes once it has its state from the others."];
   }
-  if (n === 1) return ["good", "One member, on its own.", "It takes four to outlast one that fails or lies."];
+  if (n === 1) return ["good", "One member, on its own.", "Four members are needed to tolerate one that fails or lies."];
   const rule =
     f === 0
-      ? "A view needs every one of them. It takes four to outlast one that fails or lies."
-      : `Any ${n - f} of them can certify a view, so ${f} may crash, lag or lie and no scan goes wrong.`;
-  // A liar is ignored and heard by turns, and the headline should not flicker with it.
+      ? "A view needs every one of them. Four members are needed to tolerate one that fails or lies."
+      : `Any ${n - f} of them can certify a view, so ${f} may crash, lag or lie and every scan is still correct.`;
+  // A liar is alternately ignored and heard, and the headline should not change each time.
   const liars = status.equivocations.map(({ member }) => member);
   if (liars.length > f) return ["bad", "Too many members have lied.", `Scans are only safe with at most ${f}.`];
-  if (liars.length > 0) return ["good", `The cluster carries on, though ${members(liars)} lied.`, rule];
+  if (liars.length > 0) return ["good", `The cluster keeps working, although ${members(liars)} lied.`, rule];
   const up = status.members.filter(({ health }) => health === "up").length;
   if (up === n) return ["good", `All ${n} members are in step.`, rule];
-  return ["good", `${up} of ${n} members are in step, and the cluster carries on.`, rule];
+  return ["good", `${up} of ${n} members are in step, and the cluster keeps working.`, rule];
 }
 
 function say(tone, headline, detail) {

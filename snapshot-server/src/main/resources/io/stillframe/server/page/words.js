@@ -1,10 +1,10 @@
-// Numbers and others' text, as the page spells them.
+// Formats numbers and untrusted text for the page.
 
 /** What would hide or reorder text. The joiners inside an emoji do neither. */
 const INVISIBLE =
   /(?!(?<=[\p{Extended_Pictographic}\p{Emoji_Modifier}]\ufe0f?)\u200d|(?<=\p{Extended_Pictographic})\ufe0f| )[\p{Cc}\p{Cf}\p{Cs}\p{Z}\p{Default_Ignorable_Code_Point}]/gu;
 
-/** Spells invisible characters as JSON escapes, so a value on the page is still equal to the one that is stored. */
+/** Writes invisible characters as JSON escapes, so a value on the page is still equal to the one that is stored. */
 export const visible = (text) => text.replace(INVISIBLE, (found) => found.split("").map(escaped).join(""));
 
 const escaped = (unit) => "\\u" + unit.charCodeAt(0).toString(16).padStart(4, "0");

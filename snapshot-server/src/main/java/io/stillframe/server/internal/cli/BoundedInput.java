@@ -5,7 +5,7 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
-/** Reads what the user names, which may be a pipe or have no end. */
+/** Reads a file or a stream up to a limit, since it may be a pipe that never ends. */
 final class BoundedInput {
     private BoundedInput() {}
 

@@ -32,7 +32,7 @@ public final class CliConventions {
 
     private CliConventions() {}
 
-    /** Applies them to a root command and to the subcommands that it has now. */
+    /** Applies the conventions to a root command and to the subcommands that it has now. */
     public static CommandLine applyTo(CommandLine root) {
         addHelp(root.getCommandSpec());
         return root.setExpandAtFiles(false)
@@ -47,7 +47,7 @@ public final class CliConventions {
                 .setExecutionExceptionHandler((failure, command, parsed) -> failed(failure, command));
     }
 
-    /** The rest of a process's life, for a root command that was taught. */
+    /** Runs a root command that {@link #applyTo} has set up, and exits with its exit code. */
     public static void runAndExit(CommandLine root, String... args) {
         Logs.install();
         // picocli lets an Error through, such as that of a native library that cannot be loaded.
@@ -55,20 +55,20 @@ public final class CliConventions {
         System.exit(root.execute(args));
     }
 
-    /** Ends the command as wrongly used unless the condition holds. */
+    /** Ends the command with a usage error unless the condition holds. */
     public static void require(CommandSpec command, boolean condition, String otherwise) {
         if (!condition) {
             throw new ParameterException(command.commandLine(), otherwise);
         }
     }
 
-    /** Ends the command as wrongly used unless all of a local cluster's ports exist. */
+    /** Ends the command with a usage error unless all of a local cluster's ports are valid. */
     public static void requireBasePort(CommandSpec command, int basePort, int members) {
         int highest = 65535 - Setup.BUS_PORT_OFFSET - (members - 1);
         require(command, basePort >= 1 && basePort <= highest, "--base-port must be from 1 to " + highest);
     }
 
-    /** Whether a person is there. Some JDKs after 17 have a console even in a pipe, and a method to tell. */
+    /** Whether this runs on a terminal. Some JDKs after 17 have a console even in a pipe, and a method to tell. */
     @SuppressWarnings("SystemConsoleNull")
     public static boolean onTerminal() {
         Console console = System.console();

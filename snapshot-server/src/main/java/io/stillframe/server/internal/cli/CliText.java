@@ -11,7 +11,7 @@ import java.nio.file.Path;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutionException;
 
-/** Makes text that others chose fit for a terminal or a log. */
+/** Formats paths and failures for a terminal or a log. */
 public final class CliText {
     private CliText() {}
 

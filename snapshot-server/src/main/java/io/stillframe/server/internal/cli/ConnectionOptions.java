@@ -15,7 +15,9 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Spec;
 
-/** How a client reaches a member, but for the URL. No option takes a token itself, as {@code ps} would show it. */
+/**
+ * The options for connecting to a member, except the URL. No option takes a token itself, as {@code ps} would show it.
+ */
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 public final class ConnectionOptions {
     private static final int MAX_TOKEN_FILE = 4096;

@@ -15,7 +15,7 @@ import picocli.CommandLine.Spec;
 
 /** {@code stillframe keygen}. */
 @Command(
-        description = "Makes one member's private key, and a public card to hand to the others.",
+        description = "Makes one member's private key, and a public card to send to the others.",
         footer = {
             "",
             "Example:",
@@ -44,7 +44,7 @@ final class KeygenCommand implements Runnable {
         require(spec, member >= 0 && member <= last, "--member must be from 0 to " + last);
         Path card = Setup.keygen(dir, member, bus, http);
         PrintWriter out = spec.commandLine().getOut();
-        out.println("Keep " + MemberDirectory.path(dir, member) + " private. Hand " + card + " to the others.");
+        out.println("Keep " + MemberDirectory.path(dir, member) + " private. Send " + card + " to the others.");
         out.println("With everyone's cards, run: stillframe init --dir " + CliText.forShell(dir) + " --from CARD...");
     }
 }

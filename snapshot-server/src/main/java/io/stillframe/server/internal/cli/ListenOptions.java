@@ -36,11 +36,11 @@ final class ListenOptions {
     @Nullable
     String httpHost;
 
-    @Option(names = "--bus-host", paramLabel = "HOST", description = "Where the bus listens, likewise.")
+    @Option(names = "--bus-host", paramLabel = "HOST", description = "Where the bus listens, if not as in cluster.json.")
     @Nullable
     String busHost;
 
-    @Option(names = "--allow-host", paramLabel = "NAME", description = "A further name that clients may use for it.")
+    @Option(names = "--allow-host", paramLabel = "NAME", description = "Another host name that clients may use.")
     List<String> allowedHosts = new ArrayList<>();
 
     @Option(names = "--https", description = "Serves HTTPS on loopback too.")
@@ -57,10 +57,10 @@ final class ListenOptions {
     @Option(names = "--tokens", description = "Asks for the tokens in member-I/ on loopback too.")
     boolean tokens;
 
-    @Option(names = "--bus-tls", description = "Uses TLS between members on loopback too. Give it to all or none.")
+    @Option(names = "--bus-tls", description = "Uses TLS between members on loopback too. Set on all or none.")
     boolean busTls;
 
-    @Option(names = "--insecure", description = "Does without TLS and tokens off loopback. Give it to all or none.")
+    @Option(names = "--insecure", description = "No TLS or tokens off loopback. Set on all members or none.")
     boolean insecure;
 
     MemberOptions applyTo(MemberOptions options) {
@@ -76,7 +76,7 @@ final class ListenOptions {
         boolean tls = secured || https || certificate != null;
         Map<Integer, String> urls = new HashMap<>();
         for (Card card : cluster.members()) {
-            // How another member serves is its own affair; it is taken to be as its address and our flags suggest.
+            // We cannot know whether another member uses TLS, so guess from its address and our own flags.
             boolean secure = card.equals(member.card())
                     ? tls
                     : https || (!insecure && !card.http().isLoopback());

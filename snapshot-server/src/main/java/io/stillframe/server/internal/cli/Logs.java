@@ -11,9 +11,9 @@ import java.util.logging.LogManager;
 import java.util.logging.LogRecord;
 import java.util.logging.Logger;
 
-/** The log of a command: one line an event on standard error, with only the warnings of libraries. */
+/** The log of a command: one line for each event on standard error, with only the warnings of libraries. */
 public final class Logs {
-    /** Held, as java.util.logging forgets the level of a logger that nobody refers to. */
+    /** Kept in a field, because java.util.logging forgets the level of a logger that nobody refers to. */
     private static final Logger OURS = Logger.getLogger("io.stillframe");
 
     private Logs() {}

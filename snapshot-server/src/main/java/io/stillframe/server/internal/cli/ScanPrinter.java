@@ -11,7 +11,7 @@ import io.stillframe.internal.json.Printable;
 import java.io.IOException;
 import java.io.PrintWriter;
 
-/** Prints scans, as a table or as one line of JSON. Values keep their digits, and cannot steer the terminal. */
+/** Prints scans, as a table or as one line of JSON. Values keep their digits, and cannot control the terminal. */
 public final class ScanPrinter {
     private static final String EMPTY = "-";
 
@@ -77,7 +77,7 @@ public final class ScanPrinter {
         document.writeEndArray();
     }
 
-    /** What needs escaping can only stand inside a string, so the result is the same JSON value. */
+    /** What needs escaping can only appear inside a string, so the result is the same JSON value. */
     private static String text(Segment<?> segment) {
         if (segment instanceof Segment.Present<?> present) {
             return Printable.line(present.json());

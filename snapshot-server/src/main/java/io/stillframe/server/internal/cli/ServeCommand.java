@@ -28,7 +28,7 @@ import picocli.CommandLine.Spec;
 
 /** {@code stillframe serve}. */
 @Command(
-        description = "Runs one member, until SIGTERM or Ctrl-C lets it drain.",
+        description = "Runs one member. On SIGTERM or Ctrl-C, it finishes waiting operations and stops.",
         footer = {
             "",
             "Off loopback, members use mutual TLS, and clients need HTTPS and a token from member-I/.",
@@ -40,7 +40,7 @@ import picocli.CommandLine.Spec;
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 public class ServeCommand implements Callable<Integer> {
     private static final System.Logger LOG = System.getLogger(ServeCommand.class.getName());
-    /** Request bodies, replies and frames under way. */
+    /** Request bodies, replies and frames in transit. */
     private static final long BUFFER_BYTES = 256L << 20;
 
     @Spec
@@ -82,7 +82,7 @@ public class ServeCommand implements Callable<Integer> {
         this.network = network;
     }
 
-    /** What stands between the member and the bus. */
+    /** Wraps the transport between the member and the bus. */
     protected MemberOptions.Decorator decorator() {
         return network;
     }
@@ -91,7 +91,7 @@ public class ServeCommand implements Callable<Integer> {
     public final Integer call() throws IOException {
         MemberOptions options =
                 listen.applyTo(MemberOptions.DEFAULT).withRecover(recover).withDecorator(decorator());
-        settings(Settings.DEFAULT); // Wrong usage comes before any other complaint.
+        settings(Settings.DEFAULT); // Report wrong usage before any other error.
         ClusterFile cluster = ClusterFile.read(dir);
         ServerOptions http = listen.http(cluster, MemberDirectory.open(dir, cluster, member), deadline);
         CompletableFuture<Void> stop = Signals.stopRequested();
@@ -128,7 +128,7 @@ public class ServeCommand implements Callable<Integer> {
         heapShortfall(cluster, Runtime.getRuntime().maxMemory()).ifPresent(warning -> LOG.log(WARNING, warning));
     }
 
-    /** Any member may fill its quota, and replace it all while a view still holds the state before. */
+    /** Any member may fill its quota, and replace it all while a view still holds the previous state. */
     static Optional<String> heapShortfall(Cluster cluster, long heapBytes) {
         long needed = 2L * cluster.n() * cluster.limits().stateBytes() + BUFFER_BYTES;
         return heapBytes >= needed

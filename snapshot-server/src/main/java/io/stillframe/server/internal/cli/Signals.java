@@ -36,7 +36,7 @@ public final class Signals {
             }
         } catch (ReflectiveOperationException noSignals) {
             System.getLogger(Signals.class.getName())
-                    .log(System.Logger.Level.WARNING, "this JVM hides signals, so SIGTERM will not drain");
+                    .log(System.Logger.Level.WARNING, "this JVM hides signals, so SIGTERM will stop it at once");
         }
         return requested;
     }

@@ -6,7 +6,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
-/** Aligned columns for people, with numbers to the right. No cell can steer the terminal. */
+/** Aligned columns for people, with numbers to the right. No cell can control the terminal. */
 public final class Table {
     private final List<List<String>> lines = new ArrayList<>();
     private final int[] widths;

@@ -59,7 +59,7 @@ final class UpdateCommand extends WriteCommand {
     }
 
     private static byte[] fromArgument(String argument) throws IOException {
-        // That is what the JVM has put in place of bytes that the locale does not know.
+        // The JVM puts this character in place of bytes that are not valid in the locale's encoding.
         if (argument.indexOf('\uFFFD') >= 0) {
             throw new IOException("VALUE is not text in this locale's encoding: use --file or standard input");
         }

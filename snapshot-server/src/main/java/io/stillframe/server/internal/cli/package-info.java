@@ -1,2 +1,5 @@
-/** The operator's commands: {@code init}, {@code keygen}, {@code serve} and the clients, and how they talk to people. */
+/**
+ * The operator's commands: {@code init}, {@code keygen}, {@code serve} and the clients, and the conventions that they
+ * share.
+ */
 package io.stillframe.server.internal.cli;

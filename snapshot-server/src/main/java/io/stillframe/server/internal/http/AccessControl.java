@@ -18,7 +18,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Decides who may ask: no foreign web page ever, and only the holder of a token where there are tokens. */
+/** Refuses requests from other sites' web pages and, if the member has tokens, requests without a valid one. */
 final class AccessControl {
     private static final CharSequence FETCH_SITE = HttpHeaders.createOptimized("sec-fetch-site");
     private static final String BEARER = "Bearer ";
@@ -56,7 +56,7 @@ final class AccessControl {
         }
     }
 
-    /** A page whose own name was pointed at this address counts as the same origin; only that name gives it away. */
+    /** Stops DNS rebinding: such a page counts as the same origin, and only the Host header reveals it. */
     private void checkHost(@Nullable HostAndPort authority) {
         if (authority == null) {
             throw new Problem(400, "the Host header is missing or malformed");
@@ -65,7 +65,7 @@ final class AccessControl {
         if (!names.contains(name) && !NetUtil.isValidIpV4Address(name) && !NetUtil.isValidIpV6Address(name)) {
             throw new Problem(
                     403,
-                    "this member does not answer to the Host " + Printable.of(name)
+                    "this member does not accept the Host " + Printable.of(name)
                             + ": use its address, or have its operator allow the name");
         }
     }

@@ -97,7 +97,7 @@ public final class ApiServer {
         return server.connectionHandler(this::admit)
                 .requestHandler(this::answer)
                 .invalidRequestHandler(this::refuseMalformed)
-                // Resets and failed handshakes are the client's affair, and anyone could fill the log with them.
+                // Resets and failed handshakes are not logged, because anyone could fill the log with them.
                 .exceptionHandler(broken -> {})
                 .listen(options.port(), address)
                 .map(listening -> {

@@ -9,7 +9,7 @@ import java.util.regex.Pattern;
 
 /** The files that are served from the jar: the web page and the API's description. */
 final class Assets {
-    /** A file of the page: one plain name, so no path can lead anywhere else. */
+    /** A file of the page: one plain name, so no path can leave that directory. */
     static final Pattern PAGE_FILE = Pattern.compile("/page/[A-Za-z0-9_-]{1,64}\\.(html|css|js|svg|png)");
 
     /** The page runs only its own scripts and styles, talks only to its own member, and cannot be framed. */

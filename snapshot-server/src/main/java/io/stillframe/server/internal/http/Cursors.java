@@ -21,7 +21,7 @@ final class Cursors {
         this.limits = limits;
     }
 
-    /** An id that no other member, and no other run of this one, will take for its own. */
+    /** An id that no other member, and no other run of this one, will mistake for its own. */
     static String newId() {
         ThreadLocalRandom random = ThreadLocalRandom.current();
         return HexFormat.of().toHexDigits(random.nextLong()) + HexFormat.of().toHexDigits(random.nextLong());

@@ -11,7 +11,7 @@ import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** One request and its one answer. Whatever a route throws, at once or later, leaves here as a problem document. */
+/** One request and its one answer. Whatever a route throws, at once or later, is sent as a problem document. */
 final class Exchange {
     static final CharSequence JSON = HttpHeaders.createOptimized("application/json");
 
@@ -51,7 +51,7 @@ final class Exchange {
         }
     }
 
-    /** Runs a step of the answer on the event loop, which is where it mostly is already. */
+    /** Runs a step of the answer on the event loop, which is usually the current thread. */
     void run(Runnable step) {
         if (!loop.equals(Thread.currentThread())) {
             context.runOnContext(later -> run(step));
@@ -64,7 +64,7 @@ final class Exchange {
         }
     }
 
-    /** Goes on with a result, or answers with its failure. */
+    /** Continues with a result, or answers with its failure. */
     <T> void await(CompletionStage<T> result, Consumer<T> next) {
         var unused = result.whenComplete(
                 (value, failure) -> run(failure == null ? () -> next.accept(value) : () -> fail(failure)));
@@ -94,7 +94,7 @@ final class Exchange {
     }
 
     void fail(Throwable failure) {
-        // A client that was never invited may or may not send its body, so what follows cannot be told from a request.
+        // Without a 100 Continue, the client may or may not send its body, so the next request cannot be found.
         fail(failure, !continueSent && expectsContinue());
     }
 

@@ -8,7 +8,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 
-/** The routes that tell whether the member is well. */
+/** The routes that tell whether the member is healthy. */
 final class HealthRoutes {
     private final Node node;
     private final Context context;
@@ -25,7 +25,10 @@ final class HealthRoutes {
         exchange.send(Exchange.JSON, status("up"));
     }
 
-    /** Ready means that a real scan completes. Probes need no token, so they share one and cannot crowd out clients. */
+    /**
+     * Ready means that a real scan completes. Probes need no token, so they share one scan and cannot overload the
+     * member.
+     */
     void readiness(Exchange exchange) {
         if (scan.isDone()) {
             // Only the outcome is kept, as a view would keep old values alive.

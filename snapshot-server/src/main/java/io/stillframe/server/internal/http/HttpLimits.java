@@ -3,15 +3,15 @@ package io.stillframe.server.internal.http;
 import java.time.Duration;
 
 /**
- * Every bound of the server, in one place.
+ * Every limit of the server, in one place.
  *
  * @param connections how many may be open and served
  * @param bufferedBytes all the request bodies being received and pages being sent
  * @param pageBytes a page of a scan of many ends with the object that takes it past this size
- * @param cursors how many paged scans keep their view; one more ends the one that was used least lately
+ * @param cursors how many paged scans keep their view; one more ends the one that was used least recently
  * @param cursorLife how long a paged scan keeps its view after each page
  * @param idle how long a connection may move no bytes, beyond the deadline of an operation
- * @param heartbeat how often a quiet watch gets a comment, and cursors are swept
+ * @param heartbeat how often a quiet watch gets a comment, and expired cursors are removed
  * @param ready how long the scan behind {@code /readyz} may take
  */
 record HttpLimits(

@@ -50,7 +50,7 @@ final class Meters {
         counter("rounds", "Rounds in all epochs", () -> totals().rounds());
         counter("sent.bytes", "Bytes sent to other members", () -> totals().bytesSent());
         counter("fetched.bytes", "Bytes of state fetched to catch up", () -> totals().bytesFetched());
-        counter("rejected.frames", "Frames that proved no sender", () -> totals().rejectedFrames());
+        counter("rejected.frames", "Frames that failed authentication", () -> totals().rejectedFrames());
         counter("disk.syncs", "Synced writes", () -> totals().syncs());
         counter(
                 "disk.sync.seconds",
@@ -60,7 +60,7 @@ final class Meters {
         gauge("recovering", "1 while a lost disk is being rebuilt", () -> status().recovering() ? 1 : 0);
         gauge(
                 "delta.seconds",
-                "The bound on one delay that is in force",
+                "The bound on one delay that is now in use",
                 () -> status().delta().toNanos() / 1e9);
         gauge("waiting", "Operations not yet answered", () -> status().waiting());
         gauge(
@@ -70,7 +70,7 @@ final class Meters {
         gauge("http.connections", "Open connections", () -> sample().connections());
         gauge("http.watches", "Open watches", () -> sample().watches());
         for (Health health : Health.values()) {
-            gauge("members", "Members, by how they look from here", () -> count(health), "health", Spelling.of(health));
+            gauge("members", "Members, by their health as this member sees it", () -> count(health), "health", Spelling.of(health));
         }
         for (int member = 0; member < members; member++) {
             describe(member);

@@ -19,7 +19,7 @@ final class Metrics {
         SCAN_MANY
     }
 
-    /** What the member and its server look like at one moment. */
+    /** The state of the member and its server at one moment. */
     record Sample(Status status, int connections, int watches) {}
 
     private final int members;

@@ -6,7 +6,7 @@ import io.stillframe.StillframeException.Outcome;
 import io.stillframe.internal.json.Spelling;
 import java.util.concurrent.CompletionException;
 
-/** A refusal, on its way to becoming an RFC 9457 problem document. */
+/** A failed request, which is answered with an RFC 9457 problem document. */
 final class Problem extends RuntimeException {
     private static final long serialVersionUID = 1L;
 
@@ -34,8 +34,8 @@ final class Problem extends RuntimeException {
         if (failure instanceof StillframeException known) {
             return new Problem(status(known.reason()), known.outcome(), String.valueOf(known.getMessage()));
         }
-        System.getLogger(Problem.class.getName()).log(System.Logger.Level.ERROR, "a request met a bug", failure);
-        return new Problem(500, Outcome.UNKNOWN, "the member met a bug; its log has the details");
+        System.getLogger(Problem.class.getName()).log(System.Logger.Level.ERROR, "a request failed with an internal error", failure);
+        return new Problem(500, Outcome.UNKNOWN, "the member had an internal error; its log has the details");
     }
 
     private static int status(StillframeException.Reason reason) {

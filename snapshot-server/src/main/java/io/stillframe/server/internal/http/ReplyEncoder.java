@@ -8,8 +8,9 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Spells views as JSON. Names need no escaping and values are JSON already, so a reply is spliced from bytes; and one
- * epoch answers many requests from one view, so what was made for the last view is kept.
+ * Encodes views as JSON. This is the hot path of scans and writes, so it does not use Jackson. Names need no escaping
+ * and values are JSON already, so a reply is joined from bytes. One epoch answers many requests from one view, so the
+ * replies for the last view are cached.
  */
 final class ReplyEncoder {
     private static final int KEPT = 64;
@@ -49,7 +50,7 @@ final class ReplyEncoder {
         return body;
     }
 
-    /** Lets go of the last view, which would keep its values alive long after other members replaced them. */
+    /** Releases the last view, which would keep its values alive long after other members replaced them. */
     void forget() {
         current = null;
         scans.clear();

@@ -7,7 +7,9 @@ import io.vertx.core.http.HttpServerRequest;
 import java.util.Arrays;
 import java.util.function.Consumer;
 
-/** A request's body as it arrives. It pays for bytes that came, never for bytes that were announced. */
+/**
+ * A request's body as it arrives. It reserves memory for the bytes that have arrived, never for the announced length.
+ */
 final class RequestBodyReader {
     /** A small write is never refused because others are large; the limit on connections bounds these. */
     private static final int FREE_BYTES = 4 << 10;
@@ -78,7 +80,7 @@ final class RequestBodyReader {
         }
     }
 
-    /** Lets go of the bytes, and says whether this is the first time. */
+    /** Releases the bytes, and says whether this is the first time. */
     private boolean end() {
         boolean first = !over;
         over = true;

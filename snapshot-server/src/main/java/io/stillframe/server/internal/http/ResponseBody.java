@@ -79,12 +79,12 @@ final class ResponseBody {
         boolean last = offset + length == bytes.length;
         response.write(Buffer.buffer(length).appendBytes(bytes, offset, length))
                 .onFailure(written::fail)
-                // As a new task, so that a fast reader does not keep the member from its rounds.
+                // As a new task, so that a fast reader does not delay the member's rounds.
                 .onSuccess(taken -> context.runOnContext(next ->
                         writeFrom(last ? part + 1 : part, last ? 0 : offset + length, response, context, written)));
     }
 
-    /** Splices text and stored values together. */
+    /** Joins text and stored values. */
     static final class Builder {
         private static final int SHARED_FROM = 8 << 10;
 

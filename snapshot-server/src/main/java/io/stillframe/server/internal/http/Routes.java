@@ -17,7 +17,7 @@ import java.util.function.Consumer;
 import java.util.function.IntSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** What can be asked of a member, and who answers it. */
+/** Maps each path and method to its handler. */
 final class Routes {
     private static final String OBJECTS = "/v1/objects/";
     private static final String WATCH = "/watch";
@@ -95,7 +95,9 @@ final class Routes {
         }
     }
 
-    /** These go round the router: nearly all requests are these, and it would normalise the names . and .. away. */
+    /**
+     * These bypass the router: they are nearly all the requests, and it would remove the names . and .. from the path.
+     */
     private void object(Exchange exchange, String path) {
         HttpMethod method = exchange.request().method();
         int slash = path.indexOf('/', OBJECTS.length());
@@ -118,7 +120,7 @@ final class Routes {
         }
     }
 
-    /** Does what is due from time to time, so that no request needs a timer of its own. */
+    /** Does the periodic work, so that no request needs a timer of its own. */
     void tick() {
         watches.sendHeartbeats();
         cursors.sweep();

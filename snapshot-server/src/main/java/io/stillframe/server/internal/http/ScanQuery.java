@@ -14,9 +14,9 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a scan of many asks for. It is parsed here because Vert.x drops parameters past the 1024th without a word.
+ * What a scan of many asks for. It is parsed here because Vert.x drops parameters after the 1024th silently.
  *
- * @param cursor where a paged scan goes on; the selection then plays no part
+ * @param cursor where a paged scan continues; the selection is then ignored
  * @param limit the most objects in a page
  */
 record ScanQuery(Selection selection, @Nullable String cursor, int limit) {

@@ -70,7 +70,7 @@ final class ScanRoutes {
             send(exchange, id, scan, small);
             return;
         }
-        // A deposit, which bounds the worker's queue.
+        // Reserving some memory for each task bounds the worker's queue.
         budget.take(HttpLimits.PIECE_BYTES);
         exchange.await(
                 worker.executeBlocking(() -> new EncodedPage(id, scan, from, limit, pageBytes), false)

@@ -60,7 +60,9 @@ public record ServerOptions(
                 "127.0.0.1", port, null, null, null, List.of(), false, Map.of(), Settings.DEFAULT.deadline());
     }
 
-    /** The address to bind: from the resolver that judged the host, as Vert.x's own might answer otherwise. */
+    /**
+     * The address to bind: from the resolver that checked the host, because Vert.x's own might give another address.
+     */
     String address() {
         return resolve(host).getHostAddress();
     }

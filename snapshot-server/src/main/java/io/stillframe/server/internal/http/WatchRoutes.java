@@ -40,7 +40,7 @@ final class WatchRoutes {
                 .putHeader("x-accel-buffering", "no")
                 .setChunked(true)
                 .closeHandler(closed -> feed.forget());
-        // No bytes, but it sends the head now: without a quorum the first event may be long in coming.
+        // No bytes, but it sends the head now: without a quorum the first event may take a long time.
         feed.write(ResponseBody.of(""));
     }
 
@@ -48,7 +48,7 @@ final class WatchRoutes {
         return feeds.size();
     }
 
-    /** Keeps quiet connections from timing out, and lets their readers tell quiet from dead. */
+    /** Keeps quiet connections from timing out, and lets their readers tell an idle connection from a broken one. */
     void sendHeartbeats() {
         for (Feed feed : List.copyOf(feeds)) {
             if (!feed.writing) {

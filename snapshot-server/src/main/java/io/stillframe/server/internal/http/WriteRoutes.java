@@ -78,7 +78,7 @@ final class WriteRoutes {
         if (!request.headers().contains(HttpHeaders.IF_MATCH)) {
             return Change.ANY_VERSION;
         }
-        // Some shells eat the quotes, so a bare number will do.
+        // Some shells remove the quotes, so a bare number is accepted.
         String given = String.join(", ", request.headers().getAll(HttpHeaders.IF_MATCH));
         Matcher version = VERSION.matcher(given);
         if (!version.matches()) {

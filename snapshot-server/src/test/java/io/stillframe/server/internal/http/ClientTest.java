@@ -48,7 +48,7 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** What only the HTTP form can meet. The rest is in the contract suite. */
+/** Cases that only the HTTP form has. The rest is in the contract suite. */
 class ClientTest {
     private static final Duration TIMEOUT = Duration.ofMinutes(1);
 

@@ -19,7 +19,10 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
-/** Holds answers to {@code openapi.json}, more strictly than a client would: a field that it omits is an error too. */
+/**
+ * Checks answers against {@code openapi.json}, more strictly than a client would: a field that it omits is an error
+ * too.
+ */
 final class OpenApiDocument {
     static final String TEXT = load();
 

@@ -112,7 +112,7 @@ final class RawConnection implements AutoCloseable {
         return event.toString().strip();
     }
 
-    /** Waits for the server's next move, and tells whether it was to hang up. */
+    /** Waits for the server's next action, and tells whether it closed the connection. */
     boolean hungUp() {
         return io(in::read) < 0;
     }
