@@ -80,7 +80,8 @@ public final class HazelcastCommand implements Callable<Integer> {
         CompletableFuture.anyOf(line, interrupted).join();
         String text = line.getNow("");
         if (text.isEmpty()) {
-            throw new IOException(interrupted.isDone() ? "interrupted" : "JVM " + number + " ended or stopped printing");
+            throw new IOException(
+                    interrupted.isDone() ? "interrupted" : "JVM " + number + " ended or stopped printing");
         }
         print(text);
     }

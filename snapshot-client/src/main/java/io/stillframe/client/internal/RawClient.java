@@ -65,7 +65,7 @@ public final class RawClient {
 
     /** The path of an object. Throws {@link StillframeException} for a bad name. */
     public static String path(String object) {
-        // Proxies submit a name of dots for a step in the path.
+        // Proxies would resolve the names . and .. as relative paths.
         return "/v1/objects/" + (Names.check(object).matches("\\.\\.?") ? object.replace(".", "%2E") : object);
     }
 

@@ -15,7 +15,7 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a member's answers, keeping each value as JSON text. ResponseFields that a later release adds are skipped. */
+/** Reads a member's answers, keeping each value as JSON text. Fields that a later release adds are skipped. */
 final class ResponseParser {
     private static final int MAX_DEPTH = 1000;
 

@@ -4,7 +4,7 @@ import { capacity, chart } from "./chart.js";
 import { byId, html, show } from "./dom.js";
 import { clock, count, duration, members } from "./words.js";
 
-const PATHS = { fast: "took the fast path", full: "ran the full agreement", abandoned: "was abandoned for a later one" };
+const PATHS = { fast: "took the fast path", full: "ran the full agreement", abandoned: "was abandoned" };
 
 const frame = byId("chart");
 let latest = [];
@@ -24,7 +24,7 @@ function draw() {
   const epochs = all.slice(-capacity(width));
   const described = epochs.find(({ epoch }) => epoch === pointedAt) ?? epochs.at(-1);
   show(frame, described && chart(epochs, pointedAt, width));
-  show(byId("epoch-caption"), described ? sentence(described) : "None yet: an epoch runs only when a client sends a request.");
+  show(byId("epoch-caption"), described ? sentence(described) : "None yet: epochs run only for client requests.");
   show(byId("epoch-rows"), byId("epoch-details").open && all.map(row).reverse());
 }
 

@@ -67,7 +67,7 @@ function draw() {
     byId("objects"),
     (chosen === null || names.includes(chosen) ? names : [chosen, ...names]).map(link),
     listing?.more && note("and more: type the start of a name"),
-    listing?.names.length === 0 && note(listing.prefix ? "no object has a name that starts with this" : "nothing has been written yet"),
+    listing?.names.length === 0 && note(listing.prefix ? "no name starts with this" : "nothing has been written yet"),
   );
 }
 

@@ -45,7 +45,7 @@ function verdict(status) {
   if (status.recovering) {
     return ["warn", "This member is recovering.", "It accepts writes once it has its state from the others."];
   }
-  if (n === 1) return ["good", "One member, on its own.", "Four members are needed to tolerate one that fails or lies."];
+  if (n === 1) return ["good", "One member, on its own.", "Four are needed to tolerate one that fails or lies."];
   const rule =
     f === 0
       ? "A view needs every one of them. Four members are needed to tolerate one that fails or lies."

@@ -24,7 +24,7 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
-/** Where a member listens, and how that is secured. Off loopback, the guards are on unless they are refused. */
+/** Where a member listens, and how it is secured. Off loopback, TLS and tokens are on unless --insecure is given. */
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 final class ListenOptions {
     private static final int MAX_PEM = 1 << 20;
@@ -36,7 +36,10 @@ final class ListenOptions {
     @Nullable
     String httpHost;
 
-    @Option(names = "--bus-host", paramLabel = "HOST", description = "Where the bus listens, if not as in cluster.json.")
+    @Option(
+            names = "--bus-host",
+            paramLabel = "HOST",
+            description = "Where the bus listens, if not as in cluster.json.")
     @Nullable
     String busHost;
 

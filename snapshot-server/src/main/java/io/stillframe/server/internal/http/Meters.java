@@ -70,7 +70,12 @@ final class Meters {
         gauge("http.connections", "Open connections", () -> sample().connections());
         gauge("http.watches", "Open watches", () -> sample().watches());
         for (Health health : Health.values()) {
-            gauge("members", "Members, by their health as this member sees it", () -> count(health), "health", Spelling.of(health));
+            gauge(
+                    "members",
+                    "Members, by their health as this member sees it",
+                    () -> count(health),
+                    "health",
+                    Spelling.of(health));
         }
         for (int member = 0; member < members; member++) {
             describe(member);

@@ -34,7 +34,8 @@ final class Problem extends RuntimeException {
         if (failure instanceof StillframeException known) {
             return new Problem(status(known.reason()), known.outcome(), String.valueOf(known.getMessage()));
         }
-        System.getLogger(Problem.class.getName()).log(System.Logger.Level.ERROR, "a request failed with an internal error", failure);
+        System.getLogger(Problem.class.getName())
+                .log(System.Logger.Level.ERROR, "a request failed with an internal error", failure);
         return new Problem(500, Outcome.UNKNOWN, "the member had an internal error; its log has the details");
     }
 
