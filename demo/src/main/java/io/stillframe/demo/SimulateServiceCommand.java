@@ -25,7 +25,7 @@ import picocli.CommandLine.Spec;
 
 /** {@code stillframe simulate-service}. */
 @Command(
-        description = "Runs whole simulated clusters through seeded faults and rogues, and checks every guarantee.",
+        description = "Runs whole simulated clusters through seeded faults and rogues, and checks every promise.",
         footer = {
             "",
             "Exits with 1 if a seed fails, and says how to replay it. Examples:",
