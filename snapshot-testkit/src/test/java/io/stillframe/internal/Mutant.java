@@ -50,10 +50,6 @@ public final class Mutant {
         return this;
     }
 
-    public Mutant replace(String code, String replacement) {
-        return replace(Math.max(1, (int) find(code).results().count()), code, replacement);
-    }
-
     private Matcher find(String code) {
         String anyLayout = Stream.of(code.split(" ")).map(Pattern::quote).collect(Collectors.joining("\\s*"));
         return Pattern.compile(anyLayout).matcher(sources.get(file));

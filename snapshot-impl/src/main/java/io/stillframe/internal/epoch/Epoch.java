@@ -1,5 +1,6 @@
 package io.stillframe.internal.epoch;
 
+import io.stillframe.internal.safety.Endorser;
 import io.stillframe.internal.agreement.Agreement;
 import io.stillframe.internal.agreement.Agreements;
 import io.stillframe.internal.gradecast.Message;
@@ -30,7 +31,7 @@ final class Epoch {
 
     private int round = RoundMessage.COLLECT;
     /** The views to send, except in the agreement's own rounds. */
-    private RoundPayload content;
+    private RoundPayload payload;
 
     private @Nullable Agreement<View> agreement;
 
@@ -42,7 +43,7 @@ final class Epoch {
         this.fullRounds = fullRounds;
         this.endorser = endorser;
         this.voteRound = RoundMessage.vote(cluster);
-        this.content = RoundPayload.of(known);
+        this.payload = RoundPayload.of(known);
     }
 
     Position position() {
@@ -55,8 +56,8 @@ final class Epoch {
     }
 
     /** What to send to a member in this round. */
-    RoundPayload contentFor(int member) {
-        return agreement == null ? content : new RoundPayload(List.of(), agreement.message(member));
+    RoundPayload payloadFor(int member) {
+        return agreement == null ? payload : new RoundPayload(List.of(), agreement.message(member));
     }
 
     /**
@@ -74,7 +75,7 @@ final class Epoch {
                 return false;
             }
             agree(
-                    Agreements.plain(cluster.algorithm(), View.LATTICE, cluster.n(), cluster.f(), me, content.view()),
+                    Agreements.plain(cluster.algorithm(), View.LATTICE, cluster.n(), cluster.f(), me, payload.view()),
                     heard);
         } else if (agreement != null) {
             agree(agreement, heard);
@@ -91,14 +92,14 @@ final class Epoch {
      * which would split the proposals, so its view is left for the next Collect to carry.
      */
     private void propose(List<@Nullable RoundPayload> collects, IntPredicate awaited) {
-        View collected = content.view();
+        View collected = payload.view();
         for (int member = 0; member < cluster.n(); member++) {
             RoundPayload collect = collects.get(member);
             if (collect != null && awaited.test(member)) {
                 collected = collected.join(collect.view());
             }
         }
-        content = RoundPayload.of(endorser.propose(collected));
+        payload = RoundPayload.of(endorser.propose(collected));
         round = RoundMessage.PROPOSE;
     }
 
@@ -107,7 +108,7 @@ final class Epoch {
         int alike = 0;
         for (int member = 0; member < cluster.n(); member++) {
             RoundPayload proposal = proposals.get(member);
-            if (proposal != null && proposal.view().equals(content.view())) {
+            if (proposal != null && proposal.view().equals(payload.view())) {
                 alike++;
             } else if (proposal != null && awaited.test(member)) {
                 return false;
@@ -128,7 +129,7 @@ final class Epoch {
         running.close(messages);
         if (running.halted()) {
             agreement = null;
-            content = RoundPayload.of(endorser.vote(running.decision()));
+            payload = RoundPayload.of(endorser.vote(running.decision()));
             // Members may halt in different rounds. One that skips ahead is past the others, and so counts as heard.
             round = voteRound;
         } else {
@@ -157,7 +158,7 @@ final class Epoch {
                 seconded.add(vote);
             }
         }
-        content = new RoundPayload(seconded, null);
+        payload = new RoundPayload(seconded, null);
         round++;
     }
 }

@@ -18,16 +18,6 @@ final class EpochStats {
     private long startedAt;
     private int roundsInEpoch;
     private long rounds;
-    private long offers;
-
-    void offerCertified() {
-        offers++;
-    }
-
-    long offers() {
-        return offers;
-    }
-
     void epochStarted(long now) {
         startedAt = now;
         roundsInEpoch = 0;

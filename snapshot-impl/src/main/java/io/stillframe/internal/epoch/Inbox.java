@@ -18,7 +18,7 @@ final class Inbox {
     private final int n;
     private final long stateBytes;
     /** Newest first. */
-    private final Deque<ReceivedMessage> parcels = new ArrayDeque<>();
+    private final Deque<ReceivedMessage> messages = new ArrayDeque<>();
 
     private final TokenBucket verifications;
     private long suppliedBytes;
@@ -32,58 +32,59 @@ final class Inbox {
         verifications = new TokenBucket(Bounds.RECENT_STATES + (long) n * n, 100L * n);
     }
 
-    void add(ReceivedMessage parcel) {
-        parcels.removeIf(other -> other.position().equals(parcel.position()));
-        parcels.push(parcel);
-        if (parcels.size() > capacity) {
-            parcels.removeLast();
+    void add(ReceivedMessage message) {
+        messages.removeIf(other -> other.position().equals(message.position()));
+        messages.push(message);
+        if (messages.size() > capacity) {
+            messages.removeLast();
         }
     }
 
     @Nullable
     ReceivedMessage at(Position position) {
-        for (ReceivedMessage parcel : parcels) {
-            if (parcel.position().equals(position)) {
-                return parcel;
+        for (ReceivedMessage message : messages) {
+            if (message.position().equals(position)) {
+                return message;
             }
         }
         return null;
     }
 
-    /** The parcels that still lack a state, newest first. */
+    /** The messages that still lack a state, newest first. */
     List<ReceivedMessage> unopened() {
         List<ReceivedMessage> unopened = new ArrayList<>(0);
-        for (ReceivedMessage parcel : parcels) {
-            if (parcel.content() == null) {
-                unopened.add(parcel);
+        for (ReceivedMessage message : messages) {
+            if (message.payload() == null) {
+                unopened.add(message);
             }
         }
         return unopened;
     }
 
-    /** Forgets the parcels that need a state which the peer no longer has. */
+    /** Forgets the messages that need a state which the peer no longer has. */
     void abandon(Stamp stamp) {
-        parcels.removeIf(parcel -> parcel.missing().contains(stamp));
+        messages.removeIf(message -> message.missing().contains(stamp));
     }
 
-    /** Whether the peer may cost one more signature check. */
-    boolean mayVerify(long now) {
-        boolean may = verifications.available(now);
+    /** Takes one of the signature checks that the peer may cause, and says whether there was one. */
+    boolean takeVerification(long now) {
+        boolean may = verifications.refill(now).hasTokens();
         verifications.spend(may ? 1 : 0);
         return may;
     }
 
-    /** Counts state that the peer sent. Parcels keep states alive, so they go if it sends more than a quota an epoch. */
+    /** Counts state that the peer sent. Messages keep states alive, so they go if it sends more than a quota an epoch. */
     void supplied(long bytes) {
         suppliedBytes += bytes;
         if (suppliedBytes > Math.max(stateBytes, Bounds.RECENT_BYTES)) {
             suppliedBytes = 0;
-            parcels.clear();
+            messages.clear();
         }
     }
 
     void nextEpoch() {
-        parcels.removeIf(ReceivedMessage::expires);
+        messages.forEach(ReceivedMessage::countEpoch);
+messages.removeIf(ReceivedMessage::expired);
         verifications.grant(n);
         suppliedBytes = 0;
     }
@@ -91,7 +92,7 @@ final class Inbox {
     void mute(String fault, long now) {
         lastFault = fault;
         mutedUntil = now + Bounds.MUTE;
-        parcels.clear();
+        messages.clear();
     }
 
     boolean muted(long now) {

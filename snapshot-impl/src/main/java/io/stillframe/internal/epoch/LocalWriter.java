@@ -1,5 +1,6 @@
 package io.stillframe.internal.epoch;
 
+import io.stillframe.internal.safety.SyncTracker;
 import io.stillframe.StillframeException;
 import io.stillframe.internal.request.Change;
 import io.stillframe.internal.rounds.Bounds;
@@ -19,8 +20,8 @@ final class LocalWriter {
     private final Cluster cluster;
     private final int me;
     private final Identity identity;
-    private final SyncTracker journal;
-    private final StateCache holdings;
+    private final SyncTracker disk;
+    private final StateCache states;
 
     /** The last stamp that a Collect carried. */
     private Stamped shown;
@@ -31,13 +32,13 @@ final class LocalWriter {
     private MemberState draft;
     private long timestamp;
 
-    LocalWriter(Cluster cluster, int me, Identity identity, SyncTracker journal, StateCache holdings) {
+    LocalWriter(Cluster cluster, int me, Identity identity, SyncTracker disk, StateCache states) {
         this.cluster = cluster;
         this.me = me;
         this.identity = identity;
-        this.journal = journal;
-        this.holdings = holdings;
-        this.shown = journal.floor().get(me);
+        this.disk = disk;
+        this.states = states;
+        this.shown = disk.saved().get(me);
         this.signed = shown;
         this.draft = shown.state();
         this.timestamp = shown.timestamp();
@@ -92,8 +93,8 @@ final class LocalWriter {
         if (timestamp > signed.timestamp()) {
             signed = new Stamped(Stamp.sign(cluster, identity, me, timestamp, draft.hash()), draft);
             delta = Delta.between(shown, draft);
-            holdings.add(signed, shown, StateCache.weight(delta));
-            journal.require(signed);
+            states.add(signed, shown, StateCache.weight(delta));
+            disk.require(signed);
         }
     }
 
@@ -108,12 +109,12 @@ final class LocalWriter {
 
     /** Whether a new stamp is on disk and waits for a Collect. */
     boolean hasNews() {
-        return !signed.equals(shown) && journal.floor().stamp(me).compareTo(signed.stamp()) >= 0;
+        return !signed.equals(shown) && disk.saved().stamp(me).compareTo(signed.stamp()) >= 0;
     }
 
     /** Whether a new stamp is on its way to the disk. */
     boolean saving() {
-        return !signed.equals(shown) && !hasNews() && journal.error() == null;
+        return !signed.equals(shown) && !hasNews() && disk.error() == null;
     }
 
     /** Releases the new stamp, if there is one on disk, and returns the delta that leads to it. */

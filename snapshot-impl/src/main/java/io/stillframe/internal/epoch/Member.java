@@ -1,5 +1,16 @@
 package io.stillframe.internal.epoch;
 
+import io.stillframe.internal.safety.StampVerifier;
+import io.stillframe.internal.rounds.Positions;
+import io.stillframe.internal.safety.SyncTracker;
+import io.stillframe.internal.rounds.Probation;
+import io.stillframe.internal.safety.Endorser;
+import io.stillframe.internal.transfer.StateCache;
+import io.stillframe.internal.transfer.FetchResponder;
+import io.stillframe.internal.rounds.DelayBound;
+import io.stillframe.internal.safety.EndorsementGate;
+import io.stillframe.internal.safety.Certifier;
+import io.stillframe.internal.transfer.Fetcher;
 import io.stillframe.StillframeException;
 import io.stillframe.StillframeException.Reason;
 import io.stillframe.internal.packets.Chunk;
@@ -29,11 +40,27 @@ import java.util.concurrent.CompletableFuture;
  * negative. Answers complete inside these calls, and what they run must not call back into the member.
  */
 public final class Member {
-    private final Parts parts;
-    private final Offers offers;
-    private final Pacer pacer;
-    private final Effects effects;
-    private final int me;
+private final Cluster cluster;
+private final int me;
+private final Effects effects;
+private final Links links;
+private final SyncTracker disk;
+private final Positions positions;
+private final DelayBound delayBound;
+private final Probation probation;
+private final Fetcher fetcher;
+private final FetchResponder responder;
+private final Endorser endorser;
+private final Certifier certifier;
+private final MessageValidator validator;
+private final LocalWriter writer;
+private final Recovery recovery;
+private final Operations operations;
+private final Demand demand;
+private final Offers offers;
+private final RoundDriver rounds;
+private final EpochScheduler scheduler;
+private final StatusReporter reporter;
 
     /**
      * Starts a member from what its disk holds.
@@ -50,20 +77,47 @@ public final class Member {
             Effects effects) {
         this.me = me;
         this.effects = effects;
-        this.parts = new Parts(cluster, me, identity, settings, stored, seed, effects, new Hearing());
-        this.offers = new Offers(parts);
-        this.pacer = new Pacer(parts, offers, stored);
+        this.cluster = cluster;
+        long firstNonce = (seed >>> 2) + 1;
+
+        disk = new SyncTracker(stored, effects::save);
+        endorser = new Endorser(stored.view());
+        certifier = new Certifier(cluster, firstNonce, effects::certified, effects::stop);
+        EndorsementGate gate = new EndorsementGate(cluster, disk);
+        StampVerifier verifier = new StampVerifier(cluster, stored.view());
+
+        links = new Links(cluster, me, identity, effects);
+        positions = new Positions(cluster.n(), cluster.f(), me);
+        delayBound = new DelayBound(settings.delta(), settings.deadline());
+        probation = new Probation(cluster.n(), cluster.f(), positions, delayBound);
+
+        StateCache states = new StateCache(stored.view(), cluster.limits());
+        fetcher = new Fetcher(states, cluster.limits(), delayBound, firstNonce, links::send);
+        responder = new FetchResponder(states, cluster.limits(), links::send);
+        validator = new MessageValidator(cluster, me, verifier, states, fetcher, probation, new ValidMessages());
+
+        writer = new LocalWriter(cluster, me, identity, disk, states);
+        recovery = new Recovery(me, writer, certifier, disk, endorser);
+        operations = new Operations(cluster, me, settings.deadline(), certifier);
+        demand = new Demand(writer, operations, endorser, certifier, disk);
+
+        EpochStats stats = new EpochStats();
+        Outbox outbox = new Outbox(cluster, me, links, gate, endorser, certifier, states);
+        offers = new Offers(me, links, endorser, gate, certifier, disk, validator, states, delayBound);
+        rounds = new RoundDriver(cluster, me, links, outbox, validator, positions, probation, delayBound, stats);
+        scheduler = new EpochScheduler(cluster, me, settings.fullRounds(), demand, offers, rounds, writer, endorser, certifier, validator, links, positions, probation, delayBound, stats, stored.epoch() + 1);
+        reporter = new StatusReporter(cluster.n(), me, stats, offers, operations, links, fetcher, validator, verifier, endorser, certifier, disk, positions, probation, delayBound);
     }
 
-    /** Begins a scan. */
+/** Begins a scan. */
     public void scan(CompletableFuture<View> answer, long now) {
-        parts.operations.scan(answer, now);
+        operations.scan(answer, now);
     }
 
     /** Begins an atomic write to this member's segments. */
     public void write(List<Change> changes, CompletableFuture<Written> answer, long now) {
         try {
-            parts.operations.write(changes, parts.cluster.limits().check(changes), answer, now);
+            operations.write(changes, cluster.limits().check(changes), answer, now);
         } catch (StillframeException illegal) {
             answer.completeExceptionally(illegal);
         }
@@ -71,70 +125,70 @@ public final class Member {
 
     /** Takes any bytes at all from the network. */
     public void receive(byte[] frame, long now) {
-        Frames.Opened opened = parts.links.open(frame);
-        if (opened == null || parts.intake.inbox(opened.sender()).muted(now)) {
+        Frames.Opened opened = links.open(frame);
+        if (opened == null || validator.inbox(opened.sender()).muted(now)) {
             return;
         }
         int peer = opened.sender();
         try {
-            Packet packet = Packet.read(opened.message(), parts.cluster.n());
+            Packet packet = Packet.read(opened.message(), cluster.n());
             if (packet instanceof RoundMessage round) {
                 receive(peer, round, now);
-            } else if (packet instanceof OfferReply verdict) {
-                offers.answered(peer, verdict, now);
+            } else if (packet instanceof OfferReply reply) {
+                offers.receiveReply(peer, reply, probation.awaits(peer), now);
             } else if (packet instanceof Ping ping) {
                 receive(peer, ping, now);
             } else if (packet instanceof Fetch fetch) {
-                parts.lender.accept(peer, fetch, now);
+                responder.accept(peer, fetch, now);
             } else {
-                parts.intake.accept(peer, (Chunk) packet, now);
+                validator.accept(peer, (Chunk) packet, now);
             }
         } catch (MalformedException lie) {
-            parts.intake.convict(peer, String.valueOf(lie.getMessage()), now);
+            validator.markFaulty(peer, String.valueOf(lie.getMessage()), now);
         }
     }
 
     private void receive(int peer, RoundMessage round, long now) {
-        parts.positions.report(peer, round.position(), now);
+        positions.report(peer, round.position(), now);
         if (round.position().round() == RoundMessage.COLLECT) {
-            parts.endorser.heard(peer, round.nonce());
+            endorser.recordNonce(peer, round.nonce());
         }
-        parts.intake.accept(peer, round, parts.endorser.floor(), now);
-        pacer.excuse(peer);
+        validator.accept(peer, round, endorser.floor(), now);
+        scheduler.notifySkippedRound(peer);
     }
 
     private void receive(int peer, Ping ping, long now) {
-        parts.positions.report(peer, ping.position(), now);
+        positions.report(peer, ping.position(), now);
         if (ping.wish() == Ping.Wish.REPEAT) {
-            parts.outbox.repeat(peer, ping.position(), parts.patience.configured() / 2, now);
-            parts.links.send(peer, new Ping(pacer.position(), Ping.Wish.NOTHING));
+            rounds.repeat(peer, ping.position(), now);
+            links.send(peer, new Ping(scheduler.position(), Ping.Wish.NOTHING));
         } else if (ping.wish() == Ping.Wish.WAIT) {
-            parts.attendance.hearPlea(peer, now);
-        } else if (pacer.idle() && ping.position().equals(pacer.position())) {
-            parts.attendance.keptUp(peer, now);
+            probation.grantWait(peer, now);
+        } else if (scheduler.idle() && ping.position().equals(scheduler.position())) {
+            probation.markInStep(peer, now);
         }
     }
 
-    private final class Hearing implements MessageValidator.Listener {
+    private final class ValidMessages implements MessageValidator.Listener {
         @Override
-        public void heard(int peer, ReceivedMessage parcel, RoundPayload content, long now) {
-            if (parcel.position().round() == RoundMessage.OFFER) {
-                offers.heard(peer, content.view(), parcel.nonce());
+        public void heard(int peer, ReceivedMessage message, RoundPayload payload, long now) {
+            if (message.position().round() == RoundMessage.OFFER) {
+                offers.receiveOffer(peer, payload.view(), message.nonce());
                 return;
             }
-            if (parcel.position().round() == RoundMessage.COLLECT) {
-                pacer.collected(content.view());
+            if (message.position().round() == RoundMessage.COLLECT) {
+                demand.learn(payload.view());
                 return;
             }
-            content.views().forEach(view -> parts.certifier.endorsed(peer, view, parcel.nonce()));
-            if (Math.abs(parcel.position().epoch() - pacer.position().epoch()) <= 1) {
-                parts.attendance.keptUp(peer, now);
+            payload.views().forEach(view -> certifier.count(peer, view, message.nonce()));
+            if (Math.abs(message.position().epoch() - scheduler.position().epoch()) <= 1) {
+                probation.markInStep(peer, now);
             }
         }
 
         @Override
         public void verified(Stamp stamp) {
-            if (stamp.owner() == me && !parts.journal.recovering() && stamp.compareTo(parts.author.signed()) > 0) {
+            if (stamp.owner() == me && !disk.recovering() && stamp.compareTo(writer.signed()) > 0) {
                 effects.stop(
                         "the cluster knows a later stamp of member " + me + " than its data directory does, which is"
                                 + " an old copy or not the only one: move it away and start with --recover");
@@ -144,78 +198,77 @@ public final class Member {
 
     /** Says that the disk has the checkpoint that {@link Effects#save} was last given. */
     public void synced(long now) {
-        parts.journal.synced(now);
+        disk.synced(now);
     }
 
     /** Says that the save failed. The member tries again by itself. */
     public void syncFailed(String cause) {
-        parts.journal.failed(cause);
+        disk.failed(cause);
     }
 
     /** Does all that has become possible or due. */
     public void advance(long now) {
-        parts.intake.resolve(pacer.position().epoch(), parts.endorser.floor(), pacer.stuck(now), now);
+        validator.resolve(scheduler.position().epoch(), endorser.floor(), scheduler.stuck(now), now);
         // Bounded, since epochs that peers have already left can follow each other without a wait.
-        int steps = 2 * RoundMessage.second(parts.cluster) + 4;
+        int steps = 2 * RoundMessage.second(cluster) + 4;
         do {
-            if (parts.journal.recovering()) {
-                parts.recovery.advance();
+            if (disk.recovering()) {
+                recovery.advance();
             }
-            parts.operations.answer(now);
-            sealWrites(now);
-        } while (pacer.step(now) && --steps > 0);
-        parts.operations.answer(now);
-        offers.announce();
-        parts.journal.flush(pacer.position().epoch(), now);
-        parts.operations.expire(parts.journal.recovering(), now);
-        parts.lender.serve(now);
-        parts.links.ping(pacer.position(), now);
+            operations.answer(now);
+            offers.settle(now);
+sealWrites(now); } while (scheduler.step(now) && --steps > 0);
+        operations.answer(now);
+        offers.reply();
+        disk.flush(scheduler.position().epoch(), now);
+        operations.expire(disk.recovering(), now);
+        responder.serve(now);
+        links.ping(scheduler.position(), now);
     }
 
     /** Signs the queued writes once nothing else is under way. */
     private void sealWrites(long now) {
 
-        if (parts.journal.error() != null) {
-            parts.operations.failWrites(
-                    Reason.NO_SPACE, "the disk refuses writes: " + parts.journal.error(), Long.MAX_VALUE);
-        } else if (parts.operations.hasQueuedWrites()
+        if (disk.error() != null) {
+            operations.failWrites(
+                    Reason.NO_SPACE, "the disk refuses writes: " + disk.error(), Long.MAX_VALUE);
+        } else if (operations.hasQueuedWrites()
                 // Only a certified view shows that the data directory is current, and so safe to sign on from.
-                && parts.certifier.started()
-                && !parts.journal.recovering()
-                && parts.author.ready(parts.certifier.view())
-                && pacer.idle()
-                && !offers.pending(now)
-                && !parts.operations.gathering(now)) {
-            parts.operations.seal(parts.author);
+                && certifier.started()
+                && !disk.recovering()
+                && writer.ready(certifier.view())
+                && scheduler.idle() && !offers.pending()
+                && !operations.gathering(now)) {
+            operations.seal(writer);
         }
     }
 
     /** How long the host may wait before the next {@link #advance}, if nothing arrives. */
     public long timeout(long now) {
-        if (parts.operations.gathering(now)) {
+        if (operations.gathering(now)) {
             return Bounds.GATHER_PAUSE;
         }
-        boolean busy = !pacer.idle() || pacer.hasWork() || waiting() > 0 || parts.fetcher.busy() || parts.lender.busy();
-        return busy ? Math.min(parts.patience.configured() / 4, Bounds.PING) : Bounds.PING;
+        boolean busy = !scheduler.idle() || demand.hasWork() || waiting() > 0 || fetcher.busy() || responder.busy();
+        return busy ? Math.min(delayBound.configured() / 4, Bounds.PING) : Bounds.PING;
     }
 
     /** Says whether anyone wants each new view from {@link Effects#certified} promptly. */
-    public void watched(boolean watched) {
-        pacer.watched(watched);
+    public void setWatched(boolean watched) {
+        demand.setWatched(watched);
     }
 
     /** How many operations are not yet answered. */
     public int waiting() {
-        return parts.operations.waiting();
+        return operations.waiting();
     }
 
     /** Fails all waiting operations, as the host is stopping. */
     public void abandon(String cause) {
-        parts.operations.failScans(cause, Long.MAX_VALUE);
-        parts.operations.failWrites(Reason.UNAVAILABLE, cause, Long.MAX_VALUE);
+        operations.failScans(cause, Long.MAX_VALUE);
+        operations.failWrites(Reason.UNAVAILABLE, cause, Long.MAX_VALUE);
     }
 
     public Status status(long now) {
-        return parts.status(pacer.position().epoch(), now);
+        return reporter.report(scheduler.position().epoch(), now);
     }
 }

@@ -1,5 +1,6 @@
 package io.stillframe.internal.epoch;
 
+import io.stillframe.internal.safety.StampVerifier;
 import io.stillframe.internal.packets.Chunk;
 import io.stillframe.internal.packets.RoundMessage;
 import io.stillframe.internal.rounds.Probation;
@@ -21,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 final class MessageValidator {
     /** Told of what gets through. */
     interface Listener {
-        void heard(int peer, ReceivedMessage parcel, RoundPayload content, long now);
+        void heard(int peer, ReceivedMessage message, RoundPayload payload, long now);
 
         void verified(Stamp stamp);
     }
@@ -29,10 +30,10 @@ final class MessageValidator {
     private final int n;
     private final int me;
     private final int voteRound;
-    private final StampVerifier notary;
-    private final StateCache holdings;
+    private final StampVerifier verifier;
+    private final StateCache states;
     private final Fetcher fetcher;
-    private final Probation attendance;
+    private final Probation probation;
     private final Listener listener;
     private final List<Inbox> inboxes;
     private boolean anyUnopened;
@@ -40,18 +41,18 @@ final class MessageValidator {
     MessageValidator(
             Cluster cluster,
             int me,
-            StampVerifier notary,
-            StateCache holdings,
+            StampVerifier verifier,
+            StateCache states,
             Fetcher fetcher,
-            Probation attendance,
+            Probation probation,
             Listener listener) {
         this.n = cluster.n();
         this.me = me;
         this.voteRound = RoundMessage.vote(cluster);
-        this.notary = notary;
-        this.holdings = holdings;
+        this.verifier = verifier;
+        this.states = states;
         this.fetcher = fetcher;
-        this.attendance = attendance;
+        this.probation = probation;
         this.listener = listener;
         this.inboxes = Stream.generate(() -> new Inbox(cluster)).limit(n).toList();
     }
@@ -63,26 +64,26 @@ final class MessageValidator {
     /** Takes a peer's round message; throws {@link MalformedException} if no correct member would send it. */
     void accept(int peer, RoundMessage round, View floor, long now) {
         Inbox inbox = inbox(peer);
-        ReceivedMessage parcel = new ReceivedMessage(round, voteRound);
+        ReceivedMessage message = new ReceivedMessage(round, voteRound);
         boolean collect = round.position().round() == RoundMessage.COLLECT;
         for (List<Stamp> vector : round.vectors()) {
             for (Stamp stamp : vector) {
-                if (!parcel.mentions(stamp) && !admit(stamp, parcel, inbox, collect ? floor : null, now)) {
+                if (!message.mentions(stamp) && !admit(stamp, message, inbox, collect ? floor : null, now)) {
                     return;
                 }
             }
         }
         if (round.position().round() <= RoundMessage.COLLECT && round.body().length > 0) {
             inbox.supplied(round.body().length);
-            for (Stamp stamp : parcel.missing()) {
+            for (Stamp stamp : message.missing()) {
                 if (stamp.owner() == peer) {
-                    holdings.addDelta(stamp, round.body());
+                    states.addDelta(stamp, round.body());
                 }
             }
         }
         if (!inbox.muted(now)) {
-            inbox.add(parcel);
-            open(peer, parcel, floor, now);
+            inbox.add(message);
+            open(peer, message, floor, now);
         }
     }
 
@@ -92,28 +93,28 @@ final class MessageValidator {
      *
      * @return false if the peer has used up its signature checks
      */
-    private boolean admit(Stamp stamp, ReceivedMessage parcel, Inbox inbox, @Nullable View floor, long now) {
+    private boolean admit(Stamp stamp, ReceivedMessage message, Inbox inbox, @Nullable View floor, long now) {
         Stamped standIn = floor == null ? null : floor.get(stamp.owner());
-        Stamped held = standIn != null && stamp.timestamp() < standIn.timestamp() ? standIn : holdings.get(stamp);
+        Stamped held = standIn != null && stamp.timestamp() < standIn.timestamp() ? standIn : states.get(stamp);
         if (held != null) {
-            parcel.supply(stamp, held);
+            message.supply(stamp, held);
             return true;
         }
-        Stamp verified = notary.recall(stamp);
+        Stamp verified = verifier.findVerified(stamp);
         if (verified == null) {
-            if (!inbox.mayVerify(now)) {
+            if (!inbox.takeVerification(now)) {
                 return false;
             }
-            if (notary.verify(stamp) && stamp.owner() != me) {
-                convict(stamp.owner(), "two states are signed with one timestamp", now);
+            if (verifier.verify(stamp) && stamp.owner() != me) {
+                markFaulty(stamp.owner(), "two states are signed with one timestamp", now);
             }
             listener.verified(stamp);
             verified = stamp;
         }
         if (standIn != null && verified.compareTo(standIn.stamp()) <= 0) {
-            parcel.supply(verified, standIn);
+            message.supply(verified, standIn);
         } else {
-            parcel.lacks(verified);
+            message.lacks(verified);
         }
         return true;
     }
@@ -128,43 +129,43 @@ final class MessageValidator {
     }
 
     /**
-     * Opens the parcels whose states have arrived, and fetches for the others.
+     * Opens the messages whose states have arrived, and fetches for the others.
      *
      * @param stuck whether even the stale views of members on probation are needed, to reach a quorum
      */
     void resolve(long epoch, View floor, boolean stuck, long now) {
         fetcher.retry(now);
         long additions = -1;
-        while (anyUnopened && additions != holdings.additions()) {
-            additions = holdings.additions();
+        while (anyUnopened && additions != states.additions()) {
+            additions = states.additions();
             anyUnopened = false;
             for (int peer = 0; peer < n; peer++) {
-                boolean staleToo = stuck || attendance.awaits(peer);
+                boolean staleToo = stuck || probation.awaits(peer);
                 try {
-                    for (ReceivedMessage parcel : inbox(peer).unopened()) {
-                        if (!open(peer, parcel, floor, now) && parcel.position().epoch() <= epoch + 1) {
-                            fetch(peer, parcel, staleToo && parcel.position().epoch() >= epoch ? null : floor, now);
+                    for (ReceivedMessage message : inbox(peer).unopened()) {
+                        if (!open(peer, message, floor, now) && message.position().epoch() <= epoch + 1) {
+                            fetch(peer, message, staleToo && message.position().epoch() >= epoch ? null : floor, now);
                         }
                     }
                 } catch (MalformedException lie) {
-                    convict(peer, String.valueOf(lie.getMessage()), now);
+                    markFaulty(peer, String.valueOf(lie.getMessage()), now);
                 }
             }
         }
     }
 
-    private boolean open(int peer, ReceivedMessage parcel, View floor, long now) {
-        RoundPayload content = parcel.open(holdings, floor);
-        if (content == null) {
+    private boolean open(int peer, ReceivedMessage message, View floor, long now) {
+        RoundPayload payload = message.open(states, floor);
+        if (payload == null) {
             anyUnopened = true;
         } else {
-            listener.heard(peer, parcel, content, now);
+            listener.heard(peer, message, payload, now);
         }
-        return content != null;
+        return payload != null;
     }
 
-    private void fetch(int peer, ReceivedMessage parcel, @Nullable View onlyAbove, long now) {
-        for (Stamp stamp : parcel.missing()) {
+    private void fetch(int peer, ReceivedMessage message, @Nullable View onlyAbove, long now) {
+        for (Stamp stamp : message.missing()) {
             if (!fetcher.busyWith(peer) && (onlyAbove == null || stamp.compareTo(onlyAbove.stamp(stamp.owner())) > 0)) {
                 fetcher.start(peer, stamp, now);
             }
@@ -172,14 +173,14 @@ final class MessageValidator {
     }
 
     /** Ignores a peer for a while, since it has shown itself faulty. */
-    void convict(int peer, String fault, long now) {
+    void markFaulty(int peer, String fault, long now) {
         inbox(peer).mute(fault, now);
         fetcher.cancel(peer);
-        attendance.convict(peer, now);
+        probation.markFaulty(peer, now);
     }
 
     void nextEpoch() {
         inboxes.forEach(Inbox::nextEpoch);
-        holdings.nextEpoch();
+        states.nextEpoch();
     }
 }

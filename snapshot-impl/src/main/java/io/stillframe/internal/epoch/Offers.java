@@ -1,115 +1,153 @@
 package io.stillframe.internal.epoch;
 
-import io.stillframe.internal.packets.OfferReply;
-import io.stillframe.internal.packets.RoundMessage;
-import io.stillframe.internal.rounds.Bounds;
-import io.stillframe.internal.rounds.Position;
-import io.stillframe.internal.state.View;
-import java.util.List;
-import java.util.Map;
+import io.stillframe.internal.safety.SyncTracker;
+import io.stillframe.internal.safety.Endorser;
 import java.util.TreeMap;
+import io.stillframe.internal.transfer.StateCache;
+import io.stillframe.internal.state.View;
+import io.stillframe.internal.rounds.DelayBound;
+import io.stillframe.internal.rounds.Bounds;
+import io.stillframe.internal.packets.RoundMessage;
+import java.util.List;
+import io.stillframe.internal.safety.EndorsementGate;
+import java.util.Map;
+import io.stillframe.internal.safety.Certifier;
 import org.jspecify.annotations.Nullable;
+import io.stillframe.internal.packets.OfferReply;
+import io.stillframe.internal.rounds.Position;
 
 /**
  * The shortcut between epochs. While one member alone has work there is nothing to agree on, so it offers its view, and
- * each peer whose floor is not above that endorses it and tells only the offerer. That certifies the view in one round
- * trip and 2(n - 1) messages, under the same rules as in an epoch. At the first sign of a rival, epochs take over again.
+ * each peer whose floor is not above that endorses it and tells only the sender. That certifies the view in one round
+ * trip and 2(n - 1) messages, under the same rules as in an epoch. As soon as another member has work, epochs take over.
  */
 final class Offers {
-    /** In δ: how long offers may go on without an epoch, and how long they rest after one has failed. */
-    static final int SPELL = 10;
-
     private record Offer(View view, long nonce) {}
 
-    private final Parts parts;
-    /** Each peer's latest offer, until it is judged. */
-    private final Map<Integer, Offer> heard = new TreeMap<>();
-    /** Each peer's latest endorsed offer, until the disk has it. */
+    private final int me;
+    private final Links links;
+    private final Endorser endorser;
+    private final EndorsementGate gate;
+    private final Certifier certifier;
+    private final SyncTracker disk;
+    private final MessageValidator validator;
+    private final StateCache states;
+    private final DelayBound delayBound;
+
+    /** Each peer's latest offer, until it is endorsed or refused. */
+    private final Map<Integer, Offer> received = new TreeMap<>();
+
+    /** Each peer's latest endorsed offer, until the gate releases it. */
     private final Map<Integer, Offer> endorsed = new TreeMap<>();
 
     private @Nullable Offer mine;
     private long expiresAt;
     private long failedAt = Bounds.LONG_AGO;
+    private long certified;
 
-    Offers(Parts parts) {
-        this.parts = parts;
+    Offers(int me, Links links, Endorser endorser, EndorsementGate gate, Certifier certifier, SyncTracker disk, MessageValidator validator, StateCache states, DelayBound delayBound) {
+        this.me = me;
+        this.links = links;
+        this.endorser = endorser;
+        this.gate = gate;
+        this.certifier = certifier;
+        this.disk = disk;
+        this.validator = validator;
+        this.states = states;
+        this.delayBound = delayBound;
     }
 
-    /** Offers a view that has this member's newest stamp, unless offers are resting or the view is not on disk. */
-    boolean make(Position position, View view, long now) {
-        boolean resting = now - failedAt < SPELL * parts.patience.configured();
-        if (resting || !mayEndorse() || !view.leq(parts.journal.floor()) || !parts.endorser.offered(view)) {
+    /**
+     * Offers a view, unless an offer has failed lately or the view is not on disk.
+     *
+     * @param writer whose newest stamp the view has
+     * @return whether it was offered
+     */
+    boolean make(Position position, View view, LocalWriter writer, long now) {
+        boolean failedLately = now - failedAt < Bounds.OFFER_PERIOD * delayBound.configured();
+        if (failedLately || !diskWorks() || !view.leq(disk.saved()) || !endorser.endorseOffer(view)
+                || gate.release(List.of(view)) != EndorsementGate.Result.RELEASED) {
             return false;
         }
-        long nonce = parts.certifier.issueNonce();
+        long nonce = certifier.issueNonce();
         mine = new Offer(view, nonce);
-        expiresAt = now + parts.patience.delta();
-        parts.intake.nextEpoch();
-        parts.holdings.vouch(view);
-        parts.links.broadcast(new RoundMessage(position, nonce, List.of(view.stamps()), parts.author.show()));
-        parts.certifier.endorsed(parts.me, view, nonce);
+        expiresAt = now + delayBound.delta();
+        validator.nextEpoch();
+        states.retain(view);
+        links.broadcast(new RoundMessage(position, nonce, List.of(view.stamps()), writer.show()));
+        certifier.count(me, view, nonce);
         return true;
     }
 
-    /** Whether this member's offer may still be certified in time. */
-    boolean pending(long now) {
-        if (mine != null && (now >= expiresAt || parts.certifier.freshFor(mine.nonce()))) {
+    /** Whether this member waits for the replies to its offer. */
+    boolean pending() {
+        return mine != null;
+    }
+
+    /** Ends this member's offer if it is certified, or its time is over. */
+    void settle(long now) {
+        if (mine != null && (now >= expiresAt || certifier.freshFor(mine.nonce()))) {
             withdraw(now);
         }
-        return mine != null;
     }
 
     /** Stops waiting for this member's offer, which has failed unless it is certified by now. */
     void withdraw(long now) {
-        if (mine != null && parts.certifier.freshFor(mine.nonce())) {
-            parts.chronicle.offerCertified();
+        if (mine != null && certifier.freshFor(mine.nonce())) {
+            certified++;
         } else if (mine != null) {
             failedAt = now;
         }
         mine = null;
     }
 
-    void answered(int peer, OfferReply verdict, long now) {
-        if (mine == null || mine.nonce() != verdict.nonce()) {
+    /** Takes a peer's reply. A refusal ends the offer only if the peer is waited for. */
+    void receiveReply(int peer, OfferReply reply, boolean awaited, long now) {
+        if (mine == null || mine.nonce() != reply.nonce()) {
             return;
         }
-        if (verdict.endorsed()) {
-            parts.certifier.endorsed(peer, mine.view(), verdict.nonce());
-        } else if (parts.attendance.awaits(peer)) {
+        if (reply.endorsed()) {
+            certifier.count(peer, mine.view(), reply.nonce());
+        } else if (awaited) {
             withdraw(now);
         }
     }
 
-    void heard(int peer, View view, long nonce) {
-        heard.put(peer, new Offer(view, nonce));
+    void receiveOffer(int peer, View view, long nonce) {
+        received.put(peer, new Offer(view, nonce));
     }
 
-    /** Judges the peers' offers. Only between epochs: within one, the floor must not leave the votes behind. */
-    void judge() {
-        heard.forEach((peer, offer) -> {
-            if (mayEndorse() && parts.endorser.offered(offer.view())) {
-                parts.journal.require(offer.view());
-                parts.intake.nextEpoch();
+    /** Endorses or refuses the peers' offers. Only between epochs: within one, the floor must not rise above the votes. */
+    void decide() {
+        received.forEach((peer, offer) -> {
+            if (diskWorks() && endorser.endorseOffer(offer.view())) {
+                validator.nextEpoch();
                 endorsed.put(peer, offer);
-            } else if (mayEndorse()) {
-                parts.links.send(peer, new OfferReply(offer.nonce(), false));
+            } else if (diskWorks()) {
+                links.send(peer, new OfferReply(offer.nonce(), false));
             }
         });
-        heard.clear();
+        received.clear();
     }
 
-    /** Tells the peers of the endorsements that the disk has by now. */
-    void announce() {
+    /** Tells the peers of the endorsements that the gate releases by now. */
+    void reply() {
         endorsed.entrySet().removeIf(entry -> {
-            boolean durable = entry.getValue().view().leq(parts.journal.floor());
-            if (durable) {
-                parts.links.send(entry.getKey(), new OfferReply(entry.getValue().nonce(), true));
+            Offer offer = entry.getValue();
+            boolean released = gate.release(List.of(offer.view())) == EndorsementGate.Result.RELEASED;
+            if (released) {
+                links.send(entry.getKey(), new OfferReply(offer.nonce(), true));
             }
-            return durable;
+            return released;
         });
     }
 
-    private boolean mayEndorse() {
-        return !parts.journal.recovering() && parts.journal.error() == null;
+    /** How many of this member's offers were certified. */
+    long certified() {
+        return certified;
+    }
+
+    private boolean diskWorks() {
+        return !disk.recovering() && disk.error() == null;
     }
 }

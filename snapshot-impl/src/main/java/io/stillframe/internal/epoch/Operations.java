@@ -1,5 +1,6 @@
 package io.stillframe.internal.epoch;
 
+import io.stillframe.internal.safety.Certifier;
 import io.stillframe.StillframeException;
 import io.stillframe.StillframeException.Outcome;
 import io.stillframe.StillframeException.Reason;
@@ -26,7 +27,7 @@ final class Operations {
             long nonce,
             @Nullable StillframeException refusal) {}
 
-    private record Scan(long nonce, long arrivedAt, CompletableFuture<View> answer) {}
+    private record WaitingScan(long nonce, long arrivedAt, CompletableFuture<View> answer) {}
 
     private final int me;
     private final Duration deadline;
@@ -34,7 +35,7 @@ final class Operations {
     private final Certifier certifier;
     private final Deque<Queued> queued = new ArrayDeque<>();
     private final Deque<Decided> decided = new ArrayDeque<>();
-    private final Deque<Scan> scans = new ArrayDeque<>();
+    private final Deque<WaitingScan> scans = new ArrayDeque<>();
     private long queuedBytes;
     /** How many writers there were when writes were last answered. */
     private int writers;
@@ -85,7 +86,7 @@ final class Operations {
 
     void scan(CompletableFuture<View> answer, long now) {
         if (admit(0, answer)) {
-            scans.add(new Scan(certifier.nextNonce(), now, answer));
+            scans.add(new WaitingScan(certifier.nextNonce(), now, answer));
         }
     }
 
@@ -106,7 +107,7 @@ final class Operations {
     }
 
     /** Applies as many queued writes as one delta can carry, and signs them with one stamp. */
-    void seal(LocalWriter author) {
+    void seal(LocalWriter writer) {
         long bytes = 0;
         int entries = 0;
         while (!queued.isEmpty()) {
@@ -118,14 +119,14 @@ final class Operations {
             Queued write = dequeue();
             StillframeException refusal = null;
             try {
-                author.apply(write.changes());
+                writer.apply(write.changes());
             } catch (StillframeException e) {
                 // A refusal reveals state that may not be durable yet, so it waits for a certified view too.
                 refusal = e;
             }
-            decided.add(new Decided(write, author.timestamp(), certifier.nextNonce(), refusal));
+            decided.add(new Decided(write, writer.timestamp(), certifier.nextNonce(), refusal));
         }
-        author.sign();
+        writer.sign();
     }
 
     /** Answers the operations that the certified view is fresh enough for. */

@@ -1,5 +1,9 @@
 package io.stillframe.internal.epoch;
 
+import io.stillframe.internal.safety.EndorsementGate;
+import io.stillframe.internal.safety.SyncTracker;
+import io.stillframe.internal.safety.Certifier;
+import io.stillframe.internal.safety.Endorser;
 import io.stillframe.internal.agreement.MessageCodec;
 import io.stillframe.internal.packets.RoundMessage;
 import io.stillframe.internal.rounds.Bounds;
@@ -16,17 +20,17 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** Sends each round's messages, an endorsement only once the disk has it, and keeps an epoch's for those who ask again. */
+/** Sends each round's messages, and keeps those of one epoch for the peers that ask again. */
 final class Outbox {
     private static final byte[] NO_BODY = new byte[0];
 
     private final Cluster cluster;
     private final int me;
     private final Links links;
-    private final SyncTracker journal;
+    private final EndorsementGate gate;
     private final Endorser endorser;
     private final Certifier certifier;
-    private final StateCache holdings;
+    private final StateCache states;
     private final List<List<RoundMessage>> sent;
     private final long[] repeatedAt;
 
@@ -34,17 +38,17 @@ final class Outbox {
             Cluster cluster,
             int me,
             Links links,
-            SyncTracker journal,
+            EndorsementGate gate,
             Endorser endorser,
             Certifier certifier,
-            StateCache holdings) {
+            StateCache states) {
         this.cluster = cluster;
         this.me = me;
         this.links = links;
-        this.journal = journal;
+        this.gate = gate;
         this.endorser = endorser;
         this.certifier = certifier;
-        this.holdings = holdings;
+        this.states = states;
         this.sent = Stream.<List<RoundMessage>>generate(ArrayList::new)
                 .limit(cluster.n())
                 .toList();
@@ -54,8 +58,8 @@ final class Outbox {
 
     /** Sends an epoch's first round, with a fresh nonce and the delta to this member's stamp, if that is new. */
     void collect(Epoch epoch, long nonce, byte[] delta) {
-        endorser.heard(me, nonce);
-        RoundMessage collect = encode(epoch.position(), epoch.contentFor(me), nonce);
+        endorser.recordNonce(me, nonce);
+        RoundMessage collect = encode(epoch.position(), epoch.payloadFor(me), nonce);
         byte[] withDelta = new RoundMessage(collect.position(), nonce, collect.vectors(), delta).toBytes();
         for (int peer = 0; peer < cluster.n(); peer++) {
             if (peer != me) {
@@ -76,27 +80,24 @@ final class Outbox {
     boolean send(Epoch epoch) {
         boolean endorsing = false;
         if (epoch.endorses()) {
-            journal.require(endorser.floor());
-            boolean durable = endorser.floor().leq(journal.floor());
-            // With f = 0 every certificate has all the other members in it, and they have forgotten nothing.
-            boolean whole = !journal.recovering() || cluster.f() == 0;
-            if (whole && !durable && journal.error() == null) {
+            EndorsementGate.Result result = gate.release(epoch.payloadFor(me).views());
+            if (result == EndorsementGate.Result.SAVING) {
                 return false;
             }
-            endorsing = whole && durable;
+            endorsing = result == EndorsementGate.Result.RELEASED;
         }
-        RoundPayload last = null;
+RoundPayload last = null;
         RoundMessage encoded = null;
         for (int peer = 0; peer < cluster.n(); peer++) {
-            RoundPayload content = epoch.contentFor(peer);
+            RoundPayload payload = epoch.payloadFor(peer);
             long nonce = endorsing ? endorser.nonceOf(peer) : RoundMessage.NO_NONCE;
             if (peer == me) {
-                content.views().forEach(view -> certifier.endorsed(me, view, nonce));
+                payload.views().forEach(view -> certifier.count(me, view, nonce));
                 continue;
             }
-            if (encoded == null || !content.equals(last)) {
-                encoded = encode(epoch.position(), content, nonce);
-                last = content;
+            if (encoded == null || !payload.equals(last)) {
+                encoded = encode(epoch.position(), payload, nonce);
+                last = payload;
             }
             RoundMessage round = new RoundMessage(encoded.position(), nonce, encoded.vectors(), encoded.body());
             sent.get(peer).add(round);
@@ -117,21 +118,21 @@ final class Outbox {
         }
     }
 
-    private RoundMessage encode(Position position, RoundPayload content, long nonce) {
+    private RoundMessage encode(Position position, RoundPayload payload, long nonce) {
         Map<View, Integer> table = new LinkedHashMap<>();
-        content.views().forEach(view -> table.put(view, table.size()));
+        payload.views().forEach(view -> table.put(view, table.size()));
         byte[] body = NO_BODY;
-        if (content.message() != null) {
+        if (payload.message() != null) {
             Writer out = new Writer();
             MessageCodec.write(
                     out,
-                    content.message(),
+                    payload.message(),
                     (to, view) -> to.number(table.computeIfAbsent(view, unseen -> table.size())));
             body = out.toBytes();
         }
         List<List<Stamp>> vectors = new ArrayList<>(table.size());
         for (View view : table.keySet()) {
-            holdings.vouch(view);
+            states.retain(view);
             vectors.add(view.stamps());
         }
         return new RoundMessage(position, nonce, vectors, body);

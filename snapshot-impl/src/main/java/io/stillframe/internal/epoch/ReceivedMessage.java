@@ -30,7 +30,7 @@ final class ReceivedMessage {
     /** Verified stamps whose states are not held yet. */
     private final Set<Stamp> missing = new LinkedHashSet<>();
 
-    private @Nullable RoundPayload content;
+    private @Nullable RoundPayload payload;
     private int age;
 
     /** Throws {@link MalformedException} unless the message has the form that its round calls for. */
@@ -76,21 +76,21 @@ final class ReceivedMessage {
 
     /** What the peer said, or null while a state is missing. */
     @Nullable
-    RoundPayload content() {
-        return content;
+    RoundPayload payload() {
+        return payload;
     }
 
     /**
-     * Opens the parcel if all its states are held by now; throws {@link MalformedException}.
+     * Opens the message if all its states are held by now; throws {@link MalformedException}.
      *
      * @param floor stands in for any view that equals it, as most do: comparing a view with itself is free
      */
     @Nullable
-    RoundPayload open(StateCache holdings, View floor) {
+    RoundPayload open(StateCache states, View floor) {
         int n = floor.size();
         for (Iterator<Stamp> stamps = missing.iterator(); stamps.hasNext(); ) {
             Stamp stamp = stamps.next();
-            Stamped stamped = holdings.get(stamp);
+            Stamped stamped = states.get(stamp);
             if (stamped != null) {
                 held.put(stamp, stamped);
                 stamps.remove();
@@ -106,13 +106,13 @@ final class ReceivedMessage {
             View view = new View(entries);
             views.add(view.equals(floor) ? floor : view);
         }
-        // A parcel is kept for epochs, and its own copies of the stamps take fifty times the room that its views do.
+        // A message is kept for epochs, and its own copies of the stamps take fifty times the room that its views do.
         vectors = List.of();
         held.clear();
-        content = agreement == null
+        payload = agreement == null
                 ? new RoundPayload(views, null)
                 : new RoundPayload(List.of(), decode(agreement, views, n));
-        return content;
+        return payload;
     }
 
     private static @Nullable Message<View> decode(byte[] body, List<View> views, int n) {
@@ -125,8 +125,11 @@ final class ReceivedMessage {
         return message;
     }
 
-    /** Counts an epoch, and says whether the parcel has been kept long enough. */
-    boolean expires() {
-        return ++age >= Bounds.MESSAGE_EPOCHS;
+    void countEpoch() {
+age++;
+}
+
+boolean expired() {
+return age >= Bounds.MESSAGE_EPOCHS;
     }
 }

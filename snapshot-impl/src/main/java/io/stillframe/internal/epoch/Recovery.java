@@ -1,11 +1,14 @@
 package io.stillframe.internal.epoch;
 
+import io.stillframe.internal.safety.SyncTracker;
+import io.stillframe.internal.safety.Certifier;
+import io.stillframe.internal.safety.Endorser;
 import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.state.View;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Makes a member whole again after it lost its disk. It has forgotten what it endorsed, so it endorses nothing meanwhile,
+ * Brings a member back after it lost its disk. It has forgotten what it endorsed, so it endorses nothing meanwhile,
  * and every view that it sees certified was certified by n - f others.
  *
  * <ol>
@@ -17,18 +20,18 @@ import org.jspecify.annotations.Nullable;
  */
 final class Recovery {
     private final int me;
-    private final LocalWriter author;
+    private final LocalWriter writer;
     private final Certifier certifier;
-    private final SyncTracker journal;
+    private final SyncTracker disk;
     private final Endorser endorser;
     private boolean resigned;
     private @Nullable View safeFloor;
 
-    Recovery(int me, LocalWriter author, Certifier certifier, SyncTracker journal, Endorser endorser) {
+    Recovery(int me, LocalWriter writer, Certifier certifier, SyncTracker disk, Endorser endorser) {
         this.me = me;
-        this.author = author;
+        this.writer = writer;
         this.certifier = certifier;
-        this.journal = journal;
+        this.disk = disk;
         this.endorser = endorser;
     }
 
@@ -37,14 +40,14 @@ final class Recovery {
         View view = certifier.view();
         if (!resigned && certifier.started()) {
             resigned = true;
-            author.resumeFrom(view.get(me), Bounds.TIMESTAMP_WINDOW);
-        } else if (safeFloor == null && resigned && view.stamp(me).compareTo(author.signed()) >= 0) {
+            writer.resumeFrom(view.get(me), Bounds.TIMESTAMP_WINDOW);
+        } else if (safeFloor == null && resigned && view.stamp(me).compareTo(writer.signed()) >= 0) {
             safeFloor = view;
         }
         // All that an epoch endorses is at least its proposal, so endorsing may resume once that is high enough.
         if (safeFloor != null && safeFloor.leq(endorser.proposal())) {
-            journal.require(endorser.floor());
-            journal.recovered();
+            disk.require(endorser.floor());
+            disk.recovered();
         }
     }
 }

@@ -1,5 +1,6 @@
 package io.stillframe.internal.epoch;
 
+import io.stillframe.internal.safety.Equivocation;
 import io.stillframe.internal.state.Stamp;
 import java.time.Duration;
 import java.util.List;
@@ -13,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param waiting the operations that are not yet answered
  * @param diskError why the last write to disk failed, until one succeeds
  * @param peers all n members, this one included
+ * @param equivocations the latest proof against each member that has one
  * @param recent the last epochs, oldest first
  */
 public record Status(
@@ -55,9 +57,6 @@ public record Status(
             long stateBytes,
             long timesLate,
             @Nullable String lastFault) {}
-
-    /** Proof that a member lied: two states signed with one timestamp. The latest is kept for each member. */
-    public record Equivocation(Stamp first, Stamp second) {}
 
     /** How an epoch ended. */
     public enum Path {

@@ -1,8 +1,7 @@
 /**
  * The reduction from atomic snapshots to lattice agreement, as a pure state machine.
  *
- * <p>Start at {@code Epoch}, which tells one epoch's story. Safety rests on four small classes: {@code Endorser} (what a
- * member may endorse), {@code Outbox} (not before the disk has it), {@code Certifier} (what it may answer from) and
- * {@code StampVerifier} (whose stamps it believes). {@code Member} wires them to the outside.
+ * <p>Start at {@code Epoch}, which goes through the steps of one epoch. {@code EpochScheduler} decides when one starts,
+ * {@code RoundDriver} runs its rounds, and {@code Member} connects all parts. Safety rests on the package {@code safety}.
  */
 package io.stillframe.internal.epoch;

@@ -189,7 +189,7 @@ final class LoopNode implements Node {
             return;
         }
         long now = now();
-        member.watched(watching.get() > 0);
+        member.setWatched(watching.get() > 0);
         enter(() -> member.advance(now));
         long timeout = member.timeout(now);
         if (draining && member.waiting() == 0) {

@@ -10,7 +10,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * Asks for parts of a state that the receiver vouched for.
+ * Asks for parts of a state that the receiver retained for.
  *
  * @param id repeated in the {@link Chunk} that answers it
  * @param since the timestamp of a state that the sender holds: it probably has whatever is no newer

@@ -1,5 +1,6 @@
 package io.stillframe.internal.packets;
 
+import io.stillframe.internal.safety.Certifier;
 import io.stillframe.Transport;
 import io.stillframe.internal.agreement.Agreements;
 import io.stillframe.internal.rounds.Position;
@@ -26,7 +27,7 @@ import java.util.Map;
 public record RoundMessage(Position position, long nonce, List<List<Stamp>> vectors, byte[] body) implements Packet {
     static final int TAG = 2;
 
-    public static final long NO_NONCE = 0;
+    public static final long NO_NONCE = Certifier.NO_NONCE;
 
     /** Not a round of an epoch: an offer, which its sender makes while it is idle. */
     public static final int OFFER = Position.IDLE;

@@ -2,7 +2,7 @@ package io.stillframe.internal.rounds;
 
 import java.time.Duration;
 
-/** δ, the assumed bound on one delay: doubled while epochs fail for want of time, and eased back when they succeed. */
+/** δ, the assumed bound on one delay: doubled while epochs run out of time, and lowered again when they succeed. */
 public final class DelayBound {
     private final long configured;
     private final long longest;

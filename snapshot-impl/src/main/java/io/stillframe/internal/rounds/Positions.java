@@ -65,10 +65,10 @@ public final class Positions {
     }
 
     /**
-     * The epoch to move to, so as to be with the others; the present one if there is no need. It is always one that a
+     * Chooses the epoch to move to, so as to be with the others; the present one if there is no need. It is always one that a
      * correct member has reached.
      */
-    public long epochToJoin(Position mine, long now) {
+    public long chooseEpoch(Position mine, long now) {
         // A member that is finishing an epoch has only to finish it to be in the next.
         long tolerated = mine.round() == Position.IDLE ? mine.epoch() : mine.epoch() + 1;
         if (count(now, member -> positions[member].epoch() > tolerated) > f) {

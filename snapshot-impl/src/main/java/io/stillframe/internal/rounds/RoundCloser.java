@@ -21,11 +21,11 @@ public final class RoundCloser {
     private final int n;
     private final int quorum;
     private final Positions positions;
-    private final Probation attendance;
-    private final DelayBound patience;
+    private final Probation probation;
+    private final DelayBound delayBound;
 
     private final BitSet missing = new BitSet();
-    private final BitSet stragglers = new BitSet();
+    private final BitSet afterQuorum = new BitSet();
     private Position position = new Position(0, Position.IDLE);
     private long openedAt;
     private long quorumAt;
@@ -33,12 +33,12 @@ public final class RoundCloser {
     private boolean timedOut;
     private long askAt;
 
-    public RoundCloser(int n, int f, Positions positions, Probation attendance, DelayBound patience) {
+    public RoundCloser(int n, int f, Positions positions, Probation probation, DelayBound delayBound) {
         this.n = n;
         this.quorum = n - f;
         this.positions = positions;
-        this.attendance = attendance;
-        this.patience = patience;
+        this.probation = probation;
+        this.delayBound = delayBound;
     }
 
     /** Starts to time a round, once this member has sent its own message. */
@@ -48,19 +48,19 @@ public final class RoundCloser {
         quorumAt = NOT_YET;
         leftBehindAt = NOT_YET;
         timedOut = false;
-        askAt = now + patience.delta();
+        askAt = now + delayBound.delta();
         missing.set(0, n);
-        stragglers.clear();
+        afterQuorum.clear();
     }
 
-    /** Whether the round is over now, given who has been heard. If so, it settles who was late. */
-    public boolean closes(IntPredicate heard, long now) {
+    /** Closes the round if it is over, given who has been heard, and says whether it did. It then records who was late. */
+    public boolean tryClose(IntPredicate heard, long now) {
         boolean awaitedAreHeard = true;
         for (int member = missing.nextSetBit(0); member >= 0; member = missing.nextSetBit(member + 1)) {
             if (heard.test(member)) {
                 missing.clear(member);
             } else {
-                awaitedAreHeard &= !attendance.awaits(member);
+                awaitedAreHeard &= !probation.awaits(member);
             }
         }
         if (quorumAt == NOT_YET && n - missing.cardinality() >= quorum) {
@@ -70,12 +70,12 @@ public final class RoundCloser {
             leftBehindAt = now;
         }
         boolean complete = hasQuorum() && awaitedAreHeard;
-        timedOut = !complete && (now - 3 * patience.delta() >= quorumAt || now - patience.delta() >= leftBehindAt);
+        timedOut = !complete && (now - 3 * delayBound.delta() >= quorumAt || now - delayBound.delta() >= leftBehindAt);
         if (hasQuorum() && (complete || timedOut)) {
             settle(now);
         } else if (hasQuorum()) {
-            stragglers.clear();
-            stragglers.or(missing);
+            afterQuorum.clear();
+            afterQuorum.or(missing);
         }
         return complete || timedOut;
     }
@@ -84,26 +84,26 @@ public final class RoundCloser {
         BitSet absent = new BitSet();
         for (int member = 0; member < n; member++) {
             if (missing.get(member)) {
-                absent.set(member, attendance.awaits(member));
-            } else if (attendance.awaits(member)) {
-                attendance.arrived(member, quorumAt - openedAt, stragglers.get(member) ? now - quorumAt : 0, now);
+                absent.set(member, probation.awaits(member));
+            } else if (probation.awaits(member)) {
+                probation.arrived(member, quorumAt - openedAt, afterQuorum.get(member) ? now - quorumAt : 0, now);
             }
         }
-        absent.stream().forEach(member -> attendance.suspend(member, now));
+        absent.stream().forEach(member -> probation.suspend(member, now));
     }
 
-    /** Whether it is time to ask the missing members again: after δ, and then ever less often. */
-    public boolean asksAgain(long now) {
+    /** Says whether to ask the missing members again now, and if so sets the next time: after δ, then less often. */
+    public boolean takeReminder(long now) {
         if (now < askAt) {
             return false;
         }
-        askAt = now + Math.max(patience.delta(), Math.min((now - openedAt) / 2, Bounds.ASK_AGAIN));
+        askAt = now + Math.max(delayBound.delta(), Math.min((now - openedAt) / 2, Bounds.ASK_AGAIN));
         return true;
     }
 
     /** Whether the round has lacked a quorum for so long that every member's word is needed. */
     public boolean stuck(long now) {
-        return !hasQuorum() && now - openedAt >= patience.delta();
+        return !hasQuorum() && now - openedAt >= delayBound.delta();
     }
 
     /** The members not yet heard. The caller must not change it. */

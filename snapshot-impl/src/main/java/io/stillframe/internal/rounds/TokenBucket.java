@@ -1,6 +1,6 @@
 package io.stillframe.internal.rounds;
 
-/** A token bucket: how much work one peer may still cause. It may be overdrawn once. */
+/** How much work one peer may still cause. It starts full, and may be overdrawn once. */
 public final class TokenBucket {
     private final long capacity;
     private final double perNano;
@@ -12,9 +12,14 @@ public final class TokenBucket {
         this.perNano = perSecond / 1e9;
     }
 
-    public boolean available(long now) {
+    /** Adds what has been earned by now. */
+    public TokenBucket refill(long now) {
         balance = Math.min((double) capacity, balance + (now - updated) * perNano);
         updated = now;
+        return this;
+    }
+
+    public boolean hasTokens() {
         return balance > 0;
     }
 

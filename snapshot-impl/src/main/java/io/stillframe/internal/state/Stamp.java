@@ -1,5 +1,6 @@
 package io.stillframe.internal.state;
 
+import java.util.List;
 import io.stillframe.internal.request.Change;
 import io.stillframe.internal.trust.Cluster;
 import io.stillframe.internal.trust.Identity;
@@ -66,6 +67,16 @@ public final class Stamp implements Comparable<Stamp> {
         if (timestamp != 0) {
             hash.write(out).raw(signature);
         }
+    }
+
+    /** Whether each stamp of one vector is at most the same owner's in another. */
+    public static boolean leq(List<Stamp> lower, List<Stamp> upper) {
+        for (int owner = 0; owner < lower.size(); owner++) {
+            if (lower.get(owner).compareTo(upper.get(owner)) > 0) {
+                return false;
+            }
+        }
+        return true;
     }
 
     public int owner() {

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A checkpoint as keys and values. A segment's key is its owner (one byte) and its name, and its value is its version
- * and its JSON. The head, whose key sorts last, holds the epoch, the recovery flag and the floor's stamps.
+ * and its JSON. The head, whose key sorts last, holds the epoch, the recovery flag and the saved view's stamps.
  */
 public final class Records {
     static final byte[] HEAD = {(byte) 0xff};
@@ -40,8 +40,8 @@ public final class Records {
         Writer head = new Writer().number(after.epoch()).flag(after.recovering());
         for (int member = 0; member < before.size(); member++) {
             int owner = member;
-            after.floor().stamp(owner).write(head);
-            after.floor().state(owner).changesSince(before.state(owner), new MemberState.Changes() {
+            after.view().stamp(owner).write(head);
+            after.view().state(owner).changesSince(before.state(owner), new MemberState.Changes() {
                 @Override
                 public void put(Leaf segment) {
                     ByteBuffer value = ByteBuffer.allocate(Long.BYTES + segment.value().length);
@@ -86,7 +86,7 @@ public final class Records {
     /** The checkpoint that the records hold, each state checked against its owner's signature. */
     public Checkpoint checkpoint() {
         if (checkpoint == null) {
-            throw new MalformedException("the floor is missing");
+            throw new MalformedException("the saved view is missing");
         }
         return checkpoint;
     }
@@ -94,7 +94,7 @@ public final class Records {
     private Checkpoint readHead(Reader in) {
         long epoch = in.number();
         boolean recovering = in.flag();
-        List<Stamped> floor = new ArrayList<>();
+        List<Stamped> view = new ArrayList<>();
         for (int owner = 0; owner < cluster.n(); owner++) {
             Stamp stamp = Stamp.read(in, cluster.n());
             if (stamp.owner() != owner || !stamp.verify(cluster)) {
@@ -103,9 +103,9 @@ public final class Records {
             if (!states.get(owner).hash().equals(stamp.hash())) {
                 throw new MalformedException("member " + owner + "'s segments do not match its stamp");
             }
-            floor.add(new Stamped(stamp, states.get(owner)));
+            view.add(new Stamped(stamp, states.get(owner)));
         }
         in.finish();
-        return new Checkpoint(new View(floor), epoch, recovering);
+        return new Checkpoint(new View(view), epoch, recovering);
     }
 }

@@ -141,7 +141,7 @@ public final class RocksStore implements Store {
     public void save(Checkpoint checkpoint) throws IOException {
         RocksDB open = db == null ? load() : db;
         try (WriteBatch batch = new WriteBatch()) {
-            Records.write(last.floor(), checkpoint, (key, value) -> add(batch, key, value));
+            Records.write(last.view(), checkpoint, (key, value) -> add(batch, key, value));
             open.write(synced, batch);
             last = checkpoint;
         } catch (RocksDBException e) {

@@ -1,2 +1,2 @@
-/** What a member keeps on disk: its floor, with the states that the floor names. */
+/** What a member keeps on disk: its saved view, with the states that the view names. */
 package io.stillframe.internal.storage;

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Fetches missing states. Each peer has one transfer of its own, so a peer that stalls or lies holds up only the states
- * that it alone vouched for.
+ * that it alone retained for.
  *
  * <p>To fetch a large state from everyone at once would be a waste, so one transfer <i>leads</i> and the others stand
  * back. A liar may be the leader. So they keep trying their own peers now and then, and go on if that is much faster; and
@@ -28,7 +28,7 @@ public final class Fetcher {
     private record Source(int peer, int owner) {}
 
     private static final class Transfer {
-        final StateAssembler assembly;
+        final StateAssembler assembler;
         final long startedAt;
         int chunks;
         long id;
@@ -37,13 +37,13 @@ public final class Fetcher {
         boolean leads;
         long lastFullChunkAt = Bounds.LONG_AGO;
 
-        Transfer(StateAssembler assembly, long now) {
-            this.assembly = assembly;
+        Transfer(StateAssembler assembler, long now) {
+            this.assembler = assembler;
             this.startedAt = now;
         }
 
         int owner() {
-            return assembly.target().owner();
+            return assembler.target().owner();
         }
 
         /** The time that a chunk has taken, on average. */
@@ -52,9 +52,9 @@ public final class Fetcher {
         }
     }
 
-    private final StateCache holdings;
+    private final StateCache states;
     private final Limits limits;
-    private final DelayBound patience;
+    private final DelayBound delayBound;
     private final BiConsumer<Integer, Packet> send;
     private final Map<Integer, Transfer> transfers = new TreeMap<>();
     private final Map<Source, Long> ledAt = new HashMap<>();
@@ -64,10 +64,10 @@ public final class Fetcher {
 
     /** Takes a random {@code firstId}, so that no answer to an earlier life of this member is mistaken for a lie. */
     public Fetcher(
-            StateCache holdings, Limits limits, DelayBound patience, long firstId, BiConsumer<Integer, Packet> send) {
-        this.holdings = holdings;
+            StateCache states, Limits limits, DelayBound delayBound, long firstId, BiConsumer<Integer, Packet> send) {
+        this.states = states;
         this.limits = limits;
-        this.patience = patience;
+        this.delayBound = delayBound;
         this.lastId = firstId;
         this.send = send;
     }
@@ -91,7 +91,7 @@ public final class Fetcher {
     public void start(int peer, Stamp stamp, long now) {
         boolean triedLately = lately(stoodBackAt.getOrDefault(new Source(peer, stamp.owner()), Bounds.LONG_AGO), now);
         if (!triedLately || leaders(stamp.owner(), now).findAny().isEmpty()) {
-            proceed(peer, new Transfer(new StateAssembler(stamp, holdings.latest(stamp.owner()), limits), now), now);
+            proceed(peer, new Transfer(new StateAssembler(stamp, states.latest(stamp.owner()), limits), now), now);
         }
     }
 
@@ -106,14 +106,14 @@ public final class Fetcher {
             return null;
         }
         transfers.remove(peer);
-        Stamp target = transfer.assembly.target();
+        Stamp target = transfer.assembler.target();
         if (chunk.subtrees().length == 0) {
             return target;
         }
         bytesFetched += chunk.subtrees().length;
-        transfer.assembly.accept(chunk.subtrees());
+        transfer.assembler.accept(chunk.subtrees());
         transfer.chunks++;
-        boolean large = chunk.subtrees().length >= Subtrees.chunkBytes(limits) && !transfer.assembly.complete();
+        boolean large = chunk.subtrees().length >= Subtrees.chunkBytes(limits) && !transfer.assembler.complete();
         if (!large || goesOn(peer, transfer, now)) {
             proceed(peer, transfer, now);
         }
@@ -139,7 +139,7 @@ public final class Fetcher {
     public void retry(long now) {
         transfers
                 .values()
-                .removeIf(transfer -> holdings.get(transfer.assembly.target()) != null
+                .removeIf(transfer -> states.get(transfer.assembler.target()) != null
                         || (now >= transfer.retryAt && transfer.attempts == Bounds.FETCH_ATTEMPTS));
         transfers.forEach((peer, transfer) -> {
             if (now >= transfer.retryAt) {
@@ -153,9 +153,9 @@ public final class Fetcher {
     }
 
     private void proceed(int peer, Transfer transfer, long now) {
-        StateAssembler assembly = transfer.assembly;
-        if (assembly.complete()) {
-            holdings.add(assembly.result(), assembly.base(), assembly.freshBytes());
+        StateAssembler assembler = transfer.assembler;
+        if (assembler.complete()) {
+            states.add(assembler.result(), assembler.base(), assembler.freshBytes());
         } else {
             transfer.id = ++lastId;
             transfer.attempts = 0;
@@ -166,8 +166,8 @@ public final class Fetcher {
 
     private void ask(int peer, Transfer transfer, long now) {
         transfer.attempts++;
-        transfer.retryAt = now + 2 * patience.delta() * transfer.attempts;
-        send.accept(peer, transfer.assembly.nextFetch(transfer.id));
+        transfer.retryAt = now + 2 * delayBound.delta() * transfer.attempts;
+        send.accept(peer, transfer.assembler.nextFetch(transfer.id));
     }
 
     private Stream<Transfer> leaders(int owner, long now) {
@@ -177,6 +177,6 @@ public final class Fetcher {
     }
 
     private boolean lately(long time, long now) {
-        return now - time < 8 * patience.delta();
+        return now - time < 8 * delayBound.delta();
     }
 }

@@ -101,7 +101,7 @@ final class StateAssembler {
         return new Fetch(id, target, base.timestamp(), wants);
     }
 
-    /** Takes the answer to the last fetch. After a {@link MalformedException} the assembly is of no further use. */
+    /** Takes the answer to the last fetch. After a {@link MalformedException} the assembler is of no further use. */
     void accept(byte[] subtrees) {
         Reader in = new Reader(subtrees);
         List<Part> stubs = new ArrayList<>();

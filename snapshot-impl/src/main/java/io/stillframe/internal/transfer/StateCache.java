@@ -17,7 +17,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The states that this member holds: each owner's recent ones, and all that it has lately vouched for. */
+/** The states that this member holds: each owner's recent ones, and all that it has lately retained for. */
 public final class StateCache {
     /** A state, and how much memory it takes beyond the one before it. */
     private record Recent(Stamped stamped, long weight) {}
@@ -36,8 +36,8 @@ public final class StateCache {
 
     private final Limits limits;
     private final List<Shelf> shelves;
-    private Map<Stamp, Stamped> vouched = new HashMap<>();
-    private Map<Stamp, Stamped> vouchedBefore = new HashMap<>();
+    private Map<Stamp, Stamped> retained = new HashMap<>();
+    private Map<Stamp, Stamped> retainedBefore = new HashMap<>();
     private long additions;
 
     public StateCache(View stored, Limits limits) {
@@ -51,7 +51,7 @@ public final class StateCache {
     public @Nullable Stamped get(Stamp stamp) {
         Stamped held = shelves.get(stamp.owner()).index.get(stamp);
         if (held == null) {
-            held = vouched.getOrDefault(stamp, vouchedBefore.get(stamp));
+            held = retained.getOrDefault(stamp, retainedBefore.get(stamp));
         }
         return held == null && stamp.timestamp() == 0 && stamp.hash().equals(Hash.ZERO)
                 ? Stamped.initial(stamp.owner())
@@ -69,15 +69,15 @@ public final class StateCache {
     }
 
     /** Keeps a view's states through this epoch and the next, however many others their owners send meanwhile. */
-    public void vouch(View view) {
+    public void retain(View view) {
         for (int owner = 0; owner < view.size(); owner++) {
-            vouched.put(view.stamp(owner), view.get(owner));
+            retained.put(view.stamp(owner), view.get(owner));
         }
     }
 
     public void nextEpoch() {
-        vouchedBefore = vouched;
-        vouched = new HashMap<>();
+        retainedBefore = retained;
+        retained = new HashMap<>();
     }
 
     /**

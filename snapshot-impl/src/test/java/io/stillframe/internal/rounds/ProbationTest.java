@@ -14,18 +14,18 @@ class ProbationTest {
     private static final int LATE = 3;
 
     private final Positions positions = new Positions(4, 1, 0);
-    private final DelayBound patience = new DelayBound(Duration.ofMillis(25), Duration.ofSeconds(32));
-    private final Probation attendance = new Probation(4, 1, positions, patience);
+    private final DelayBound delayBound = new DelayBound(Duration.ofMillis(25), Duration.ofSeconds(32));
+    private final Probation probation = new Probation(4, 1, positions, delayBound);
 
     @BeforeEach
     void afterManyFailedEpochsAMemberIsLateTwice() {
-        while (patience.delta() < SECOND) {
-            patience.grow();
+        while (delayBound.delta() < SECOND) {
+            delayBound.grow();
         }
-        attendance.suspend(LATE, 0);
-        attendance.hearPlea(LATE, heardAt(0));
-        assertTrue(attendance.awaits(LATE));
-        attendance.suspend(LATE, 0);
+        probation.suspend(LATE, 0);
+        probation.grantWait(LATE, heardAt(0));
+        assertTrue(probation.awaits(LATE));
+        probation.suspend(LATE, 0);
     }
 
     private long heardAt(long now) {
@@ -35,43 +35,43 @@ class ProbationTest {
 
     @Test
     void itIsNotWaitedForAgainUntilManyDeltaHavePassed() {
-        attendance.hearPlea(LATE, heardAt(5 * SECOND));
-        attendance.keptUp(LATE, 5 * SECOND);
-        assertFalse(attendance.awaits(LATE));
-        attendance.keptUp(LATE, 10 * SECOND);
-        assertTrue(attendance.awaits(LATE));
+        probation.grantWait(LATE, heardAt(5 * SECOND));
+        probation.markInStep(LATE, 5 * SECOND);
+        assertFalse(probation.awaits(LATE));
+        probation.markInStep(LATE, 10 * SECOND);
+        assertTrue(probation.awaits(LATE));
     }
 
     @Test
     void unlessEpochsFailWithoutIt() {
-        attendance.recall(LATE, heardAt(SECOND));
-        assertTrue(attendance.awaits(LATE));
+        probation.recall(LATE, heardAt(SECOND));
+        assertTrue(probation.awaits(LATE));
     }
 
     @Test
     void holdingUpOneMemberAfterAnotherEarnsNoCredit() {
-        long stall = 2 * patience.delta();
+        long stall = 2 * delayBound.delta();
         for (int round = 0; round < 15; round++) {
             boolean myTurn = round % 5 == 0;
-            attendance.arrived(2, myTurn ? 0 : stall, myTurn ? stall : 0, 0);
+            probation.arrived(2, myTurn ? 0 : stall, myTurn ? stall : 0, 0);
         }
 
-        assertFalse(attendance.awaits(2));
+        assertFalse(probation.awaits(2));
     }
 
     @Test
     void deltaStopsGrowingWellWithinTheDeadline() {
-        patience.grow();
+        delayBound.grow();
 
-        assertEquals(SECOND, patience.delta());
+        assertEquals(SECOND, delayBound.delta());
     }
 
     @Test
     void aMemberThatIsIgnoredIsNeverWaitedForInPlaceOfALateOne() {
-        attendance.convict(3, 0);
-        attendance.suspend(1, 1);
+        probation.markFaulty(3, 0);
+        probation.suspend(1, 1);
 
-        assertFalse(attendance.awaits(3));
-        assertTrue(attendance.awaits(1));
+        assertFalse(probation.awaits(3));
+        assertTrue(probation.awaits(1));
     }
 }

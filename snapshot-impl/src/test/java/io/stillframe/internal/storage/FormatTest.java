@@ -60,7 +60,7 @@ class FormatTest {
         }
 
         try (Store store = RocksStore.open(data, cluster, 0, false)) {
-            View floor = store.last().floor();
+            View floor = store.last().view();
             assertEquals(List.of(2L, 0L, 0L, 7L), floor.clock());
             assertEquals("{\"apples\":12}", text(floor.state(0), "stock"));
             assertEquals("null", text(floor.state(0), "stock.old"));

@@ -53,7 +53,7 @@ class RocksStoreTest {
     }
 
     private void save(Store store, int owner, UnaryOperator<MemberState> change) throws IOException {
-        View floor = store.last().floor();
+        View floor = store.last().view();
         MemberState state = change.apply(floor.state(owner));
         Stamp stamp = Stamp.sign(
                 cluster, identities.get(owner), owner, floor.stamp(owner).timestamp() + 1, state.hash());
@@ -62,7 +62,7 @@ class RocksStoreTest {
     }
 
     private void put(Store store, int owner, String name, String json) throws IOException {
-        long version = store.last().floor().stamp(owner).timestamp() + 1;
+        long version = store.last().view().stamp(owner).timestamp() + 1;
         save(store, owner, state -> state.with(new Leaf(name, version, json.getBytes(StandardCharsets.UTF_8))));
     }
 
@@ -92,9 +92,9 @@ class RocksStoreTest {
         }
         try (Store store = RocksStore.open(data, cluster, 0, false)) {
             assertEquals(saved, store.last());
-            assertNull(store.last().floor().state(3).get("gone"));
+            assertNull(store.last().view().state(3).get("gone"));
             assertArrayEquals(
-                    new byte[] {'3'}, store.last().floor().state(3).get("kept").value());
+                    new byte[] {'3'}, store.last().view().state(3).get("kept").value());
         }
     }
 
@@ -123,7 +123,7 @@ class RocksStoreTest {
         assertThrows(IOException.class, () -> RocksStore.create(data, cluster, 0));
         try (Store store = RocksStore.open(data, cluster, 0, true)) {
             assertFalse(store.last().recovering());
-            assertNotNull(store.last().floor().state(0).get("x"));
+            assertNotNull(store.last().view().state(0).get("x"));
         }
         Files.delete(data.resolve("FORMAT"));
         assertThrows(IOException.class, () -> RocksStore.create(data, cluster, 0));
@@ -170,7 +170,7 @@ class RocksStoreTest {
     void aValueThatItsOwnerDidNotSignIsRefused() throws IOException {
         try (Store store = RocksStore.open(data, cluster, 0, false)) {
             put(store, 2, "x", "1");
-            View floor = store.last().floor();
+            View floor = store.last().view();
             MemberState edited = floor.state(2).with(new Leaf("x", 1, new byte[] {'2'}));
             List<Stamped> entries =
                     List.of(floor.get(0), floor.get(1), new Stamped(floor.stamp(2), edited), floor.get(3));

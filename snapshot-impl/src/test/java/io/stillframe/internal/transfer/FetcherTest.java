@@ -27,11 +27,11 @@ class FetcherTest {
     private static final int SECOND = 2;
 
     private final Stamped wanted = state(1000);
-    private final StateCache holdings = new StateCache(View.initial(4), LIMITS);
+    private final StateCache states = new StateCache(View.initial(4), LIMITS);
     private final Map<Integer, Fetch> asked = new HashMap<>();
     private final Map<Stamp, Stamped> offered = new HashMap<>();
     private final Fetcher fetcher = new Fetcher(
-            holdings,
+            states,
             LIMITS,
             new DelayBound(Duration.ofMillis(25), Duration.ofSeconds(5)),
             0,
@@ -49,7 +49,7 @@ class FetcherTest {
 
     /** The second peer is correct. The first offers a state whenever it can, and answers once in so many milliseconds. */
     private void fetchBeside(Supplier<Stamped> firstOffers, int firstTakes) {
-        for (; holdings.get(wanted.stamp()) == null && millis < 30_000; millis++) {
+        for (; states.get(wanted.stamp()) == null && millis < 30_000; millis++) {
             offer(FIRST, firstOffers);
             if (millis % firstTakes == 0) {
                 answer(FIRST);
@@ -60,7 +60,7 @@ class FetcherTest {
     }
 
     private void offer(int peer, Supplier<Stamped> offers) {
-        if (!fetcher.busyWith(peer) && holdings.get(wanted.stamp()) == null) {
+        if (!fetcher.busyWith(peer) && states.get(wanted.stamp()) == null) {
             Stamped next = offers.get();
             offered.put(next.stamp(), next);
             fetcher.start(peer, next.stamp(), millis * MILLISECOND - MILLISECOND / 2);

@@ -35,14 +35,14 @@ class StateAssemblerTest {
     }
 
     private Stamped fetch(Stamped target, Stamped base, Limits limits, UnaryOperator<byte[]> network) {
-        StateAssembler assembly = new StateAssembler(target.stamp(), base, limits);
-        while (!assembly.complete()) {
-            byte[] chunk = Subtrees.cut(target.state(), assembly.nextFetch(0), CHUNK);
+        StateAssembler assembler = new StateAssembler(target.stamp(), base, limits);
+        while (!assembler.complete()) {
+            byte[] chunk = Subtrees.cut(target.state(), assembler.nextFetch(0), CHUNK);
             assertTrue(chunk.length > 0 && chunk.length < 2 * CHUNK, chunk.length + " bytes");
             fetched += chunk.length;
-            assembly.accept(network.apply(chunk));
+            assembler.accept(network.apply(chunk));
         }
-        return assembly.result();
+        return assembler.result();
     }
 
     private Stamped fetch(Stamped target, Stamped base) {
@@ -80,9 +80,9 @@ class StateAssemblerTest {
         for (int at = 0; at < chunk.length; at++) {
             byte[] changed = chunk.clone();
             changed[at] ^= 1;
-            StateAssembler assembly = new StateAssembler(old.stamp(), Stamped.initial(0), Limits.DEFAULT);
+            StateAssembler assembler = new StateAssembler(old.stamp(), Stamped.initial(0), Limits.DEFAULT);
 
-            assertThrows(MalformedException.class, () -> assembly.accept(changed), "byte " + at);
+            assertThrows(MalformedException.class, () -> assembler.accept(changed), "byte " + at);
         }
     }
 

@@ -34,15 +34,15 @@ public enum Behaviour {
                 transport, loop, new RogueContext(transport, cluster, me, identity, seed), this::liar);
     }
 
-    private Rogue liar(RogueContext means) {
+    private Rogue liar(RogueContext context) {
         return switch (this) {
             case SILENT -> (peer, packet) -> {};
-            case EQUIVOCATE -> new EquivocatingRogue(means);
-            case FORGE -> new ForgingRogue(means);
-            case WITHHOLD -> new WithholdingRogue(means);
-            case SLOW -> new SlowRogue(means);
-            case GARBAGE -> new GarbageRogue(means);
-            case RUSH -> new RushingRogue(means);
+            case EQUIVOCATE -> new EquivocatingRogue(context);
+            case FORGE -> new ForgingRogue(context);
+            case WITHHOLD -> new WithholdingRogue(context);
+            case SLOW -> new SlowRogue(context);
+            case GARBAGE -> new GarbageRogue(context);
+            case RUSH -> new RushingRogue(context);
         };
     }
 

@@ -25,9 +25,9 @@ import org.jspecify.annotations.Nullable;
 final class EquivocatingRogue implements Rogue {
     private static final int TICKS_BETWEEN_TWINS = RogueContext.TICKS_PER_SECOND * 3 / 2;
 
-    private final RogueContext means;
-    private final InventedStates fiction;
-    private final OwnStampFilter mask;
+    private final RogueContext context;
+    private final InventedStates invented;
+    private final OwnStampFilter filter;
     private final int voteRound;
     private final long[] nonces;
     private final Position[] echoed;
@@ -42,15 +42,15 @@ final class EquivocatingRogue implements Rogue {
     private boolean offerDue = true;
     private boolean twinsDue;
 
-    EquivocatingRogue(RogueContext means) {
-        this.means = means;
-        this.fiction = new InventedStates(means);
-        this.mask = new OwnStampFilter(means);
-        this.voteRound = RoundMessage.vote(means.cluster);
-        this.nonces = new long[means.cluster.n()];
-        this.echoed = new Position[means.cluster.n()];
+    EquivocatingRogue(RogueContext context) {
+        this.context = context;
+        this.invented = new InventedStates(context);
+        this.filter = new OwnStampFilter(context);
+        this.voteRound = RoundMessage.vote(context.cluster);
+        this.nonces = new long[context.cluster.n()];
+        this.echoed = new Position[context.cluster.n()];
         Arrays.fill(echoed, new Position(0, Position.IDLE));
-        forFavoured = Stamped.initial(means.me);
+        forFavoured = Stamped.initial(context.me);
         forOthers = forFavoured;
         forVotes = forFavoured;
     }
@@ -58,48 +58,48 @@ final class EquivocatingRogue implements Rogue {
     @Override
     public void outgoing(int peer, Packet packet) {
         if (!(packet instanceof RoundMessage round)) {
-            means.send(peer, packet);
+            context.send(peer, packet);
             return;
         }
-        boolean favoured = means.favours(peer, round.position().epoch());
+        boolean favoured = context.favours(peer, round.position().epoch());
         if (round.position().round() <= RoundMessage.COLLECT) {
             invent();
             // Twins go by parity, since a camp may be empty and then nobody could compare them.
             boolean twins = forFavoured.timestamp() == forOthers.timestamp();
-            boolean first = twins ? means.peers.indexOf(peer) % 2 == 0 : favoured;
-            means.send(peer, fiction.show(round, first ? forFavoured : forOthers));
+            boolean first = twins ? context.peers.indexOf(peer) % 2 == 0 : favoured;
+            context.send(peer, invented.show(round, first ? forFavoured : forOthers));
         } else if (!favoured) {
-            means.send(peer, dissent(peer, round));
+            context.send(peer, dissent(peer, round));
         }
     }
 
     private void invent() {
         if (storyDue) {
-            long timestamp = mask.nextTimestamp();
+            long timestamp = filter.nextTimestamp();
             forFavoured = tell("heads", timestamp);
-            forOthers = tell("tails", twinsDue ? timestamp : mask.nextTimestamp());
+            forOthers = tell("tails", twinsDue ? timestamp : filter.nextTimestamp());
             storyDue = false;
         }
     }
 
     private Stamped tell(String story, long timestamp) {
-        return fiction.sign(InventedStates.saying('"' + story + '"', timestamp), timestamp);
+        return invented.sign(InventedStates.saying('"' + story + '"', timestamp), timestamp);
     }
 
     private RoundMessage dissent(int peer, RoundMessage round) {
         RoundMessage proposal = proposals.get(peer);
         if (round.position().round() != voteRound || proposal == null) {
             return RogueContext.restamp(
-                    round, means.me, own -> means.oneIn(2) ? forFavoured.stamp() : mask.believedBy(peer));
+                    round, context.me, own -> context.oneIn(2) ? forFavoured.stamp() : filter.believedBy(peer));
         }
         // Above the peer's proposal, so that it may be seconded, and beside every correct vote that is higher than
         // that.
         if (voteDue) {
-            forVotes = tell("edge", mask.nextTimestamp());
+            forVotes = tell("edge", filter.nextTimestamp());
             voteDue = false;
         }
         RoundMessage vote = new RoundMessage(round.position(), nonces[peer], proposal.vectors(), RogueContext.NO_BODY);
-        return RogueContext.restamp(vote, means.me, own -> forVotes.stamp());
+        return RogueContext.restamp(vote, context.me, own -> forVotes.stamp());
     }
 
     @Override
@@ -107,27 +107,27 @@ final class EquivocatingRogue implements Rogue {
         if (packet instanceof RoundMessage round) {
             answer(peer, round);
         }
-        return fiction.lends(peer, packet) ? null : mask.hide(peer, packet, frame);
+        return invented.lends(peer, packet) ? null : filter.hide(peer, packet, frame);
     }
 
     private void answer(int peer, RoundMessage round) {
         Position position = round.position();
         if (position.round() == RoundMessage.OFFER) {
-            means.send(peer, new OfferReply(round.nonce(), true));
+            context.send(peer, new OfferReply(round.nonce(), true));
             // A rival offer, which the peer must refuse once it has endorsed a view that is higher elsewhere.
             if (!oldViews.isEmpty() && offerDue) {
                 offerDue = false;
-                Stamped rival = tell("aside", mask.nextTimestamp());
+                Stamped rival = tell("aside", filter.nextTimestamp());
                 RoundMessage offer = new RoundMessage(position, 1, List.of(oldViews.getLast()), RogueContext.NO_BODY);
-                means.send(means.any(means.peers), fiction.show(offer, rival));
+                context.send(context.any(context.peers), invented.show(offer, rival));
             }
             return;
         }
         if (position.round() == RoundMessage.COLLECT) {
             nonces[peer] = round.nonce();
-            if (position.epoch() > 0 && means.oneIn(2)) {
+            if (position.epoch() > 0 && context.oneIn(2)) {
                 Position before = new Position(position.epoch() - 1, voteRound + 1);
-                means.send(peer, new RoundMessage(before, round.nonce(), List.copyOf(oldViews), RogueContext.NO_BODY));
+                context.send(peer, new RoundMessage(before, round.nonce(), List.copyOf(oldViews), RogueContext.NO_BODY));
             }
             return;
         }
@@ -135,12 +135,12 @@ final class EquivocatingRogue implements Rogue {
             remember(peer, round);
         }
         // Never twice, or two equivocators would echo each other for ever.
-        if (means.favours(peer, position.epoch()) && position.isPast(echoed[peer])) {
+        if (context.favours(peer, position.epoch()) && position.isPast(echoed[peer])) {
             echoed[peer] = position;
             RoundMessage echo = new RoundMessage(position, nonces[peer], round.vectors(), round.body());
             RoundMessage proposal = proposals.getOrDefault(peer, echo);
             boolean outbid = position.round() == voteRound && !echo.vectors().equals(proposal.vectors());
-            means.send(peer, outbid ? dissent(peer, echo) : echo);
+            context.send(peer, outbid ? dissent(peer, echo) : echo);
         }
     }
 
@@ -149,7 +149,7 @@ final class EquivocatingRogue implements Rogue {
         if (!oldViews.contains(proposal.vectors().get(0))) {
             oldViews.add(proposal.vectors().get(0));
         }
-        if (oldViews.size() > means.cluster.n()) {
+        if (oldViews.size() > context.cluster.n()) {
             oldViews.remove();
         }
     }
@@ -157,13 +157,13 @@ final class EquivocatingRogue implements Rogue {
     @Override
     public void tick() {
         // Twins stay due until they have been told.
-        twinsDue = (twinsDue && storyDue) || means.every(TICKS_BETWEEN_TWINS);
+        twinsDue = (twinsDue && storyDue) || context.every(TICKS_BETWEEN_TWINS);
         storyDue = true;
         voteDue = true;
         offerDue = true;
         if (twinsDue) {
-            means.peers.forEach(means::plead);
-            means.provoke(this);
+            context.peers.forEach(context::requestWait);
+            context.provoke(this);
         }
     }
 }

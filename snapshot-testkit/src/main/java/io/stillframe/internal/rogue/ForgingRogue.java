@@ -11,33 +11,33 @@ import java.util.List;
 
 /** Takes part correctly, but now and then speaks for another member: in a stamp, or in a frame's header. */
 final class ForgingRogue implements Rogue {
-    private final RogueContext means;
+    private final RogueContext context;
     private final BitSet due = new BitSet();
     private byte[] overheard = new byte[2];
 
-    ForgingRogue(RogueContext means) {
-        this.means = means;
+    ForgingRogue(RogueContext context) {
+        this.context = context;
     }
 
     @Override
     public void outgoing(int peer, Packet packet) {
         if (!(packet instanceof RoundMessage round)) {
-            means.send(peer, packet);
+            context.send(peer, packet);
         } else if (due.get(peer)) {
             due.clear(peer);
-            means.send(peer, RogueContext.restamp(round, means.any(means.peers), this::forge));
+            context.send(peer, RogueContext.restamp(round, context.any(context.peers), this::forge));
         } else {
-            means.send(peer, round);
+            context.send(peer, round);
         }
     }
 
     private Stamp forge(Stamp real) {
         int owner = real.owner();
-        long later = Math.min(real.timestamp() + means.any(List.of(1L, 1L << 40)), Stamp.TIMESTAMP_LIMIT - 1);
+        long later = Math.min(real.timestamp() + context.any(List.of(1L, 1L << 40)), Stamp.TIMESTAMP_LIMIT - 1);
         byte[] signature = Arrays.copyOf(real.signature(), PublicKeys.SIGNATURE_BYTES);
         // Each names a state that the receiver holds, so that only the signature stands in the way.
-        return switch (means.random.nextInt(4)) {
-            case 0 -> Stamp.sign(means.cluster, means.identity, owner, later, Hash.ZERO);
+        return switch (context.random.nextInt(4)) {
+            case 0 -> Stamp.sign(context.cluster, context.identity, owner, later, Hash.ZERO);
             case 1 -> new Stamp(owner, later, Hash.ZERO, signature);
             case 2 -> new Stamp(owner, later, real.hash(), signature);
             // A true stamp with a false signature, in the hope that it is stored or passed on.
@@ -53,15 +53,15 @@ final class ForgingRogue implements Rogue {
 
     @Override
     public void tick() {
-        int victim = means.any(means.peers);
-        byte[] impostor = means.frames.seal(victim, means.collect().toBytes());
-        impostor[FrameDecoder.SENDER_AT] = means.any(means.peers).byteValue();
-        means.sendRaw(victim, means.oneIn(2) ? impostor : overheard);
-        if (means.every(RogueContext.TICKS_PER_SECOND / 4)) {
+        int victim = context.any(context.peers);
+        byte[] impostor = context.frames.seal(victim, context.collect().toBytes());
+        impostor[FrameDecoder.SENDER_AT] = context.any(context.peers).byteValue();
+        context.sendRaw(victim, context.oneIn(2) ? impostor : overheard);
+        if (context.every(RogueContext.TICKS_PER_SECOND / 4)) {
             due.set(victim);
         }
-        if (means.every(RogueContext.TICKS_PER_SECOND)) {
-            means.provoke(this);
+        if (context.every(RogueContext.TICKS_PER_SECOND)) {
+            context.provoke(this);
         }
     }
 }

@@ -20,54 +20,54 @@ final class GarbageRogue implements Rogue {
     /** The largest quota that is worth the time that it takes to exceed it. */
     private static final long SMALL_QUOTA = 1 << 20;
 
-    private final RogueContext means;
-    private final InventedStates fiction;
+    private final RogueContext context;
+    private final InventedStates invented;
 
-    GarbageRogue(RogueContext means) {
-        this.means = means;
-        this.fiction = new InventedStates(means);
+    GarbageRogue(RogueContext context) {
+        this.context = context;
+        this.invented = new InventedStates(context);
     }
 
     @Override
     public void outgoing(int peer, Packet packet) {
         if (packet instanceof Chunk chunk) {
-            means.send(peer, new Chunk(chunk.id(), Damage.to(chunk.subtrees(), means.random)));
+            context.send(peer, new Chunk(chunk.id(), Damage.to(chunk.subtrees(), context.random)));
         } else if (packet instanceof RoundMessage round && round.position().round() == RoundMessage.COLLECT) {
-            means.send(peer, RogueContext.withBody(round, RogueContext.NO_BODY));
-        } else if (means.oneIn(100)) {
-            means.sendSealed(peer, Damage.to(packet.toBytes(), means.random));
+            context.send(peer, RogueContext.withBody(round, RogueContext.NO_BODY));
+        } else if (context.oneIn(100)) {
+            context.sendSealed(peer, Damage.to(packet.toBytes(), context.random));
         } else {
-            means.send(peer, packet);
+            context.send(peer, packet);
         }
     }
 
     @Override
     public byte @Nullable [] incoming(int peer, Packet packet, byte[] frame) {
-        return fiction.lends(peer, packet) ? null : frame;
+        return invented.lends(peer, packet) ? null : frame;
     }
 
     @Override
     public void tick() {
-        int victim = means.any(means.peers);
-        byte[] noise = new byte[means.random.nextInt(200)];
-        means.random.nextBytes(noise);
-        means.sendRaw(victim, means.every(5 * RogueContext.TICKS_PER_SECOND) ? OVERSIZED : noise);
-        if (!means.every(RogueContext.TICKS_PER_SECOND / 4)) {
+        int victim = context.any(context.peers);
+        byte[] noise = new byte[context.random.nextInt(200)];
+        context.random.nextBytes(noise);
+        context.sendRaw(victim, context.every(5 * RogueContext.TICKS_PER_SECOND) ? OVERSIZED : noise);
+        if (!context.every(RogueContext.TICKS_PER_SECOND / 4)) {
             return;
         }
-        if (means.oneIn(4)) {
-            means.sendSealed(victim, noise);
+        if (context.oneIn(4)) {
+            context.sendSealed(victim, noise);
             return;
         }
-        long timestamp = means.vector().get(means.me).timestamp() + 1;
-        RoundMessage shown = fiction.show(means.collect(), fiction.sign(illegalState(timestamp), timestamp));
-        means.send(victim, means.oneIn(2) ? shown : RogueContext.withBody(shown, RogueContext.NO_BODY));
+        long timestamp = context.vector().get(context.me).timestamp() + 1;
+        RoundMessage shown = invented.show(context.collect(), invented.sign(illegalState(timestamp), timestamp));
+        context.send(victim, context.oneIn(2) ? shown : RogueContext.withBody(shown, RogueContext.NO_BODY));
     }
 
     private MemberState illegalState(long timestamp) {
-        Limits limits = means.cluster.limits();
+        Limits limits = context.cluster.limits();
         int tooDeep = limits.valueDepth() + 1;
-        return switch (means.random.nextInt(7)) {
+        return switch (context.random.nextInt(7)) {
             case 0 -> InventedStates.saying("{\"unfinished\":", timestamp);
             case 1 -> InventedStates.saying("1\n\ndata: 2", timestamp);
             case 2 -> InventedStates.saying("[".repeat(tooDeep) + "]".repeat(tooDeep), timestamp);
@@ -79,7 +79,7 @@ final class GarbageRogue implements Rogue {
     }
 
     private MemberState overQuota(long timestamp) {
-        Limits limits = means.cluster.limits();
+        Limits limits = context.cluster.limits();
         byte[] value = "1".repeat(limits.valueBytes()).getBytes(StandardCharsets.UTF_8);
         MemberState state = MemberState.EMPTY;
         for (int i = 0; state.bytes() <= limits.stateBytes(); i++) {

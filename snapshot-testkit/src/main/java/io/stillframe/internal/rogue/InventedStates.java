@@ -18,14 +18,14 @@ final class InventedStates {
     /** The object in which the lies stand. */
     static final String OBJECT = "lie";
 
-    private final RogueContext means;
-    private final StateCache holdings;
-    private final FetchResponder lender;
+    private final RogueContext context;
+    private final StateCache states;
+    private final FetchResponder responder;
 
-    InventedStates(RogueContext means) {
-        this.means = means;
-        this.holdings = new StateCache(View.initial(means.cluster.n()), means.cluster.limits());
-        this.lender = new FetchResponder(holdings, means.cluster.limits(), means::send);
+    InventedStates(RogueContext context) {
+        this.context = context;
+        this.states = new StateCache(View.initial(context.cluster.n()), context.cluster.limits());
+        this.responder = new FetchResponder(states, context.cluster.limits(), context::send);
     }
 
     static MemberState saying(String json, long version) {
@@ -35,24 +35,24 @@ final class InventedStates {
     /** Signs any state at all. */
     Stamped sign(MemberState state, long timestamp) {
         Stamped signed =
-                new Stamped(Stamp.sign(means.cluster, means.identity, means.me, timestamp, state.hash()), state);
-        holdings.add(signed, signed, state.bytes());
+                new Stamped(Stamp.sign(context.cluster, context.identity, context.me, timestamp, state.hash()), state);
+        states.add(signed, signed, state.bytes());
         return signed;
     }
 
     /** A Collect that shows a state, with a delta from the empty one, which everyone holds. */
     RoundMessage show(RoundMessage collect, Stamped stamped) {
-        byte[] delta = Delta.between(Stamped.initial(means.me), stamped.state());
-        return RogueContext.withBody(RogueContext.restamp(collect, means.me, own -> stamped.stamp()), delta);
+        byte[] delta = Delta.between(Stamped.initial(context.me), stamped.state());
+        return RogueContext.withBody(RogueContext.restamp(collect, context.me, own -> stamped.stamp()), delta);
     }
 
     /** Answers a packet if it is a fetch of one of these states, and says whether it was. */
     boolean lends(int peer, Packet packet) {
-        if (!(packet instanceof Fetch fetch) || holdings.get(fetch.target()) == null) {
+        if (!(packet instanceof Fetch fetch) || states.get(fetch.target()) == null) {
             return false;
         }
-        lender.accept(peer, fetch, means.now());
-        lender.serve(means.now());
+        responder.accept(peer, fetch, context.now());
+        responder.serve(context.now());
         return true;
     }
 }

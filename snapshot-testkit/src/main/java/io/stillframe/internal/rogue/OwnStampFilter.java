@@ -24,22 +24,22 @@ import org.jspecify.annotations.Nullable;
 final class OwnStampFilter {
     private static final int REMEMBERED = 64;
 
-    private final RogueContext means;
+    private final RogueContext context;
     private final NavigableMap<Long, Stamp> realSince = new TreeMap<>();
     private final Map<Integer, Frames> asPeer = new HashMap<>();
     private final Stamp[] believed;
     private long highest;
 
-    OwnStampFilter(RogueContext means) {
-        this.means = means;
-        this.believed = new Stamp[means.cluster.n()];
-        Arrays.fill(believed, Stamp.initial(means.me));
+    OwnStampFilter(RogueContext context) {
+        this.context = context;
+        this.believed = new Stamp[context.cluster.n()];
+        Arrays.fill(believed, Stamp.initial(context.me));
     }
 
     /** A timestamp above all of the liar's so far. */
     long nextTimestamp() {
         highest++;
-        Stamp real = means.vector().get(means.me);
+        Stamp real = context.vector().get(context.me);
         if (!real.equals(realAt(highest))) {
             realSince.put(highest, real);
             if (realSince.size() > REMEMBERED) {
@@ -54,33 +54,33 @@ final class OwnStampFilter {
         return believed[peer];
     }
 
-    /** The frame that the member is to get in place of a peer's. A verdict is about a view that it never offered. */
+    /** The frame that the member is to get in place of a peer's. A reply is about a view that it never offered. */
     byte @Nullable [] hide(int peer, Packet packet, byte[] frame) {
         if (!(packet instanceof RoundMessage round)) {
             return packet instanceof OfferReply ? null : frame;
         }
-        RoundMessage hidden = RogueContext.restamp(round, means.me, told -> {
+        RoundMessage hidden = RogueContext.restamp(round, context.me, told -> {
             // Another rogue may forge any timestamp, and one that is too high would leave no room above it.
-            if (told.timestamp() > highest && told.verify(means.cluster)) {
+            if (told.timestamp() > highest && told.verify(context.cluster)) {
                 highest = told.timestamp();
             }
             believed[peer] = told;
             return realAt(told.timestamp());
         });
-        return asPeer.computeIfAbsent(peer, this::framesOf).seal(means.me, hidden.toBytes());
+        return asPeer.computeIfAbsent(peer, this::framesOf).seal(context.me, hidden.toBytes());
     }
 
     private Stamp realAt(long timestamp) {
         Map.Entry<Long, Stamp> real = realSince.floorEntry(timestamp);
-        return real == null ? Stamp.initial(means.me) : real.getValue();
+        return real == null ? Stamp.initial(context.me) : real.getValue();
     }
 
     /** A pair's keys come from a secret that both know, so either can seal the frames of both directions. */
     private Frames framesOf(int peer) {
-        Cluster cluster = means.cluster;
+        Cluster cluster = context.cluster;
         List<PublicKeys> swapped = new ArrayList<>(cluster.keys());
-        Collections.swap(swapped, peer, means.me);
+        Collections.swap(swapped, peer, context.me);
         return new Cluster(cluster.id(), swapped, cluster.f(), cluster.algorithm(), cluster.limits())
-                .frames(peer, means.identity);
+                .frames(peer, context.identity);
     }
 }

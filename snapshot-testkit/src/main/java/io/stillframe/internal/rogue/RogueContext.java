@@ -124,7 +124,7 @@ final class RogueContext {
     }
 
     /** Asks a peer to wait for this member again. */
-    void plead(int peer) {
+    void requestWait(int peer) {
         send(peer, new Ping(position, Ping.Wish.WAIT));
     }
 

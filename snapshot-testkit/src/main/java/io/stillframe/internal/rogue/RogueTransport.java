@@ -12,21 +12,21 @@ import java.util.function.Function;
 final class RogueTransport implements Transport {
     private final Transport network;
     private final Loop loop;
-    private final RogueContext means;
+    private final RogueContext context;
     private final Rogue liar;
     private boolean ticking;
 
-    RogueTransport(Transport network, Loop loop, RogueContext means, Function<RogueContext, Rogue> liar) {
+    RogueTransport(Transport network, Loop loop, RogueContext context, Function<RogueContext, Rogue> liar) {
         this.network = network;
         this.loop = loop;
-        this.means = means;
-        this.liar = liar.apply(means);
+        this.context = context;
+        this.liar = liar.apply(context);
     }
 
     @Override
     public void send(int peer, byte[] frame) {
-        Packet packet = FrameDecoder.read(frame, means.cluster.n());
-        means.overhear(packet);
+        Packet packet = FrameDecoder.read(frame, context.cluster.n());
+        context.overhear(packet);
         liar.outgoing(peer, packet);
     }
 
@@ -42,13 +42,13 @@ final class RogueTransport implements Transport {
     }
 
     private void receive(byte[] frame, Consumer<byte[]> member) {
-        Frames.Opened opened = means.frames.open(frame);
+        Frames.Opened opened = context.frames.open(frame);
         if (opened == null) {
             return;
         }
         Packet packet;
         try {
-            packet = Packet.read(opened.message(), means.cluster.n());
+            packet = Packet.read(opened.message(), context.cluster.n());
         } catch (MalformedException fromAnotherRogue) {
             return;
         }
@@ -63,7 +63,7 @@ final class RogueTransport implements Transport {
     }
 
     private void tick() {
-        means.tick();
+        context.tick();
         liar.tick();
         loop.schedule(RogueContext.TICK, this::tick);
     }

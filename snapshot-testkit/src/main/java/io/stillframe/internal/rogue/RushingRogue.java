@@ -17,47 +17,47 @@ final class RushingRogue implements Rogue {
 
     private static final int FLOOD = 12;
 
-    private final RogueContext means;
+    private final RogueContext context;
     private long leadForFavoured;
     private long leadForOthers;
 
-    RushingRogue(RogueContext means) {
-        this.means = means;
+    RushingRogue(RogueContext context) {
+        this.context = context;
     }
 
     @Override
     public void outgoing(int peer, Packet packet) {
         if (packet instanceof RoundMessage round) {
-            means.send(
+            context.send(
                     peer,
                     new RoundMessage(ahead(peer, round.position()), round.nonce(), round.vectors(), round.body()));
         } else if (packet instanceof Ping ping) {
-            means.send(peer, new Ping(ahead(peer, ping.position()), ping.wish()));
+            context.send(peer, new Ping(ahead(peer, ping.position()), ping.wish()));
         } else {
-            means.send(peer, packet);
+            context.send(peer, packet);
         }
     }
 
     private Position ahead(int peer, Position real) {
-        long lead = means.favours(peer, real.epoch()) ? leadForFavoured : leadForOthers;
+        long lead = context.favours(peer, real.epoch()) ? leadForFavoured : leadForOthers;
         return new Position(Math.min(real.epoch() + lead, LAST_EPOCH), real.round());
     }
 
     @Override
     public void tick() {
-        if (means.every(RogueContext.TICKS_PER_SECOND / 4)) {
-            leadForFavoured = means.any(LEADS);
-            leadForOthers = means.any(LEADS);
+        if (context.every(RogueContext.TICKS_PER_SECOND / 4)) {
+            leadForFavoured = context.any(LEADS);
+            leadForOthers = context.any(LEADS);
         }
-        int victim = means.any(means.peers);
-        long first = Math.min(means.position().epoch() + means.any(LEADS), LAST_EPOCH - FLOOD);
+        int victim = context.any(context.peers);
+        long first = Math.min(context.position().epoch() + context.any(LEADS), LAST_EPOCH - FLOOD);
         for (int i = 0; i < FLOOD; i++) {
-            int round = means.random.nextInt(RoundMessage.COLLECT, RoundMessage.second(means.cluster) + 1);
-            Position future = new Position(first + means.random.nextInt(i + 1), round);
-            means.send(
+            int round = context.random.nextInt(RoundMessage.COLLECT, RoundMessage.second(context.cluster) + 1);
+            Position future = new Position(first + context.random.nextInt(i + 1), round);
+            context.send(
                     victim,
-                    new RoundMessage(future, means.random.nextLong(), List.of(means.vector()), RogueContext.NO_BODY));
+                    new RoundMessage(future, context.random.nextLong(), List.of(context.vector()), RogueContext.NO_BODY));
         }
-        means.send(victim, new Ping(new Position(first, Position.IDLE), means.any(List.of(Ping.Wish.values()))));
+        context.send(victim, new Ping(new Position(first, Position.IDLE), context.any(List.of(Ping.Wish.values()))));
     }
 }

@@ -18,17 +18,17 @@ final class SlowRogue implements Rogue {
     private static final int HELD_AT_MOST = 64;
     private static final int TICKS_TO_PLEAD_WITH_ALL = 12;
 
-    private final RogueContext means;
+    private final RogueContext context;
     private final List<Deque<RoundMessage>> held;
     private final int[] timesAsked;
     private int pleas;
 
-    SlowRogue(RogueContext means) {
-        this.means = means;
+    SlowRogue(RogueContext context) {
+        this.context = context;
         this.held = Stream.<Deque<RoundMessage>>generate(ArrayDeque::new)
-                .limit(means.cluster.n())
+                .limit(context.cluster.n())
                 .toList();
-        this.timesAsked = new int[means.cluster.n()];
+        this.timesAsked = new int[context.cluster.n()];
     }
 
     @Override
@@ -36,16 +36,16 @@ final class SlowRogue implements Rogue {
         Deque<RoundMessage> queue = held.get(peer);
         if (packet instanceof RoundMessage round) {
             if (queue.size() == HELD_AT_MOST) {
-                means.send(peer, queue.remove());
+                context.send(peer, queue.remove());
             }
             if (queue.stream().noneMatch(other -> other.position().equals(round.position()))) {
                 queue.add(round);
             }
         } else if (packet instanceof Ping ping && !queue.isEmpty()) {
             // Its true position would tell the peer that there is nothing to wait for.
-            means.send(peer, new Ping(queue.element().position(), ping.wish()));
+            context.send(peer, new Ping(queue.element().position(), ping.wish()));
         } else if (!(packet instanceof OfferReply)) {
-            means.send(peer, packet);
+            context.send(peer, packet);
         }
     }
 
@@ -64,7 +64,7 @@ final class SlowRogue implements Rogue {
     private void release(int peer, Position before) {
         Deque<RoundMessage> queue = held.get(peer);
         while (!queue.isEmpty() && before.isPast(queue.element().position())) {
-            means.send(peer, queue.remove());
+            context.send(peer, queue.remove());
             timesAsked[peer] = 0;
         }
     }
@@ -72,8 +72,8 @@ final class SlowRogue implements Rogue {
     @Override
     public void tick() {
         // To one member after another: each that waits holds up all the others.
-        if (means.every(Math.max(1, TICKS_TO_PLEAD_WITH_ALL / means.peers.size()))) {
-            means.plead(means.peers.get(Math.floorMod(pleas++, means.peers.size())));
+        if (context.every(Math.max(1, TICKS_TO_PLEAD_WITH_ALL / context.peers.size()))) {
+            context.requestWait(context.peers.get(Math.floorMod(pleas++, context.peers.size())));
         }
     }
 }

@@ -21,25 +21,25 @@ final class WithholdingRogue implements Rogue {
 
     private static final String SECRET = "\"for one member only\"";
 
-    private final RogueContext means;
-    private final InventedStates fiction;
-    private final OwnStampFilter mask;
+    private final RogueContext context;
+    private final InventedStates invented;
+    private final OwnStampFilter filter;
     private Stamped secret;
     private int confidant;
     private boolean announced;
     private boolean secretDue = true;
 
-    WithholdingRogue(RogueContext means) {
-        this.means = means;
-        this.fiction = new InventedStates(means);
-        this.mask = new OwnStampFilter(means);
-        this.secret = Stamped.initial(means.me);
+    WithholdingRogue(RogueContext context) {
+        this.context = context;
+        this.invented = new InventedStates(context);
+        this.filter = new OwnStampFilter(context);
+        this.secret = Stamped.initial(context.me);
     }
 
     @Override
     public void outgoing(int peer, Packet packet) {
         if (!(packet instanceof RoundMessage round)) {
-            means.send(peer, packet);
+            context.send(peer, packet);
             return;
         }
         boolean collect = round.position().round() == RoundMessage.COLLECT;
@@ -47,28 +47,28 @@ final class WithholdingRogue implements Rogue {
             invent();
         }
         if (collect && peer == confidant) {
-            means.send(peer, fiction.show(round, secret));
+            context.send(peer, invented.show(round, secret));
         } else {
-            Stamp shown = announced ? secret.stamp() : mask.believedBy(peer);
-            means.send(
+            Stamp shown = announced ? secret.stamp() : filter.believedBy(peer);
+            context.send(
                     peer,
                     RogueContext.restamp(
                             collect ? RogueContext.withBody(round, RogueContext.NO_BODY) : round,
-                            means.me,
+                            context.me,
                             own -> shown));
         }
     }
 
     private void invent() {
-        long timestamp = mask.nextTimestamp();
+        long timestamp = filter.nextTimestamp();
         MemberState state = InventedStates.saying(SECRET, timestamp);
-        for (int i = means.random.nextInt(SEGMENTS); i > 0; i--) {
+        for (int i = context.random.nextInt(SEGMENTS); i > 0; i--) {
             state = state.with(
                     new Leaf(InventedStates.OBJECT + "." + i, timestamp, SECRET.getBytes(StandardCharsets.UTF_8)));
         }
-        secret = fiction.sign(state, timestamp);
-        confidant = means.any(means.peers);
-        announced = means.oneIn(2);
+        secret = invented.sign(state, timestamp);
+        confidant = context.any(context.peers);
+        announced = context.oneIn(2);
         secretDue = false;
     }
 
@@ -77,22 +77,22 @@ final class WithholdingRogue implements Rogue {
         if (packet instanceof Fetch fetch && peer != confidant) {
             boolean opening = fetch.wants().stream()
                     .anyMatch(want -> want.hash().equals(fetch.target().hash()));
-            if (means.oneIn(3)) {
-                means.send(peer, new Chunk(fetch.id(), RogueContext.NO_BODY));
+            if (context.oneIn(3)) {
+                context.send(peer, new Chunk(fetch.id(), RogueContext.NO_BODY));
                 return null;
-            } else if (!opening || fetch.target().owner() == means.me) {
+            } else if (!opening || fetch.target().owner() == context.me) {
                 return null;
             }
         }
-        return fiction.lends(peer, packet) ? null : mask.hide(peer, packet, frame);
+        return invented.lends(peer, packet) ? null : filter.hide(peer, packet, frame);
     }
 
     @Override
     public void tick() {
-        secretDue |= means.every(2);
-        if (means.every(RogueContext.TICKS_PER_SECOND)) {
-            means.peers.forEach(means::plead);
-            means.provoke(this);
+        secretDue |= context.every(2);
+        if (context.every(RogueContext.TICKS_PER_SECOND)) {
+            context.peers.forEach(context::requestWait);
+            context.provoke(this);
         }
     }
 }

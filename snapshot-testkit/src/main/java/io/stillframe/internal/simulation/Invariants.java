@@ -26,7 +26,7 @@ import java.util.TreeSet;
  * several more coincidences to notice that one of these was broken.
  */
 final class Invariants {
-    /** Longer than any verdict. */
+    /** Longer than any reply. */
     private static final int SHORT_FRAME = 48;
 
     private final Cluster cluster;
@@ -63,9 +63,9 @@ final class Invariants {
         }
         if (sender.correct()
                 && frame.length < SHORT_FRAME
-                && FrameDecoder.read(frame, cluster.n()) instanceof OfferReply verdict) {
-            List<Stamp> offered = offers.get(verdict.nonce());
-            if (verdict.endorsed() && offered != null && hosts.get(to).correct()) {
+                && FrameDecoder.read(frame, cluster.n()) instanceof OfferReply reply) {
+            List<Stamp> offered = offers.get(reply.nonce());
+            if (reply.endorsed() && offered != null && hosts.get(to).correct()) {
                 endorses(sender, offered);
             }
         }
@@ -81,7 +81,7 @@ final class Invariants {
         Checkpoint disk = sender.disk.synced();
         for (List<Stamp> vector : round.vectors()) {
             // A member that lost its disk hears its own stamps from the others.
-            if (!lostDisks.get(from) && vector.get(from).compareTo(disk.floor().stamp(from)) > 0) {
+            if (!lostDisks.get(from) && vector.get(from).compareTo(disk.view().stamp(from)) > 0) {
                 throw new Failure("Member " + from + " showed " + vector.get(from) + " before its disk had it.");
             }
             if (number == RoundMessage.OFFER) {
@@ -94,9 +94,9 @@ final class Invariants {
     }
 
     private void endorses(Host host, List<Stamp> vector) {
-        View floor = host.disk.synced().floor();
-        if (!leq(vector, floor.stamps())) {
-            throw new Failure("Member " + host.number + " endorsed " + vector + " with " + floor + " on disk.");
+        View saved = host.disk.synced().view();
+        if (!Stamp.leq(vector, saved.stamps())) {
+            throw new Failure("Member " + host.number + " endorsed " + vector + " with " + saved + " on disk.");
         }
         extend(endorsed.get(host.number), vector, "Member " + host.number + " endorsed");
     }
@@ -109,7 +109,7 @@ final class Invariants {
         long disks = hosts.stream()
                 .filter(each -> !each.correct()
                         || lostDisks.get(each.number)
-                        || view.leq(each.disk.synced().floor()))
+                        || view.leq(each.disk.synced().view()))
                 .count();
         if (disks < cluster.quorum()) {
             throw new Failure("Member " + host.number + " certified " + view + ", which is on " + disks + " disks.");
@@ -148,18 +148,9 @@ final class Invariants {
         List<Stamp> below = chain.lower(vector);
         List<Stamp> above = chain.higher(vector);
         List<Stamp> rival =
-                below != null && !leq(below, vector) ? below : above != null && !leq(vector, above) ? above : null;
+                below != null && !Stamp.leq(below, vector) ? below : above != null && !Stamp.leq(vector, above) ? above : null;
         if (rival != null) {
             throw new Failure(who + " two views that conflict: " + rival + " and " + vector + ".");
-        }
-        return true;
-    }
-
-    private static boolean leq(List<Stamp> a, List<Stamp> b) {
-        for (int member = 0; member < a.size(); member++) {
-            if (a.get(member).compareTo(b.get(member)) > 0) {
-                return false;
-            }
         }
         return true;
     }

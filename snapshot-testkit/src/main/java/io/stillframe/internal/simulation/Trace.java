@@ -36,8 +36,8 @@ record Trace(Scheduler scheduler, int n, @Nullable Consumer<String> reader) {
         if (packet instanceof RoundMessage round) {
             return describe(round.position()) + " nonce " + Long.remainderUnsigned(round.nonce(), 1000) + " "
                     + round.vectors() + (round.body().length == 0 ? "" : " and " + round.body().length + " bytes");
-        } else if (packet instanceof OfferReply verdict) {
-            return (verdict.endorsed() ? "endorses" : "refuses") + " an offer";
+        } else if (packet instanceof OfferReply reply) {
+            return (reply.endorsed() ? "endorses" : "refuses") + " an offer";
         } else if (packet instanceof Ping ping) {
             return "ping at " + describe(ping.position()) + (ping.wish() == Ping.Wish.NOTHING ? "" : " " + ping.wish());
         } else if (packet instanceof Fetch fetch) {

@@ -128,10 +128,10 @@ class FuzzTest {
         MemberState next = base.state().without("object.2").with(new Leaf("new", 9, new byte[] {'1'}));
         Stamp stamp = Stamp.sign(cluster, SimulatedCluster.identity(0), 0, 9, next.hash());
         fuzz(List.of(Delta.between(base, next), Delta.between(Stamped.initial(0), next)), input -> {
-            StateCache holdings = new StateCache(View.initial(4).join(base), cluster.limits());
-            holdings.addDelta(stamp, input);
-            assertTrue(holdings.get(stamp) == null
-                    || holdings.get(stamp).state().hash().equals(next.hash()));
+            StateCache states = new StateCache(View.initial(4).join(base), cluster.limits());
+            states.addDelta(stamp, input);
+            assertTrue(states.get(stamp) == null
+                    || states.get(stamp).state().hash().equals(next.hash()));
         });
     }
 
@@ -142,10 +142,10 @@ class FuzzTest {
         for (int attempt = 0; attempt < ATTEMPTS / 4; attempt++) {
             Queue<Packet> wire = new ArrayDeque<>();
             BiConsumer<Integer, Packet> send = (peer, packet) -> wire.add(packet);
-            StateCache holdings = new StateCache(View.initial(4), cluster.limits());
+            StateCache states = new StateCache(View.initial(4), cluster.limits());
             Fetcher fetcher = new Fetcher(
-                    holdings, cluster.limits(), new DelayBound(Duration.ofMillis(1), Duration.ofSeconds(5)), 0, send);
-            FetchResponder lender = new FetchResponder(new StateCache(view, cluster.limits()), cluster.limits(), send);
+                    states, cluster.limits(), new DelayBound(Duration.ofMillis(1), Duration.ofSeconds(5)), 0, send);
+            FetchResponder responder = new FetchResponder(new StateCache(view, cluster.limits()), cluster.limits(), send);
             fetcher.start(0, view.stamp(0), 0);
             try {
                 for (Packet packet = wire.poll(); packet != null; packet = wire.poll()) {
@@ -154,14 +154,14 @@ class FuzzTest {
                         fetcher.accept(0, spared ? chunk : new Chunk(chunk.id(), damaged(chunk.subtrees())), 0);
                     } else if (Packet.read(new Reader(spared ? packet.toBytes() : damaged(packet.toBytes())), 4)
                             instanceof Fetch fetch) {
-                        lender.accept(3, fetch, 0);
-                        lender.serve(0);
+                        responder.accept(3, fetch, 0);
+                        responder.serve(0);
                     }
                 }
             } catch (MalformedException expected) {
                 refused++;
             }
-            Stamped fetched = holdings.get(view.stamp(0));
+            Stamped fetched = states.get(view.stamp(0));
             assertTrue(fetched == null
                     || fetched.state().hash().equals(view.stamp(0).hash()));
         }
@@ -184,7 +184,7 @@ class FuzzTest {
                 for (int i = 0; i < read.size(); i += 2) {
                     records.read(read.get(i), read.get(i + 1));
                 }
-                assertEquals(view, records.checkpoint().floor());
+                assertEquals(view, records.checkpoint().view());
             } catch (MalformedException expected) {
                 refused++;
             }

@@ -1,5 +1,8 @@
 package io.stillframe.internal.simulation;
 
+import static org.junit.jupiter.api.Assertions.assertTrue;
+import java.io.IOException;
+import java.util.regex.Pattern;
 import static org.junit.jupiter.api.Assertions.assertNull;
 
 import io.stillframe.internal.Mutant;
@@ -15,41 +18,61 @@ class PlantedBugsTest {
     /** Each bug shows in a good share of all seeds, so this leaves a wide margin. */
     private static final int SEEDS = 400;
 
+
+    private static final String NOT_ON_DISK = "Member \\d endorsed .* on disk";
+    private static final String NO_CHAIN = "Member \\d endorsed two views that conflict";
+    private static final String BAD_CERTIFICATE = "which is on \\d disks|certified (two )?views (that )?conflict";
+    private static final String STOPPED_AT_THE_GATE = "an endorsement of .* conflicts with";
+
+    private interface Planting {
+        Mutant plant() throws IOException;
+    }
+
+    @SuppressWarnings("ImmutableEnumChecker") // The lambdas have no state.
     enum Bug {
-        ANSWERING_UNCERTIFIED("Certifier", "nonces[nonces.length - quorum]", "nonces[nonces.length - 1]"),
-        ONE_ENDORSEMENT_SHORT("Certifier", "nonces[nonces.length - quorum]", "nonces[nonces.length - quorum + 1]"),
-        IGNORING_THE_NONCE(
-                "Member",
-                "endorsed(peer, view, parcel.nonce())",
-                "endorsed(peer, view, parcel.nonce() == 0 ? 0 : parts.certifier.nextNonce() - 1)"),
-        AN_UNSYNCED_FLOOR("Outbox", "durable = endorser.floor().leq(journal.floor())", "durable = true"),
-        SECONDING_WITHOUT_THE_COMPARABILITY_TEST("Endorser", "View.LATTICE.comparable(view, vote)", "true"),
-        ENDORSING_AN_OFFER_BELOW_THE_FLOOR("Endorser", "!floor.leq(view)", "false"),
-        AN_UNSYNCED_OFFER("Offers", "durable = entry.getValue().view().leq(parts.journal.floor())", "durable = true"),
-        AN_UNVERIFIED_STAMP("Notary", "!stamp.verify(cluster)", "false");
+        ANSWERING_UNCERTIFIED(BAD_CERTIFICATE, () -> new Mutant("safety/Certifier.java").replace(1, "nonces[nonces.length - quorum]", "nonces[nonces.length - 1]")),
+        ONE_ENDORSEMENT_SHORT(BAD_CERTIFICATE, () -> new Mutant("safety/Certifier.java").replace(1, "nonces[nonces.length - quorum]", "nonces[nonces.length - quorum + 1]")),
+        IGNORING_THE_NONCE("A view is older than one that was returned before", () -> new Mutant("epoch/Member.java").replace(1, "count(peer, view, message.nonce())", "count(peer, view, message.nonce() == 0 ? 0 : certifier.nextNonce() - 1)")),
+        AN_UNSYNCED_ENDORSEMENT(NOT_ON_DISK, () -> new Mutant("safety/EndorsementGate.java").replace(1, "!view.leq(disk.saved())", "false")),
+        AN_OFFER_THAT_PASSES_THE_GATE_BY(NOT_ON_DISK, () -> new Mutant("epoch/Offers.java").replace(1, "List.of(offer.view())) == EndorsementGate.Result.RELEASED", "List.of(offer.view())) != null")),
+        SECONDING_ANY_VOTE(STOPPED_AT_THE_GATE, Bug::secondingAnyVote),
+        SECONDING_ANY_VOTE_WITH_NO_CHECK_AT_THE_GATE(NO_CHAIN, () -> withoutTheChainCheck(secondingAnyVote())),
+        ENDORSING_ANY_OFFER(STOPPED_AT_THE_GATE, Bug::endorsingAnyOffer),
+        ENDORSING_ANY_OFFER_WITH_NO_CHECK_AT_THE_GATE(NO_CHAIN, () -> withoutTheChainCheck(endorsingAnyOffer())),
+        AN_UNVERIFIED_STAMP("stopped itself: the cluster knows a later stamp|stamp is not signed by it", () -> new Mutant("safety/StampVerifier.java").replace(1, "!stamp.verify(cluster)", "false"));
 
-        final String file;
-        final String right;
-        final String wrong;
+        final Pattern symptom;
+        final Planting planting;
 
-        Bug(String type, String right, String wrong) {
-            this.file = "epoch/" + type + ".java";
-            this.right = right;
-            this.wrong = wrong;
+        Bug(String symptom, Planting planting) {
+            this.symptom = Pattern.compile(symptom);
+            this.planting = planting;
+        }
+
+        private static Mutant secondingAnyVote() throws IOException {
+            return new Mutant("safety/Endorser.java").replace(1, "View.LATTICE.comparable(view, vote)", "true");
+        }
+
+        private static Mutant endorsingAnyOffer() throws IOException {
+            return new Mutant("safety/Endorser.java").replace(1, "!floor.leq(view)", "false");
+        }
+
+        private static Mutant withoutTheChainCheck(Mutant mutant) throws IOException {
+            return mutant.in("safety/EndorsementGate.java").replace(1, "extendChain(view.stamps())", "{}");
         }
     }
 
     @ParameterizedTest
     @EnumSource
     void theSimulationCatches(Bug bug, @TempDir Path directory) throws Exception {
-        new Mutant(bug.file).replace(bug.right, bug.wrong).assertCaught(directory, mutant -> {
+        bug.planting.plant().assertCaught(directory, mutant -> {
             Method run = mutant.loadClass(Simulation.class.getName())
                     .getMethod("run", int.class, long.class, Consumer.class);
             for (long seed = 0; seed < SEEDS; seed++) {
                 Object outcome = run.invoke(null, 4, seed, null);
                 Object failure = outcome.getClass().getMethod("failure").invoke(outcome);
                 if (failure != null) {
-                    System.out.println(bug + " is caught by seed " + seed + ": " + failure);
+                    assertTrue(bug.symptom.matcher(failure.toString()).find(), "another symptom: " + failure);
                     assertNull(Simulation.run(4, seed, null).failure(), "the seed fails without the bug too");
                     return;
                 }

@@ -1,5 +1,6 @@
 package io.stillframe.internal.simulation;
 
+import io.stillframe.internal.safety.Equivocation;
 import static io.stillframe.internal.simulation.Scheduler.SECOND;
 import static io.stillframe.internal.simulation.ScriptedCluster.DELTA;
 import static org.junit.jupiter.api.Assertions.assertEquals;
@@ -57,7 +58,7 @@ class RoguesTest {
         ScriptedCluster stage = with(Behaviour.EQUIVOCATE);
         stage.pass(2 * SECOND);
         for (Host host : stage.world.correct()) {
-            Status.Equivocation proof = host.status().equivocations().get(0);
+            Equivocation proof = host.status().equivocations().get(0);
             assertEquals(proof.first().timestamp(), proof.second().timestamp());
             assertNotEquals(proof.first().hash(), proof.second().hash());
             assertTrue(

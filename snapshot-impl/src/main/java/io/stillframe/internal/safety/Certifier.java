@@ -1,5 +1,6 @@
-package io.stillframe.internal.epoch;
+package io.stillframe.internal.safety;
 
+import java.util.function.Consumer;
 import io.stillframe.internal.packets.RoundMessage;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.state.View;
@@ -16,10 +17,15 @@ import java.util.stream.Stream;
  *
  * <p>Nonces count up from a random start, so that none is used twice, even across restarts.
  */
-final class Certifier {
+public final class Certifier {
+/** Stands in a message that endorses nothing. No member issues it. */
+public static final long NO_NONCE = 0;
+
+
     private final int quorum;
     private final long firstNonce;
-    private final Effects effects;
+    private final Consumer<View> onCertified;
+private final Consumer<String> onConflict;
     /** For each endorser, its latest endorsements, by their stamps so as to keep no state alive. */
     private final List<Map<List<Stamp>, Long>> endorsements;
 
@@ -27,10 +33,17 @@ final class Certifier {
     private View certified;
     private long certifiedNonce;
 
-    Certifier(Cluster cluster, long firstNonce, Effects effects) {
+    /**
+     * Starts with no view certified.
+     *
+     * @param onCertified is given each certified view that is greater than all before it
+     * @param onConflict is told if two certified views are not comparable, which takes more than f faulty members
+     */
+    public Certifier(Cluster cluster, long firstNonce, Consumer<View> onCertified, Consumer<String> onConflict) {
         this.quorum = cluster.quorum();
         this.firstNonce = firstNonce;
-        this.effects = effects;
+        this.onCertified = onCertified;
+this.onConflict = onConflict;
         this.endorsements = Stream.<Map<List<Stamp>, Long>>generate(LinkedHashMap::new)
                 .limit(cluster.n())
                 .toList();
@@ -39,30 +52,31 @@ final class Certifier {
     }
 
     /** The nonce that the next Collect will carry: what an operation that begins now must wait for. */
-    long nextNonce() {
+    public long nextNonce() {
         return lastNonce + 1;
     }
 
-    long issueNonce() {
+    public long issueNonce() {
         return ++lastNonce;
     }
 
     /** The highest certified view. */
-    View view() {
+    public View view() {
         return certified;
     }
 
     /** Whether {@link #view} is at least every view that was certified, anywhere, before this nonce was issued. */
-    boolean freshFor(long nonce) {
+    public boolean freshFor(long nonce) {
         return certifiedNonce >= nonce;
     }
 
     /** Whether any view has been certified since this member started. */
-    boolean started() {
+    public boolean started() {
         return freshFor(firstNonce);
     }
 
-    void endorsed(int endorser, View view, long nonce) {
+    /** Counts one endorsement. */
+public void count(int endorser, View view, long nonce) {
         if (nonce < firstNonce || nonce > lastNonce || (freshFor(nonce) && view.equals(certified))) {
             return;
         }
@@ -75,24 +89,24 @@ final class Certifier {
         }
 
         long[] nonces = new long[endorsements.size()];
-        Arrays.setAll(nonces, member -> endorsements.get(member).getOrDefault(stamps, RoundMessage.NO_NONCE));
+        Arrays.setAll(nonces, member -> endorsements.get(member).getOrDefault(stamps, NO_NONCE));
         Arrays.sort(nonces);
         long oldestOfQuorum = nonces[nonces.length - quorum];
-        if (oldestOfQuorum != RoundMessage.NO_NONCE) {
+        if (oldestOfQuorum != NO_NONCE) {
             certify(view, oldestOfQuorum);
         }
     }
 
     private void certify(View view, long nonce) {
         if (!View.LATTICE.comparable(view, certified)) {
-            effects.stop(
+            onConflict.accept(
                     "two certified views conflict, so more than f members are faulty: " + view + " and " + certified);
             return;
         }
         certifiedNonce = Math.max(certifiedNonce, nonce);
         if (!view.leq(certified)) {
             certified = view;
-            effects.certified(view);
+            onCertified.accept(view);
         }
     }
 }

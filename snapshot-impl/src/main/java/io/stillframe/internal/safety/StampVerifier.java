@@ -1,4 +1,4 @@
-package io.stillframe.internal.epoch;
+package io.stillframe.internal.safety;
 
 import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.state.Stamp;
@@ -13,12 +13,12 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** Verifies stamps, each once, and keeps the proof when a member has signed two states with one timestamp. */
-final class StampVerifier {
+public final class StampVerifier {
     private final Cluster cluster;
     private final List<Deque<Stamp>> verified;
-    private final Map<Integer, Status.Equivocation> proofs = new TreeMap<>();
+    private final Map<Integer, Equivocation> proofs = new TreeMap<>();
 
-    StampVerifier(Cluster cluster, View stored) {
+    public StampVerifier(Cluster cluster, View stored) {
         this.cluster = cluster;
         this.verified = stored.stamps().stream()
                 .<Deque<Stamp>>map(stamp -> new ArrayDeque<>(List.of(stamp)))
@@ -27,7 +27,7 @@ final class StampVerifier {
 
     /** The equal stamp that was verified before, if any. Only that one's signature is known to be good. */
     @Nullable
-    Stamp recall(Stamp stamp) {
+    public Stamp findVerified(Stamp stamp) {
         for (Stamp known : verified.get(stamp.owner())) {
             if (known.equals(stamp)) {
                 return known;
@@ -41,15 +41,15 @@ final class StampVerifier {
      *
      * @return whether it is new proof that its owner equivocates
      */
-    boolean verify(Stamp stamp) {
+    public boolean verify(Stamp stamp) {
         if (!stamp.verify(cluster)) {
             throw new MalformedException("a stamp is not signed by its owner");
         }
         Deque<Stamp> known = verified.get(stamp.owner());
         boolean proof = false;
-        for (Stamp rival : known) {
-            if (rival.timestamp() == stamp.timestamp() && !rival.equals(stamp)) {
-                proof |= keep(rival, stamp);
+        for (Stamp other : known) {
+            if (other.timestamp() == stamp.timestamp() && !other.equals(stamp)) {
+                proof |= keep(other, stamp);
             }
         }
         known.push(stamp);
@@ -60,16 +60,16 @@ final class StampVerifier {
     }
 
     private boolean keep(Stamp first, Stamp second) {
-        Status.Equivocation earlier = proofs.get(first.owner());
+        Equivocation earlier = proofs.get(first.owner());
         // Anyone can replay an old pair, so only a later one counts anew.
         if (earlier != null && earlier.first().timestamp() >= first.timestamp()) {
             return false;
         }
-        proofs.put(first.owner(), new Status.Equivocation(first, second));
+        proofs.put(first.owner(), new Equivocation(first, second));
         return true;
     }
 
-    List<Status.Equivocation> proofs() {
+    public List<Equivocation> proofs() {
         return List.copyOf(proofs.values());
     }
 }

@@ -1,4 +1,4 @@
-package io.stillframe.internal.epoch;
+package io.stillframe.internal.safety;
 
 import io.stillframe.internal.state.View;
 import java.util.ArrayList;
@@ -13,42 +13,42 @@ import java.util.List;
  * <p><b>Freshness.</b> A view that it endorses under a nonce is at least every view that it endorsed before it heard that
  * nonce. So a view certified under a nonce is at least every view that was certified before the nonce was made.
  */
-final class Endorser {
+public final class Endorser {
     private final long[] heardNonces;
     private long[] frozenNonces;
     private View floor;
     private View proposal;
     private final List<View> endorsed = new ArrayList<>();
 
-    Endorser(View storedFloor) {
+    public Endorser(View storedFloor) {
         heardNonces = new long[storedFloor.size()];
         frozenNonces = heardNonces.clone();
         floor = storedFloor;
         proposal = storedFloor;
     }
 
-    /** The highest view that this member has endorsed. It must be on disk before anyone is told of an endorsement. */
-    View floor() {
+    /** The highest view that this member has endorsed. It is in memory, and the disk may not have it yet. */
+    public View floor() {
         return floor;
     }
 
     /** The first view that this member endorsed in its latest epoch. */
-    View proposal() {
+    public View proposal() {
         return proposal;
     }
 
     /** Notes a member's nonce. One that comes too late for this epoch is named in the next. */
-    void heard(int member, long nonce) {
+    public void recordNonce(int member, long nonce) {
         heardNonces[member] = nonce;
     }
 
     /** The nonce of this member under which this epoch's endorsements are made. */
-    long nonceOf(int member) {
+    public long nonceOf(int member) {
         return frozenNonces[member];
     }
 
     /** Makes an epoch's first endorsement: what was collected, raised to the floor. */
-    View propose(View collected) {
+    public View propose(View collected) {
         frozenNonces = heardNonces.clone();
         proposal = floor.join(collected);
         endorsed.clear();
@@ -56,12 +56,12 @@ final class Endorser {
     }
 
     /** Makes an epoch's second endorsement: the agreement's decision, raised to the proposal. */
-    View vote(View decision) {
+    public View vote(View decision) {
         return endorse(proposal.join(decision));
     }
 
     /** Endorses another member's vote, if that is new and keeps both rules. */
-    boolean second(View vote) {
+    public boolean second(View vote) {
         boolean fits = endorsed.stream().allMatch(view -> View.LATTICE.comparable(view, vote));
         if (!proposal.leq(vote) || !fits || endorsed.contains(vote)) {
             return false;
@@ -71,7 +71,7 @@ final class Endorser {
     }
 
     /** Endorses a view between epochs, if it is at least all that was endorsed before. */
-    boolean offered(View view) {
+    public boolean endorseOffer(View view) {
         if (!floor.leq(view)) {
             return false;
         }

@@ -1,5 +1,6 @@
-package io.stillframe.internal.epoch;
+package io.stillframe.internal.safety;
 
+import java.util.function.Consumer;
 import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.state.Stamped;
 import io.stillframe.internal.state.View;
@@ -9,8 +10,8 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Tracks what the disk has. One save runs at a time, and all that is required meanwhile shares the next. */
-final class SyncTracker {
-    private final Effects effects;
+public final class SyncTracker {
+    private final Consumer<Checkpoint> disk;
     private Checkpoint durable;
     private @Nullable Checkpoint saving;
     private View required;
@@ -20,55 +21,55 @@ final class SyncTracker {
     private long syncs;
     private long syncNanos;
 
-    SyncTracker(Checkpoint stored, Effects effects) {
-        this.effects = effects;
+    public SyncTracker(Checkpoint stored, Consumer<Checkpoint> disk) {
+        this.disk = disk;
         this.durable = stored;
-        this.required = stored.floor();
+        this.required = stored.view();
         this.recovering = stored.recovering();
     }
 
-    /** Asks that the floor on disk be raised to this view. */
-    void require(View view) {
+    /** Asks that the saved view be raised to this view. */
+    public void require(View view) {
         required = required.join(view);
     }
 
-    /** Asks that the floor on disk be raised to one stamp. */
-    void require(Stamped entry) {
+    /** Asks that the saved view be raised to one stamp. */
+    public void require(Stamped entry) {
         required = required.join(entry);
     }
 
-    /** Asks that the member be recorded as whole, along with all that has been required so far. */
-    void recovered() {
+    /** Asks that the member be recorded as recovered, along with all that has been required so far. */
+    public void recovered() {
         recovering = false;
     }
 
-    /** The floor that a restart would find. */
-    View floor() {
-        return durable.floor();
+    /** The saved view: what is on disk, and so the floor after a restart. */
+    public View saved() {
+        return durable.view();
     }
 
     /** Whether a restart would find the member still recovering. */
-    boolean recovering() {
+    public boolean recovering() {
         return durable.recovering();
     }
 
     /** Why the last save failed, until one succeeds. */
     @Nullable
-    String error() {
+    public String error() {
         return error;
     }
 
     /** Starts a save if one is needed and none is running. */
-    void flush(long epoch, long now) {
-        boolean needed = !required.leq(floor()) || recovering != durable.recovering();
+    public void flush(long epoch, long now) {
+        boolean needed = !required.leq(saved()) || recovering != durable.recovering();
         if (needed && saving == null && (error == null || now - startedAt >= Bounds.DISK_RETRY)) {
             saving = new Checkpoint(required, epoch, recovering);
             startedAt = now;
-            effects.save(saving);
+            disk.accept(saving);
         }
     }
 
-    void synced(long now) {
+    public void synced(long now) {
         durable = Objects.requireNonNull(saving, "no save is running");
         saving = null;
         error = null;
@@ -76,16 +77,16 @@ final class SyncTracker {
         syncNanos += now - startedAt;
     }
 
-    void failed(String cause) {
+    public void failed(String cause) {
         saving = null;
         error = cause;
     }
 
-    long syncs() {
+    public long syncs() {
         return syncs;
     }
 
-    Duration syncTime() {
+    public Duration syncTime() {
         return Duration.ofNanos(syncNanos);
     }
 }

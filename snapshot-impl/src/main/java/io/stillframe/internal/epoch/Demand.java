@@ -1,0 +1,76 @@
+package io.stillframe.internal.epoch;
+
+import io.stillframe.internal.safety.SyncTracker;
+import io.stillframe.internal.state.View;
+import io.stillframe.internal.safety.Endorser;
+import io.stillframe.internal.safety.Certifier;
+
+/** Knows whether this member has a reason of its own for another epoch, and what it would bring to one. */
+final class Demand {
+    private final LocalWriter writer;
+    private final Operations operations;
+    private final Endorser endorser;
+    private final Certifier certifier;
+    private final SyncTracker disk;
+
+    /** At least every view heard in a Collect, late ones included. */
+    private View known;
+
+    /** A nonce for which this member wants a certified view even if no client does, as it may have missed writes. */
+    private long refreshNonce;
+
+    private boolean watched;
+
+    Demand(LocalWriter writer, Operations operations, Endorser endorser, Certifier certifier, SyncTracker disk) {
+        this.writer = writer;
+        this.operations = operations;
+        this.endorser = endorser;
+        this.certifier = certifier;
+        this.disk = disk;
+        this.known = disk.saved();
+        this.refreshNonce = certifier.nextNonce();
+    }
+
+    boolean hasWork() {
+        return writer.hasNews()
+                || operations.needEpoch(writer.showable().timestamp())
+                || !certifier.freshFor(refreshNonce)
+                || !known.leq(certifier.view())
+                || disk.recovering()
+                || (watched && floorUncertified());
+    }
+
+    /** Whether this member has endorsed another's offer, and not yet seen a certified view with it. */
+    boolean floorUncertified() {
+        return !endorser.floor().leq(certifier.view());
+    }
+
+    /** Whether writes are nearly ready, which would cost an epoch of their own if one started now. */
+    boolean writesComing(long now) {
+        return writer.saving() || operations.gathering(now);
+    }
+
+    /** How long the oldest operation has waited. */
+    long longestWait(long now) {
+        return operations.longestWait(now);
+    }
+
+    /** The view to offer or to collect. */
+    View highestKnown() {
+        return known.join(endorser.floor()).join(certifier.view()).join(writer.showable());
+    }
+
+    void learn(View view) {
+        known = known.join(view);
+    }
+
+    /** Asks for a view that is certified under this nonce or a later one. */
+    void refresh(long nonce) {
+        refreshNonce = nonce;
+    }
+
+    /** Says whether anyone here wants to hear of each new view. */
+    void setWatched(boolean watched) {
+        this.watched = watched;
+    }
+}

@@ -1,0 +1,214 @@
+package io.stillframe.internal.epoch;
+
+import io.stillframe.internal.rounds.Positions;
+import io.stillframe.internal.rounds.Probation;
+import io.stillframe.internal.safety.Endorser;
+import io.stillframe.internal.state.View;
+import io.stillframe.internal.rounds.DelayBound;
+import io.stillframe.internal.rounds.Bounds;
+import io.stillframe.internal.packets.RoundMessage;
+import io.stillframe.internal.safety.Certifier;
+import io.stillframe.internal.packets.Ping;
+import org.jspecify.annotations.Nullable;
+import io.stillframe.internal.trust.Cluster;
+import io.stillframe.internal.rounds.Position;
+
+/** Decides when this member starts an epoch, makes an offer instead, or moves to the epoch where the others are. */
+final class EpochScheduler {
+    /** An epoch or two may fail by chance; after that, retrying at full speed would only waste the processor. */
+    private static final int FAILURES_TOLERATED = 2;
+
+private final Cluster cluster;
+private final int me;
+private final boolean fullRounds;
+private final Demand demand;
+private final Offers offers;
+private final RoundDriver rounds;
+private final LocalWriter writer;
+private final Endorser endorser;
+private final Certifier certifier;
+private final MessageValidator validator;
+private final Links links;
+private final Positions positions;
+private final Probation probation;
+private final DelayBound delayBound;
+private final EpochStats stats;
+
+    private long number;
+    private @Nullable Epoch epoch;
+    private long nonce;
+
+    /** Where this member finished its last epoch. */
+    private Position finished = new Position(0, Position.IDLE);
+
+    /** Since when an epoch or an offer has been delayed for writes that are nearly ready. */
+    private long dueSince = Long.MAX_VALUE;
+
+    private long endedAt = Bounds.LONG_AGO;
+    private int failures;
+    private long pausedUntil = Bounds.LONG_AGO;
+    private long waitRequestedAt = Bounds.LONG_AGO;
+
+EpochScheduler(Cluster cluster, int me, boolean fullRounds, Demand demand, Offers offers, RoundDriver rounds, LocalWriter writer, Endorser endorser, Certifier certifier, MessageValidator validator, Links links, Positions positions, Probation probation, DelayBound delayBound, EpochStats stats, long firstEpoch) {
+this.cluster = cluster;
+this.me = me;
+this.fullRounds = fullRounds;
+this.demand = demand;
+this.offers = offers;
+this.rounds = rounds;
+this.writer = writer;
+this.endorser = endorser;
+this.certifier = certifier;
+this.validator = validator;
+this.links = links;
+this.positions = positions;
+this.probation = probation;
+this.delayBound = delayBound;
+this.stats = stats;
+this.number = firstEpoch;
+    }
+
+    Position position() {
+        return epoch == null ? new Position(number, Position.IDLE) : epoch.position();
+    }
+
+    boolean idle() {
+        return epoch == null;
+    }
+
+    /** Whether the round has lacked a quorum for a while. */
+    boolean stuck(long now) {
+        return epoch != null && rounds.stuck(now);
+    }
+
+    /** Tells a peer where this member is, if the peer waits in a round that this member will never send. */
+    void notifySkippedRound(int peer) {
+        Position theirs = positions.of(peer);
+        boolean skipped =
+                theirs.epoch() < finished.epoch() || theirs.isPast(finished) || theirs.round() == RoundMessage.COLLECT;
+        if (idle() && theirs.epoch() < number && skipped) {
+            links.send(peer, new Ping(position(), Ping.Wish.NOTHING));
+        }
+    }
+
+    /**
+     * Takes the next step that is due.
+     *
+     * @return whether there was one
+     */
+    boolean step(long now) {
+        long target = positions.chooseEpoch(position(), now);
+        Epoch current = epoch;
+        if (target != number) {
+            if (current != null) {
+                end(current, Status.Path.ABANDONED, now);
+            }
+            number = target;
+            demand.refresh(certifier.nextNonce());
+            return true;
+        }
+        if (current == null) {
+            return stepWhileIdle(now);
+        }
+        RoundDriver.Step step = rounds.step(current, now);
+        if (step == RoundDriver.Step.FINISHED) {
+            finish(current, now);
+        }
+        return step != RoundDriver.Step.WAITED;
+    }
+
+    private boolean stepWhileIdle(long now) {
+        boolean peerStarted = positions.anyStarted(number, now);
+        if (!peerStarted) {
+            // Each endorsed offer ages the inbox, which must not drop the Collects that have come.
+            offers.decide();
+        }
+        offers.settle(now);
+        if (offers.pending()) {
+            if (peerStarted) {
+                offers.withdraw(now);
+            }
+            return peerStarted;
+        }
+        long offerPeriod = Bounds.OFFER_PERIOD * delayBound.configured();
+        boolean work = demand.hasWork() || (now - endedAt > 2 * offerPeriod && demand.floorUncertified());
+        if (!peerStarted && (!work || now < pausedUntil)) {
+            return false;
+        }
+        dueSince = Math.min(dueSince, now);
+        if (demand.writesComing(now) && now - dueSince < delayBound.configured() / 2) {
+            return false;
+        }
+        dueSince = Long.MAX_VALUE;
+        // Even a lone writer runs an epoch now and then: that keeps the idle members current, and shows who is late.
+        boolean mayOffer = !peerStarted && !fullRounds && failures == 0 && now - endedAt < offerPeriod;
+        if (!mayOffer || !offers.make(position(), demand.highestKnown(), writer, now)) {
+            begin(now);
+        }
+        return true;
+    }
+
+    private void begin(long now) {
+        View known = demand.highestKnown();
+        demand.learn(known);
+        Epoch started = new Epoch(cluster, me, number, fullRounds, endorser, known);
+        epoch = started;
+        nonce = certifier.issueNonce();
+        rounds.begin(started, nonce, writer.show(), now);
+    }
+
+    private void finish(Epoch current, long now) {
+        Position last = current.position();
+        end(current, last.round() == RoundMessage.PROPOSE ? Status.Path.FAST : Status.Path.FULL, now);
+        for (int peer = 0; peer < cluster.n(); peer++) {
+            Position theirs = positions.of(peer);
+            if (theirs.epoch() == last.epoch() && theirs.isPast(last)) {
+                notifySkippedRound(peer);
+            }
+        }
+    }
+
+    private void end(Epoch current, Status.Path path, long now) {
+        boolean certified = certifier.freshFor(nonce);
+        stats.epochEnded(number, path, certified, endorser.floor(), now);
+        validator.nextEpoch();
+        finished = current.position();
+        endedAt = now;
+        epoch = null;
+        number++;
+        if (certified) {
+            failures = 0;
+            delayBound.ease();
+        } else {
+            demand.refresh(nonce);
+            if (path != Status.Path.ABANDONED) {
+                learnFromFailure(now);
+            }
+        }
+        requestWait(now);
+    }
+
+    /** An epoch fails because δ is too short, or because it needed a member that was not waited for. */
+    private void learnFromFailure(long now) {
+        if (rounds.timedOut()) {
+            delayBound.grow();
+        }
+        if (++failures > FAILURES_TOLERATED) {
+            pausedUntil = now + delayBound.configured();
+            for (int peer = 0; peer < cluster.n(); peer++) {
+                if (!validator.inbox(peer).muted(now)) {
+                    probation.recall(peer, now);
+                }
+            }
+        }
+    }
+
+    /** Asks everyone at once to wait for this member, when epochs go by and its operations are not answered. */
+    private void requestWait(long now) {
+        long delta = delayBound.configured();
+        if (demand.longestWait(now) > 8 * delta && now - waitRequestedAt > (Probation.WAIT_REQUEST_INTERVAL + 4) * delta) {
+            waitRequestedAt = now;
+            links.broadcast(new Ping(position(), Ping.Wish.WAIT));
+        }
+    }
+}

@@ -1,0 +1,115 @@
+package io.stillframe.internal.epoch;
+
+import io.stillframe.internal.rounds.Positions;
+import io.stillframe.internal.rounds.Probation;
+import io.stillframe.internal.rounds.DelayBound;
+import java.util.List;
+import java.util.ArrayList;
+import org.jspecify.annotations.Nullable;
+import io.stillframe.internal.packets.Ping;
+import io.stillframe.internal.rounds.RoundCloser;
+import io.stillframe.internal.trust.Cluster;
+import io.stillframe.internal.rounds.Position;
+
+/** Takes an epoch through its rounds: sends this member's message, waits for the others', and closes the round. */
+final class RoundDriver {
+    /** What one step did. */
+    enum Step {
+        WAITED,
+        MOVED,
+        /** It closed the epoch's last round. */
+        FINISHED
+    }
+
+    private final int n;
+    private final int me;
+    private final Links links;
+    private final Outbox outbox;
+    private final MessageValidator validator;
+    private final Positions positions;
+    private final Probation probation;
+    private final DelayBound delayBound;
+    private final EpochStats stats;
+    private final RoundCloser closer;
+
+    private boolean sent;
+    private boolean timedOut;
+
+    RoundDriver(Cluster cluster, int me, Links links, Outbox outbox, MessageValidator validator, Positions positions, Probation probation, DelayBound delayBound, EpochStats stats) {
+        this.n = cluster.n();
+        this.me = me;
+        this.links = links;
+        this.outbox = outbox;
+        this.validator = validator;
+        this.positions = positions;
+        this.probation = probation;
+        this.delayBound = delayBound;
+        this.stats = stats;
+        this.closer = new RoundCloser(cluster.n(), cluster.f(), positions, probation, delayBound);
+    }
+
+    /** Sends an epoch's first round. */
+    void begin(Epoch epoch, long nonce, byte[] delta, long now) {
+        outbox.collect(epoch, nonce, delta);
+        sent = true;
+        timedOut = false;
+        closer.open(epoch.position(), now);
+        stats.epochStarted(now);
+    }
+
+    /** Takes the next step of the epoch that was begun last, if one is due. */
+    Step step(Epoch epoch, long now) {
+        Position position = epoch.position();
+        if (!sent) {
+            sent = outbox.send(epoch);
+            closer.open(position, now);
+            return sent ? Step.MOVED : Step.WAITED;
+        }
+        if (closer.tryClose(member -> heard(member, position), now)) {
+            return close(epoch) ? Step.MOVED : Step.FINISHED;
+        }
+        if (closer.takeReminder(now)) {
+            closer.missing().stream().forEach(peer -> askAgain(peer, position, now));
+        }
+        return Step.WAITED;
+    }
+
+    /** Whether the round has lacked a quorum for a while. */
+    boolean stuck(long now) {
+        return sent && closer.stuck(now);
+    }
+
+    /** Whether any round of the epoch ran out of time. */
+    boolean timedOut() {
+        return timedOut;
+    }
+
+    /** Sends a peer the messages that it may have missed, from its own round on. */
+    void repeat(int peer, Position theirs, long now) {
+        outbox.repeat(peer, theirs, delayBound.configured() / 2, now);
+    }
+
+    private boolean heard(int member, Position position) {
+        ReceivedMessage message = validator.inbox(member).at(position);
+        return member == me || (message == null ? positions.passed(member, position) : message.payload() != null);
+    }
+
+    private void askAgain(int peer, Position position, long now) {
+        if (positions.recent(peer, now) && !validator.inbox(peer).muted(now)) {
+            repeat(peer, positions.of(peer), now);
+            links.send(peer, new Ping(position, Ping.Wish.REPEAT));
+        }
+    }
+
+    private boolean close(Epoch epoch) {
+        List<@Nullable RoundPayload> heard = new ArrayList<>(n);
+        for (int member = 0; member < n; member++) {
+            ReceivedMessage message = validator.inbox(member).at(epoch.position());
+            heard.add(member == me ? epoch.payloadFor(member) : message == null ? null : message.payload());
+        }
+        timedOut |= closer.timedOut();
+        stats.roundClosed(closer.missing());
+        sent = false;
+        return epoch.close(heard, probation::awaits);
+    }
+}

@@ -1,0 +1,79 @@
+package io.stillframe.internal.safety;
+
+import java.util.ArrayList;
+import io.stillframe.internal.state.Stamp;
+import java.util.List;
+import io.stillframe.internal.trust.Cluster;
+import io.stillframe.internal.state.View;
+
+/**
+ * Releases endorsements, in epochs and for offers alike. No one may be told of an endorsement, and it may not be counted,
+ * until it is released here. That takes three things:
+ *
+ * <ol>
+ *   <li>The member remembers all that it has endorsed: it is not recovering from a lost disk.
+ *   <li>The disk has the view.
+ *   <li>The view is comparable with every view that was released before. {@link Endorser} ensures that, so a view that
+ *       fails here is a bug, and stops the member.
+ * </ol>
+ */
+public final class EndorsementGate {
+    /** What the gate says of an endorsement. */
+    public enum Result {
+        RELEASED,
+        /** Ask again when the disk has synced. */
+        SAVING,
+        /** The member is recovering, or its disk fails. */
+        REFUSED
+    }
+
+    private final SyncTracker disk;
+    private final boolean mayEndorseWhileRecovering;
+    private final int capacity;
+
+    /**
+     * The highest released views, in rising order, as stamps so as to keep no state alive. The first is at least all the
+     * others that were ever released.
+     */
+    private final List<List<Stamp>> chain = new ArrayList<>();
+
+    public EndorsementGate(Cluster cluster, SyncTracker disk) {
+        this.disk = disk;
+        // With f = 0 every certificate has all the other members in it, and they have forgotten nothing.
+        this.mayEndorseWhileRecovering = cluster.f() == 0;
+        // More than the endorsements of one epoch, together with an offer of each peer that still waits for the disk.
+        this.capacity = 2 * cluster.n() + 4;
+        chain.add(disk.saved().stamps());
+    }
+
+    /** Releases the endorsements of all these views or of none, and asks for a save if one is needed. */
+    public Result release(List<View> views) {
+        views.forEach(disk::require);
+        if (disk.recovering() && !mayEndorseWhileRecovering) {
+            return Result.REFUSED;
+        }
+        for (View view : views) {
+            if (!view.leq(disk.saved())) {
+                return disk.error() == null ? Result.SAVING : Result.REFUSED;
+            }
+        }
+        views.forEach(view -> extendChain(view.stamps()));
+        return Result.RELEASED;
+    }
+
+    private void extendChain(List<Stamp> view) {
+        int below = chain.size() - 1;
+        while (!Stamp.leq(chain.get(below), view)) {
+            if (below == 0 || !Stamp.leq(view, chain.get(below))) {
+                throw new IllegalStateException("an endorsement of " + view + " conflicts with " + chain.get(below));
+            }
+            below--;
+        }
+        if (!chain.get(below).equals(view)) {
+            chain.add(below + 1, view);
+        }
+        if (chain.size() > capacity) {
+            chain.remove(0);
+        }
+    }
+}
