@@ -1,6 +1,6 @@
 package io.stillframe.demo;
 
-import io.stillframe.internal.simulation.Outcome;
+import io.stillframe.internal.simulation.SeedResult;
 import io.stillframe.server.internal.cli.Table;
 import io.vertx.core.json.JsonArray;
 import io.vertx.core.json.JsonObject;
@@ -27,10 +27,10 @@ final class SeedReport {
     }
 
     private final Map<Integer, SizeTotals> bySize = new TreeMap<>();
-    private final NavigableSet<Outcome> firstFailures =
-            new TreeSet<>(Comparator.comparingInt(Outcome::members).thenComparingLong(Outcome::seed));
+    private final NavigableSet<SeedResult> firstFailures =
+            new TreeSet<>(Comparator.comparingInt(SeedResult::members).thenComparingLong(SeedResult::seed));
 
-    void add(Outcome outcome) {
+    void add(SeedResult outcome) {
         SizeTotals totals = bySize.computeIfAbsent(outcome.members(), n -> new SizeTotals());
         totals.seeds++;
         totals.faults += outcome.faults();

@@ -3,7 +3,7 @@ package io.stillframe.demo;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import io.stillframe.internal.simulation.Outcome;
+import io.stillframe.internal.simulation.SeedResult;
 import io.vertx.core.json.JsonObject;
 import java.io.PrintWriter;
 import java.io.StringWriter;
@@ -32,7 +32,7 @@ class SimulateServiceCommandTest {
     @Test
     void aFailureNamesACommandThatReplaysIt() {
         SeedReport report = new SeedReport();
-        report.add(new Outcome(4, 17, "a scenario", "A scan is stuck.", 0, 0, null));
+        report.add(new SeedResult(4, 17, "a scenario", "A scan is stuck.", 0, 0, null));
         StringWriter printed = new StringWriter();
         report.print(new PrintWriter(printed));
         assertEquals(1, report.failures());

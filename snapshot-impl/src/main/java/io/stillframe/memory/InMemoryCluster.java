@@ -50,7 +50,7 @@ public final class InMemoryCluster implements AutoCloseable {
         Cluster cluster = new Cluster("in-memory", keys, (n - 1) / 3, Algorithm.LOG_F, Limits.DEFAULT);
         for (int me = 0; me < n; me++) {
             ThreadLoop loop = new ThreadLoop("stillframe-member-" + me);
-            Store store = new MemoryStore(cluster, me);
+            Store store = new MemoryStore(cluster);
             Node node = Nodes.start(cluster, me, identities.get(me), settings, store, network.transport(me), loop);
             loops.add(loop);
             nodes.add(node);

@@ -107,7 +107,7 @@ public final class TypedStillframe implements Stillframe {
 
     private <T> Watch startWatch(String object, Type type, Consumer<? super Snapshot<T>> watcher) {
         CompletableFuture<Void> over = new CompletableFuture<>();
-        Latest<Snapshot<String>> latest = new Latest<>(Threads.WATCHERS, raw -> {
+        ConflatingQueue<Snapshot<String>> latest = new ConflatingQueue<>(Threads.WATCHERS, raw -> {
             try {
                 Snapshot<T> snapshot = codec.read(raw, type);
                 if (!over.isDone()) {

@@ -1,9 +1,9 @@
 package io.stillframe.internal.epoch;
 
+import io.stillframe.internal.safety.Certifier;
+import io.stillframe.internal.safety.Endorser;
 import io.stillframe.internal.safety.SyncTracker;
 import io.stillframe.internal.state.View;
-import io.stillframe.internal.safety.Endorser;
-import io.stillframe.internal.safety.Certifier;
 
 /** Knows whether this member has a reason of its own for another epoch, and what it would bring to one. */
 final class Demand {

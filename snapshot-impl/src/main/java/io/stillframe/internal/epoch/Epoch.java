@@ -1,11 +1,11 @@
 package io.stillframe.internal.epoch;
 
-import io.stillframe.internal.safety.Endorser;
 import io.stillframe.internal.agreement.Agreement;
 import io.stillframe.internal.agreement.Agreements;
 import io.stillframe.internal.gradecast.Message;
 import io.stillframe.internal.packets.RoundMessage;
 import io.stillframe.internal.rounds.Position;
+import io.stillframe.internal.safety.Endorser;
 import io.stillframe.internal.state.View;
 import io.stillframe.internal.trust.Cluster;
 import java.util.ArrayList;

@@ -1,38 +1,38 @@
 package io.stillframe.internal.epoch;
 
+import io.stillframe.internal.packets.Ping;
+import io.stillframe.internal.packets.RoundMessage;
+import io.stillframe.internal.rounds.Bounds;
+import io.stillframe.internal.rounds.DelayBound;
+import io.stillframe.internal.rounds.Position;
 import io.stillframe.internal.rounds.Positions;
 import io.stillframe.internal.rounds.Probation;
+import io.stillframe.internal.safety.Certifier;
 import io.stillframe.internal.safety.Endorser;
 import io.stillframe.internal.state.View;
-import io.stillframe.internal.rounds.DelayBound;
-import io.stillframe.internal.rounds.Bounds;
-import io.stillframe.internal.packets.RoundMessage;
-import io.stillframe.internal.safety.Certifier;
-import io.stillframe.internal.packets.Ping;
-import org.jspecify.annotations.Nullable;
 import io.stillframe.internal.trust.Cluster;
-import io.stillframe.internal.rounds.Position;
+import org.jspecify.annotations.Nullable;
 
 /** Decides when this member starts an epoch, makes an offer instead, or moves to the epoch where the others are. */
 final class EpochScheduler {
     /** An epoch or two may fail by chance; after that, retrying at full speed would only waste the processor. */
     private static final int FAILURES_TOLERATED = 2;
 
-private final Cluster cluster;
-private final int me;
-private final boolean fullRounds;
-private final Demand demand;
-private final Offers offers;
-private final RoundDriver rounds;
-private final LocalWriter writer;
-private final Endorser endorser;
-private final Certifier certifier;
-private final MessageValidator validator;
-private final Links links;
-private final Positions positions;
-private final Probation probation;
-private final DelayBound delayBound;
-private final EpochStats stats;
+    private final Cluster cluster;
+    private final int me;
+    private final boolean fullRounds;
+    private final Demand demand;
+    private final Offers offers;
+    private final RoundDriver rounds;
+    private final LocalWriter writer;
+    private final Endorser endorser;
+    private final Certifier certifier;
+    private final MessageValidator validator;
+    private final Links links;
+    private final Positions positions;
+    private final Probation probation;
+    private final DelayBound delayBound;
+    private final EpochStats stats;
 
     private long number;
     private @Nullable Epoch epoch;
@@ -49,23 +49,39 @@ private final EpochStats stats;
     private long pausedUntil = Bounds.LONG_AGO;
     private long waitRequestedAt = Bounds.LONG_AGO;
 
-EpochScheduler(Cluster cluster, int me, boolean fullRounds, Demand demand, Offers offers, RoundDriver rounds, LocalWriter writer, Endorser endorser, Certifier certifier, MessageValidator validator, Links links, Positions positions, Probation probation, DelayBound delayBound, EpochStats stats, long firstEpoch) {
-this.cluster = cluster;
-this.me = me;
-this.fullRounds = fullRounds;
-this.demand = demand;
-this.offers = offers;
-this.rounds = rounds;
-this.writer = writer;
-this.endorser = endorser;
-this.certifier = certifier;
-this.validator = validator;
-this.links = links;
-this.positions = positions;
-this.probation = probation;
-this.delayBound = delayBound;
-this.stats = stats;
-this.number = firstEpoch;
+    EpochScheduler(
+            Cluster cluster,
+            int me,
+            boolean fullRounds,
+            Demand demand,
+            Offers offers,
+            RoundDriver rounds,
+            LocalWriter writer,
+            Endorser endorser,
+            Certifier certifier,
+            MessageValidator validator,
+            Links links,
+            Positions positions,
+            Probation probation,
+            DelayBound delayBound,
+            EpochStats stats,
+            long firstEpoch) {
+        this.cluster = cluster;
+        this.me = me;
+        this.fullRounds = fullRounds;
+        this.demand = demand;
+        this.offers = offers;
+        this.rounds = rounds;
+        this.writer = writer;
+        this.endorser = endorser;
+        this.certifier = certifier;
+        this.validator = validator;
+        this.links = links;
+        this.positions = positions;
+        this.probation = probation;
+        this.delayBound = delayBound;
+        this.stats = stats;
+        this.number = firstEpoch;
     }
 
     Position position() {
@@ -206,7 +222,8 @@ this.number = firstEpoch;
     /** Asks everyone at once to wait for this member, when epochs go by and its operations are not answered. */
     private void requestWait(long now) {
         long delta = delayBound.configured();
-        if (demand.longestWait(now) > 8 * delta && now - waitRequestedAt > (Probation.WAIT_REQUEST_INTERVAL + 4) * delta) {
+        if (demand.longestWait(now) > 8 * delta
+                && now - waitRequestedAt > (Probation.WAIT_REQUEST_INTERVAL + 4) * delta) {
             waitRequestedAt = now;
             links.broadcast(new Ping(position(), Ping.Wish.WAIT));
         }

@@ -18,6 +18,7 @@ final class EpochStats {
     private long startedAt;
     private int roundsInEpoch;
     private long rounds;
+
     void epochStarted(long now) {
         startedAt = now;
         roundsInEpoch = 0;

@@ -84,7 +84,7 @@ final class Inbox {
 
     void nextEpoch() {
         messages.forEach(ReceivedMessage::countEpoch);
-messages.removeIf(ReceivedMessage::expired);
+        messages.removeIf(ReceivedMessage::expired);
         verifications.grant(n);
         suppliedBytes = 0;
     }

@@ -1,9 +1,9 @@
 package io.stillframe.internal.epoch;
 
-import io.stillframe.internal.safety.SyncTracker;
 import io.stillframe.StillframeException;
 import io.stillframe.internal.request.Change;
 import io.stillframe.internal.rounds.Bounds;
+import io.stillframe.internal.safety.SyncTracker;
 import io.stillframe.internal.state.Delta;
 import io.stillframe.internal.state.Leaf;
 import io.stillframe.internal.state.MemberState;

@@ -1,16 +1,5 @@
 package io.stillframe.internal.epoch;
 
-import io.stillframe.internal.safety.StampVerifier;
-import io.stillframe.internal.rounds.Positions;
-import io.stillframe.internal.safety.SyncTracker;
-import io.stillframe.internal.rounds.Probation;
-import io.stillframe.internal.safety.Endorser;
-import io.stillframe.internal.transfer.StateCache;
-import io.stillframe.internal.transfer.FetchResponder;
-import io.stillframe.internal.rounds.DelayBound;
-import io.stillframe.internal.safety.EndorsementGate;
-import io.stillframe.internal.safety.Certifier;
-import io.stillframe.internal.transfer.Fetcher;
 import io.stillframe.StillframeException;
 import io.stillframe.StillframeException.Reason;
 import io.stillframe.internal.packets.Chunk;
@@ -21,9 +10,20 @@ import io.stillframe.internal.packets.Ping;
 import io.stillframe.internal.packets.RoundMessage;
 import io.stillframe.internal.request.Change;
 import io.stillframe.internal.rounds.Bounds;
+import io.stillframe.internal.rounds.DelayBound;
+import io.stillframe.internal.rounds.Positions;
+import io.stillframe.internal.rounds.Probation;
+import io.stillframe.internal.safety.Certifier;
+import io.stillframe.internal.safety.EndorsementGate;
+import io.stillframe.internal.safety.Endorser;
+import io.stillframe.internal.safety.StampVerifier;
+import io.stillframe.internal.safety.SyncTracker;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.state.View;
 import io.stillframe.internal.storage.Checkpoint;
+import io.stillframe.internal.transfer.FetchResponder;
+import io.stillframe.internal.transfer.Fetcher;
+import io.stillframe.internal.transfer.StateCache;
 import io.stillframe.internal.trust.Cluster;
 import io.stillframe.internal.trust.Frames;
 import io.stillframe.internal.trust.Identity;
@@ -40,27 +40,27 @@ import java.util.concurrent.CompletableFuture;
  * negative. Answers complete inside these calls, and what they run must not call back into the member.
  */
 public final class Member {
-private final Cluster cluster;
-private final int me;
-private final Effects effects;
-private final Links links;
-private final SyncTracker disk;
-private final Positions positions;
-private final DelayBound delayBound;
-private final Probation probation;
-private final Fetcher fetcher;
-private final FetchResponder responder;
-private final Endorser endorser;
-private final Certifier certifier;
-private final MessageValidator validator;
-private final LocalWriter writer;
-private final Recovery recovery;
-private final Operations operations;
-private final Demand demand;
-private final Offers offers;
-private final RoundDriver rounds;
-private final EpochScheduler scheduler;
-private final StatusReporter reporter;
+    private final Cluster cluster;
+    private final int me;
+    private final Effects effects;
+    private final Links links;
+    private final SyncTracker disk;
+    private final Positions positions;
+    private final DelayBound delayBound;
+    private final Probation probation;
+    private final Fetcher fetcher;
+    private final FetchResponder responder;
+    private final Endorser endorser;
+    private final Certifier certifier;
+    private final MessageValidator validator;
+    private final LocalWriter writer;
+    private final Recovery recovery;
+    private final Operations operations;
+    private final Demand demand;
+    private final Offers offers;
+    private final RoundDriver rounds;
+    private final EpochScheduler scheduler;
+    private final StatusReporter reporter;
 
     /**
      * Starts a member from what its disk holds.
@@ -105,11 +105,42 @@ private final StatusReporter reporter;
         Outbox outbox = new Outbox(cluster, me, links, gate, endorser, certifier, states);
         offers = new Offers(me, links, endorser, gate, certifier, disk, validator, states, delayBound);
         rounds = new RoundDriver(cluster, me, links, outbox, validator, positions, probation, delayBound, stats);
-        scheduler = new EpochScheduler(cluster, me, settings.fullRounds(), demand, offers, rounds, writer, endorser, certifier, validator, links, positions, probation, delayBound, stats, stored.epoch() + 1);
-        reporter = new StatusReporter(cluster.n(), me, stats, offers, operations, links, fetcher, validator, verifier, endorser, certifier, disk, positions, probation, delayBound);
+        scheduler = new EpochScheduler(
+                cluster,
+                me,
+                settings.fullRounds(),
+                demand,
+                offers,
+                rounds,
+                writer,
+                endorser,
+                certifier,
+                validator,
+                links,
+                positions,
+                probation,
+                delayBound,
+                stats,
+                stored.epoch() + 1);
+        reporter = new StatusReporter(
+                cluster.n(),
+                me,
+                stats,
+                offers,
+                operations,
+                links,
+                fetcher,
+                validator,
+                verifier,
+                endorser,
+                certifier,
+                disk,
+                positions,
+                probation,
+                delayBound);
     }
 
-/** Begins a scan. */
+    /** Begins a scan. */
     public void scan(CompletableFuture<View> answer, long now) {
         operations.scan(answer, now);
     }
@@ -217,7 +248,8 @@ private final StatusReporter reporter;
             }
             operations.answer(now);
             offers.settle(now);
-sealWrites(now); } while (scheduler.step(now) && --steps > 0);
+            sealWrites(now);
+        } while (scheduler.step(now) && --steps > 0);
         operations.answer(now);
         offers.reply();
         disk.flush(scheduler.position().epoch(), now);
@@ -230,14 +262,14 @@ sealWrites(now); } while (scheduler.step(now) && --steps > 0);
     private void sealWrites(long now) {
 
         if (disk.error() != null) {
-            operations.failWrites(
-                    Reason.NO_SPACE, "the disk refuses writes: " + disk.error(), Long.MAX_VALUE);
+            operations.failWrites(Reason.NO_SPACE, "the disk refuses writes: " + disk.error(), Long.MAX_VALUE);
         } else if (operations.hasQueuedWrites()
                 // Only a certified view shows that the data directory is current, and so safe to sign on from.
                 && certifier.started()
                 && !disk.recovering()
                 && writer.ready(certifier.view())
-                && scheduler.idle() && !offers.pending()
+                && scheduler.idle()
+                && !offers.pending()
                 && !operations.gathering(now)) {
             operations.seal(writer);
         }

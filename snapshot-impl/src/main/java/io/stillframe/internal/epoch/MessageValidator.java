@@ -1,9 +1,9 @@
 package io.stillframe.internal.epoch;
 
-import io.stillframe.internal.safety.StampVerifier;
 import io.stillframe.internal.packets.Chunk;
 import io.stillframe.internal.packets.RoundMessage;
 import io.stillframe.internal.rounds.Probation;
+import io.stillframe.internal.safety.StampVerifier;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.state.Stamped;
 import io.stillframe.internal.state.View;
@@ -143,7 +143,8 @@ final class MessageValidator {
                 boolean staleToo = stuck || probation.awaits(peer);
                 try {
                     for (ReceivedMessage message : inbox(peer).unopened()) {
-                        if (!open(peer, message, floor, now) && message.position().epoch() <= epoch + 1) {
+                        if (!open(peer, message, floor, now)
+                                && message.position().epoch() <= epoch + 1) {
                             fetch(peer, message, staleToo && message.position().epoch() >= epoch ? null : floor, now);
                         }
                     }

@@ -1,20 +1,20 @@
 package io.stillframe.internal.epoch;
 
-import io.stillframe.internal.safety.SyncTracker;
-import io.stillframe.internal.safety.Endorser;
-import java.util.TreeMap;
-import io.stillframe.internal.transfer.StateCache;
-import io.stillframe.internal.state.View;
-import io.stillframe.internal.rounds.DelayBound;
-import io.stillframe.internal.rounds.Bounds;
-import io.stillframe.internal.packets.RoundMessage;
-import java.util.List;
-import io.stillframe.internal.safety.EndorsementGate;
-import java.util.Map;
-import io.stillframe.internal.safety.Certifier;
-import org.jspecify.annotations.Nullable;
 import io.stillframe.internal.packets.OfferReply;
+import io.stillframe.internal.packets.RoundMessage;
+import io.stillframe.internal.rounds.Bounds;
+import io.stillframe.internal.rounds.DelayBound;
 import io.stillframe.internal.rounds.Position;
+import io.stillframe.internal.safety.Certifier;
+import io.stillframe.internal.safety.EndorsementGate;
+import io.stillframe.internal.safety.Endorser;
+import io.stillframe.internal.safety.SyncTracker;
+import io.stillframe.internal.state.View;
+import io.stillframe.internal.transfer.StateCache;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The shortcut between epochs. While one member alone has work there is nothing to agree on, so it offers its view, and
@@ -45,7 +45,16 @@ final class Offers {
     private long failedAt = Bounds.LONG_AGO;
     private long certified;
 
-    Offers(int me, Links links, Endorser endorser, EndorsementGate gate, Certifier certifier, SyncTracker disk, MessageValidator validator, StateCache states, DelayBound delayBound) {
+    Offers(
+            int me,
+            Links links,
+            Endorser endorser,
+            EndorsementGate gate,
+            Certifier certifier,
+            SyncTracker disk,
+            MessageValidator validator,
+            StateCache states,
+            DelayBound delayBound) {
         this.me = me;
         this.links = links;
         this.endorser = endorser;
@@ -65,7 +74,10 @@ final class Offers {
      */
     boolean make(Position position, View view, LocalWriter writer, long now) {
         boolean failedLately = now - failedAt < Bounds.OFFER_PERIOD * delayBound.configured();
-        if (failedLately || !diskWorks() || !view.leq(disk.saved()) || !endorser.endorseOffer(view)
+        if (failedLately
+                || !diskWorks()
+                || !view.leq(disk.saved())
+                || !endorser.endorseOffer(view)
                 || gate.release(List.of(view)) != EndorsementGate.Result.RELEASED) {
             return false;
         }

@@ -1,11 +1,11 @@
 package io.stillframe.internal.epoch;
 
-import io.stillframe.internal.safety.Certifier;
 import io.stillframe.StillframeException;
 import io.stillframe.StillframeException.Outcome;
 import io.stillframe.StillframeException.Reason;
 import io.stillframe.internal.request.Change;
 import io.stillframe.internal.rounds.Bounds;
+import io.stillframe.internal.safety.Certifier;
 import io.stillframe.internal.state.View;
 import io.stillframe.internal.trust.Cluster;
 import io.stillframe.internal.trust.Limits;

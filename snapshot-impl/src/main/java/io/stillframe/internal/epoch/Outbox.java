@@ -1,13 +1,12 @@
 package io.stillframe.internal.epoch;
 
-import io.stillframe.internal.safety.EndorsementGate;
-import io.stillframe.internal.safety.SyncTracker;
-import io.stillframe.internal.safety.Certifier;
-import io.stillframe.internal.safety.Endorser;
 import io.stillframe.internal.agreement.MessageCodec;
 import io.stillframe.internal.packets.RoundMessage;
 import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.rounds.Position;
+import io.stillframe.internal.safety.Certifier;
+import io.stillframe.internal.safety.EndorsementGate;
+import io.stillframe.internal.safety.Endorser;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.state.View;
 import io.stillframe.internal.transfer.StateCache;
@@ -86,7 +85,7 @@ final class Outbox {
             }
             endorsing = result == EndorsementGate.Result.RELEASED;
         }
-RoundPayload last = null;
+        RoundPayload last = null;
         RoundMessage encoded = null;
         for (int peer = 0; peer < cluster.n(); peer++) {
             RoundPayload payload = epoch.payloadFor(peer);

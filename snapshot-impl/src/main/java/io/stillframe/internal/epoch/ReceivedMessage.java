@@ -126,10 +126,10 @@ final class ReceivedMessage {
     }
 
     void countEpoch() {
-age++;
-}
+        age++;
+    }
 
-boolean expired() {
-return age >= Bounds.MESSAGE_EPOCHS;
+    boolean expired() {
+        return age >= Bounds.MESSAGE_EPOCHS;
     }
 }

@@ -1,9 +1,9 @@
 package io.stillframe.internal.epoch;
 
-import io.stillframe.internal.safety.SyncTracker;
+import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.safety.Certifier;
 import io.stillframe.internal.safety.Endorser;
-import io.stillframe.internal.rounds.Bounds;
+import io.stillframe.internal.safety.SyncTracker;
 import io.stillframe.internal.state.View;
 import org.jspecify.annotations.Nullable;
 

@@ -1,15 +1,15 @@
 package io.stillframe.internal.epoch;
 
+import io.stillframe.internal.packets.Ping;
+import io.stillframe.internal.rounds.DelayBound;
+import io.stillframe.internal.rounds.Position;
 import io.stillframe.internal.rounds.Positions;
 import io.stillframe.internal.rounds.Probation;
-import io.stillframe.internal.rounds.DelayBound;
-import java.util.List;
-import java.util.ArrayList;
-import org.jspecify.annotations.Nullable;
-import io.stillframe.internal.packets.Ping;
 import io.stillframe.internal.rounds.RoundCloser;
 import io.stillframe.internal.trust.Cluster;
-import io.stillframe.internal.rounds.Position;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Takes an epoch through its rounds: sends this member's message, waits for the others', and closes the round. */
 final class RoundDriver {
@@ -35,7 +35,16 @@ final class RoundDriver {
     private boolean sent;
     private boolean timedOut;
 
-    RoundDriver(Cluster cluster, int me, Links links, Outbox outbox, MessageValidator validator, Positions positions, Probation probation, DelayBound delayBound, EpochStats stats) {
+    RoundDriver(
+            Cluster cluster,
+            int me,
+            Links links,
+            Outbox outbox,
+            MessageValidator validator,
+            Positions positions,
+            Probation probation,
+            DelayBound delayBound,
+            EpochStats stats) {
         this.n = cluster.n();
         this.me = me;
         this.links = links;

@@ -1,7 +1,6 @@
 package io.stillframe.internal.epoch;
 
 import io.stillframe.internal.safety.Equivocation;
-import io.stillframe.internal.state.Stamp;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

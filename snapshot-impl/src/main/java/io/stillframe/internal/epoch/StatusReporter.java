@@ -1,58 +1,72 @@
 package io.stillframe.internal.epoch;
 
-import java.util.stream.IntStream;
-import io.stillframe.internal.safety.StampVerifier;
-import io.stillframe.internal.rounds.Positions;
-import io.stillframe.internal.safety.SyncTracker;
-import io.stillframe.internal.rounds.Probation;
-import io.stillframe.internal.safety.Endorser;
-import java.time.Duration;
-import io.stillframe.internal.rounds.DelayBound;
 import io.stillframe.internal.rounds.Bounds;
-import java.util.List;
+import io.stillframe.internal.rounds.DelayBound;
+import io.stillframe.internal.rounds.Positions;
+import io.stillframe.internal.rounds.Probation;
 import io.stillframe.internal.safety.Certifier;
+import io.stillframe.internal.safety.Endorser;
+import io.stillframe.internal.safety.StampVerifier;
+import io.stillframe.internal.safety.SyncTracker;
 import io.stillframe.internal.transfer.Fetcher;
+import java.time.Duration;
+import java.util.List;
+import java.util.stream.IntStream;
 
 /** Reads the status from the parts of a member. It changes nothing. */
 final class StatusReporter {
-private final int n;
-private final int me;
-private final EpochStats stats;
-private final Offers offers;
-private final Operations operations;
-private final Links links;
-private final Fetcher fetcher;
-private final MessageValidator validator;
-private final StampVerifier verifier;
-private final Endorser endorser;
-private final Certifier certifier;
-private final SyncTracker disk;
-private final Positions positions;
-private final Probation probation;
-private final DelayBound delayBound;
+    private final int n;
+    private final int me;
+    private final EpochStats stats;
+    private final Offers offers;
+    private final Operations operations;
+    private final Links links;
+    private final Fetcher fetcher;
+    private final MessageValidator validator;
+    private final StampVerifier verifier;
+    private final Endorser endorser;
+    private final Certifier certifier;
+    private final SyncTracker disk;
+    private final Positions positions;
+    private final Probation probation;
+    private final DelayBound delayBound;
 
-StatusReporter(int n, int me, EpochStats stats, Offers offers, Operations operations, Links links, Fetcher fetcher, MessageValidator validator, StampVerifier verifier, Endorser endorser, Certifier certifier, SyncTracker disk, Positions positions, Probation probation, DelayBound delayBound) {
-this.n = n;
-this.me = me;
-this.stats = stats;
-this.offers = offers;
-this.operations = operations;
-this.links = links;
-this.fetcher = fetcher;
-this.validator = validator;
-this.verifier = verifier;
-this.endorser = endorser;
-this.certifier = certifier;
-this.disk = disk;
-this.positions = positions;
-this.probation = probation;
-this.delayBound = delayBound;
-}
+    StatusReporter(
+            int n,
+            int me,
+            EpochStats stats,
+            Offers offers,
+            Operations operations,
+            Links links,
+            Fetcher fetcher,
+            MessageValidator validator,
+            StampVerifier verifier,
+            Endorser endorser,
+            Certifier certifier,
+            SyncTracker disk,
+            Positions positions,
+            Probation probation,
+            DelayBound delayBound) {
+        this.n = n;
+        this.me = me;
+        this.stats = stats;
+        this.offers = offers;
+        this.operations = operations;
+        this.links = links;
+        this.fetcher = fetcher;
+        this.validator = validator;
+        this.verifier = verifier;
+        this.endorser = endorser;
+        this.certifier = certifier;
+        this.disk = disk;
+        this.positions = positions;
+        this.probation = probation;
+        this.delayBound = delayBound;
+    }
 
     Status report(long epoch, long now) {
-        List<Status.Peer> peers = IntStream.range(0, n)
-                .mapToObj(member -> peer(member, now))
-                .toList();
+        List<Status.Peer> peers =
+                IntStream.range(0, n).mapToObj(member -> peer(member, now)).toList();
         Status.Totals totals = new Status.Totals(
                 stats.epochs(Status.Path.FAST),
                 stats.epochs(Status.Path.FULL),

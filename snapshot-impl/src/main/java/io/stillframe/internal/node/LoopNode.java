@@ -71,8 +71,8 @@ final class LoopNode implements Node {
         this.store = store;
         this.transport = transport;
         this.loop = loop;
-        this.member =
-                new Member(cluster, me, identity, settings, store.last(), new SecureRandom().nextLong(), new Host());
+        this.member = new Member(
+                cluster, me, identity, settings, store.last(), new SecureRandom().nextLong(), new MemberEffects());
         this.disk = Executors.newSingleThreadExecutor(task -> {
             Thread thread = new Thread(task, "stillframe-disk-" + me);
             thread.setDaemon(true);
@@ -112,7 +112,7 @@ final class LoopNode implements Node {
 
     @Override
     public Runnable watch(String name, Consumer<View> watcher) {
-        Watchers.Watch watch = new Watchers.Watch(Names.check(name), watcher);
+        Watchers.Subscription watch = new Watchers.Subscription(Names.check(name), watcher);
         if (watching.incrementAndGet() > Bounds.WATCHERS) {
             watching.decrementAndGet();
             throw new StillframeException(Reason.OVERLOADED, Bounds.WATCHERS + " watchers are already watching");
@@ -129,7 +129,7 @@ final class LoopNode implements Node {
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // Both outcomes are handled.
-    private void begin(Watchers.Watch watch) {
+    private void begin(Watchers.Subscription watch) {
         scan().whenComplete((view, noQuorum) -> {
             if (view != null) {
                 loop.execute(() -> watchers.add(watch, view));
@@ -262,7 +262,7 @@ final class LoopNode implements Node {
         }
     }
 
-    private final class Host implements Effects {
+    private final class MemberEffects implements Effects {
         @Override
         public void send(int peer, byte[] frame) {
             if (failure == null) {

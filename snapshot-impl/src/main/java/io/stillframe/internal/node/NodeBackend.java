@@ -14,7 +14,7 @@ import io.stillframe.internal.state.JsonValues;
 import io.stillframe.internal.state.SelectedNames;
 import io.stillframe.internal.state.View;
 import io.stillframe.internal.typed.Backend;
-import io.stillframe.internal.typed.Latest;
+import io.stillframe.internal.typed.ConflatingQueue;
 import io.stillframe.internal.typed.Threads;
 import java.util.ArrayList;
 import java.util.List;
@@ -28,7 +28,7 @@ import java.util.function.Consumer;
 /** A member in this process. Views are immutable, so they are read away from the member's loop. */
 final class NodeBackend implements Backend {
     private final Node node;
-    private final Map<Latest<View>, CompletableFuture<Void>> watches = new ConcurrentHashMap<>();
+    private final Map<ConflatingQueue<View>, CompletableFuture<Void>> watches = new ConcurrentHashMap<>();
     private final CompletableFuture<?> stopped;
 
     NodeBackend(Node node) {
@@ -62,7 +62,8 @@ final class NodeBackend implements Backend {
     @Override
     public CompletableFuture<Void> watch(String object, Consumer<Snapshot<String>> watcher) {
         CompletableFuture<Void> ended = new CompletableFuture<>();
-        Latest<View> feed = new Latest<>(Threads.RESULTS, view -> watcher.accept(snapshot(object, view, view.clock())));
+        ConflatingQueue<View> feed =
+                new ConflatingQueue<>(Threads.RESULTS, view -> watcher.accept(snapshot(object, view, view.clock())));
         Runnable cancel = node.watch(object, feed);
         watches.put(feed, ended);
         var unused = ended.whenComplete((done, failure) -> {

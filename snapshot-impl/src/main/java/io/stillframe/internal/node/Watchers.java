@@ -14,22 +14,22 @@ import org.jspecify.annotations.Nullable;
 /** Tells watchers of the certified views in which their object differs. Used on the loop alone. */
 final class Watchers {
     /** One watcher of one object. */
-    static final class Watch {
+    static final class Subscription {
         final String name;
         final Consumer<View> watcher;
         volatile boolean ended;
 
-        Watch(String name, Consumer<View> watcher) {
+        Subscription(String name, Consumer<View> watcher) {
             this.name = name;
             this.watcher = watcher;
         }
     }
 
-    private final Map<String, Set<Watch>> byName = new HashMap<>();
+    private final Map<String, Set<Subscription>> byName = new HashMap<>();
     private @Nullable View latest;
 
     /** Starts a watch from a fresh view, or from a later one if there is one by now. */
-    void add(Watch watch, View fresh) {
+    void add(Subscription watch, View fresh) {
         publish(fresh);
         if (!watch.ended) {
             byName.computeIfAbsent(watch.name, name -> new LinkedHashSet<>()).add(watch);
@@ -37,7 +37,7 @@ final class Watchers {
         }
     }
 
-    void remove(Watch watch) {
+    void remove(Subscription watch) {
         byName.computeIfPresent(
                 watch.name, (name, watches) -> watches.remove(watch) && watches.isEmpty() ? null : watches);
     }
@@ -72,7 +72,7 @@ final class Watchers {
         return segment == null ? Hash.ZERO : segment.hash();
     }
 
-    private static void tell(Watch watch, View view) {
+    private static void tell(Subscription watch, View view) {
         try {
             if (!watch.ended) {
                 watch.watcher.accept(view);

@@ -1,9 +1,9 @@
 package io.stillframe.internal.packets;
 
-import io.stillframe.internal.safety.Certifier;
 import io.stillframe.Transport;
 import io.stillframe.internal.agreement.Agreements;
 import io.stillframe.internal.rounds.Position;
+import io.stillframe.internal.safety.Certifier;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.trust.Cluster;
 import io.stillframe.internal.wire.MalformedException;

@@ -57,9 +57,9 @@ public final class Bounds {
     /** δ grows to no more than the deadline divided by this. */
     public static final int DELTAS_PER_DEADLINE = 32;
     /** In δ: how long offers may go on without an epoch, and how long none is made after one has failed. */
-public static final int OFFER_PERIOD = 10;
+    public static final int OFFER_PERIOD = 10;
 
-/** The pause before a failed sync is tried again. */
+    /** The pause before a failed sync is tried again. */
     public static final long DISK_RETRY = Duration.ofMillis(500).toNanos();
 
     /** A time before any other, that can still be subtracted from one. */

@@ -81,8 +81,7 @@ public final class Probation {
             readmit(likeliest.get());
         }
         boolean longAgo = now - peer.probationEnds > 2 * Bounds.LONGEST_PROBATION;
-        peer.length =
-                longAgo ? Bounds.FIRST_PROBATION : Math.min(2 * peer.length, Bounds.LONGEST_PROBATION);
+        peer.length = longAgo ? Bounds.FIRST_PROBATION : Math.min(2 * peer.length, Bounds.LONGEST_PROBATION);
         // A liar wastes a few δ each time that it is waited for, and failures can leave δ far above its setting.
         peer.probationEnds = now + Math.max(peer.length, WAIT_REQUEST_INTERVAL / 2 * delayBound.delta());
         peer.awaited = false;

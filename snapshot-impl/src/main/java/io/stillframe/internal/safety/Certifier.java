@@ -1,7 +1,5 @@
 package io.stillframe.internal.safety;
 
-import java.util.function.Consumer;
-import io.stillframe.internal.packets.RoundMessage;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.state.View;
 import io.stillframe.internal.trust.Cluster;
@@ -9,6 +7,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /**
@@ -18,14 +17,13 @@ import java.util.stream.Stream;
  * <p>Nonces count up from a random start, so that none is used twice, even across restarts.
  */
 public final class Certifier {
-/** Stands in a message that endorses nothing. No member issues it. */
-public static final long NO_NONCE = 0;
-
+    /** Stands in a message that endorses nothing. No member issues it. */
+    public static final long NO_NONCE = 0;
 
     private final int quorum;
     private final long firstNonce;
     private final Consumer<View> onCertified;
-private final Consumer<String> onConflict;
+    private final Consumer<String> onConflict;
     /** For each endorser, its latest endorsements, by their stamps so as to keep no state alive. */
     private final List<Map<List<Stamp>, Long>> endorsements;
 
@@ -43,7 +41,7 @@ private final Consumer<String> onConflict;
         this.quorum = cluster.quorum();
         this.firstNonce = firstNonce;
         this.onCertified = onCertified;
-this.onConflict = onConflict;
+        this.onConflict = onConflict;
         this.endorsements = Stream.<Map<List<Stamp>, Long>>generate(LinkedHashMap::new)
                 .limit(cluster.n())
                 .toList();
@@ -76,7 +74,7 @@ this.onConflict = onConflict;
     }
 
     /** Counts one endorsement. */
-public void count(int endorser, View view, long nonce) {
+    public void count(int endorser, View view, long nonce) {
         if (nonce < firstNonce || nonce > lastNonce || (freshFor(nonce) && view.equals(certified))) {
             return;
         }

@@ -1,10 +1,10 @@
 package io.stillframe.internal.safety;
 
-import java.util.ArrayList;
 import io.stillframe.internal.state.Stamp;
-import java.util.List;
-import io.stillframe.internal.trust.Cluster;
 import io.stillframe.internal.state.View;
+import io.stillframe.internal.trust.Cluster;
+import java.util.ArrayList;
+import java.util.List;
 
 /**
  * Releases endorsements, in epochs and for offers alike. No one may be told of an endorsement, and it may not be counted,

@@ -1,12 +1,12 @@
 package io.stillframe.internal.safety;
 
-import java.util.function.Consumer;
 import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.state.Stamped;
 import io.stillframe.internal.state.View;
 import io.stillframe.internal.storage.Checkpoint;
 import java.time.Duration;
 import java.util.Objects;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Tracks what the disk has. One save runs at a time, and all that is required meanwhile shares the next. */

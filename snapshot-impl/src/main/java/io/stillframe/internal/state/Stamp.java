@@ -1,6 +1,5 @@
 package io.stillframe.internal.state;
 
-import java.util.List;
 import io.stillframe.internal.request.Change;
 import io.stillframe.internal.trust.Cluster;
 import io.stillframe.internal.trust.Identity;
@@ -9,6 +8,7 @@ import io.stillframe.internal.wire.MalformedException;
 import io.stillframe.internal.wire.Reader;
 import io.stillframe.internal.wire.Writer;
 import java.nio.charset.StandardCharsets;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -6,7 +6,7 @@ import io.stillframe.internal.trust.Cluster;
 public final class MemoryStore implements Store {
     private volatile Checkpoint last;
 
-    public MemoryStore(Cluster cluster, int me) {
+    public MemoryStore(Cluster cluster) {
         last = Checkpoint.initial(cluster.n(), false);
     }
 

@@ -45,7 +45,7 @@ class NodeTest {
     private final ThreadLoop loop = new ThreadLoop("members");
     private final List<Node> started = new ArrayList<>();
     private final List<Node> nodes = IntStream.range(0, 4)
-            .mapToObj(me -> start(me, new MemoryStore(cluster, me)))
+            .mapToObj(me -> start(me, new MemoryStore(cluster)))
             .toList();
 
     private Node start(int me, Store store) {
@@ -117,7 +117,7 @@ class NodeTest {
         put(nodes.get(0), "x", 1).join();
         nodes.get(0).close().join();
 
-        Node restored = start(0, new MemoryStore(cluster, 0));
+        Node restored = start(0, new MemoryStore(cluster));
 
         Throwable cause = assertThrows(CompletionException.class, restored.stopped()::join)
                 .getCause();

@@ -1,13 +1,14 @@
 package io.stillframe.internal.safety;
 
-import static org.junit.jupiter.api.Assertions.assertTrue;
-import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertEquals;
-import java.util.stream.IntStream;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import io.stillframe.internal.state.View;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
-import io.stillframe.internal.state.View;
 
 class CertifierTest {
     private final List<View> certified = new ArrayList<>();

@@ -1,11 +1,12 @@
 package io.stillframe.internal.safety;
 
-import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertEquals;
-import java.util.stream.IntStream;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+
 import io.stillframe.internal.storage.Checkpoint;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class EndorsementGateTest {

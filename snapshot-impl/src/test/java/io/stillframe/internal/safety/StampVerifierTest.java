@@ -1,16 +1,17 @@
 package io.stillframe.internal.safety;
 
+import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertNull;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assertions.assertThrows;
-import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import io.stillframe.internal.state.Hash;
-import io.stillframe.internal.wire.MalformedException;
 import io.stillframe.internal.state.Stamp;
+import io.stillframe.internal.state.View;
+import io.stillframe.internal.wire.MalformedException;
 import java.util.List;
 import org.junit.jupiter.api.Test;
-import io.stillframe.internal.state.View;
 
 class StampVerifierTest {
     private final StampVerifier verifier = new StampVerifier(Views.CLUSTER, View.initial(4));

@@ -1,22 +1,25 @@
 package io.stillframe.internal.safety;
 
-import java.util.stream.IntStream;
-import io.stillframe.internal.state.Hash;
 import io.stillframe.agreement.Algorithm;
+import io.stillframe.internal.state.Hash;
+import io.stillframe.internal.state.MemberState;
 import io.stillframe.internal.state.Stamp;
+import io.stillframe.internal.state.Stamped;
+import io.stillframe.internal.state.View;
+import io.stillframe.internal.trust.Cluster;
+import io.stillframe.internal.trust.Identity;
+import io.stillframe.internal.trust.Limits;
 import java.util.List;
 import java.util.SplittableRandom;
-import io.stillframe.internal.trust.Cluster;
-import io.stillframe.internal.state.Stamped;
-import io.stillframe.internal.trust.Identity;
-import io.stillframe.internal.state.View;
-import io.stillframe.internal.trust.Limits;
-import io.stillframe.internal.state.MemberState;
+import java.util.stream.IntStream;
 
 /** A cluster of four, and views of it that differ only in their clocks. */
 final class Views {
-    static final List<Identity> IDENTITIES = IntStream.range(0, 4).mapToObj(seed -> Identity.generate(new SplittableRandom(seed))).toList();
-    static final Cluster CLUSTER = new Cluster("safety", IDENTITIES.stream().map(Identity::publicKeys).toList(), 1, Algorithm.LOG_F, Limits.DEFAULT);
+    static final List<Identity> IDENTITIES = IntStream.range(0, 4)
+            .mapToObj(seed -> Identity.generate(new SplittableRandom(seed)))
+            .toList();
+    static final Cluster CLUSTER = new Cluster(
+            "safety", IDENTITIES.stream().map(Identity::publicKeys).toList(), 1, Algorithm.LOG_F, Limits.DEFAULT);
 
     private Views() {}
 

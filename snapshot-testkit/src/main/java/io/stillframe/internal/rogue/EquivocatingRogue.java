@@ -127,7 +127,8 @@ final class EquivocatingRogue implements Rogue {
             nonces[peer] = round.nonce();
             if (position.epoch() > 0 && context.oneIn(2)) {
                 Position before = new Position(position.epoch() - 1, voteRound + 1);
-                context.send(peer, new RoundMessage(before, round.nonce(), List.copyOf(oldViews), RogueContext.NO_BODY));
+                context.send(
+                        peer, new RoundMessage(before, round.nonce(), List.copyOf(oldViews), RogueContext.NO_BODY));
             }
             return;
         }

@@ -56,7 +56,8 @@ final class RushingRogue implements Rogue {
             Position future = new Position(first + context.random.nextInt(i + 1), round);
             context.send(
                     victim,
-                    new RoundMessage(future, context.random.nextLong(), List.of(context.vector()), RogueContext.NO_BODY));
+                    new RoundMessage(
+                            future, context.random.nextLong(), List.of(context.vector()), RogueContext.NO_BODY));
         }
         context.send(victim, new Ping(new Position(first, Position.IDLE), context.any(List.of(Ping.Wish.values()))));
     }

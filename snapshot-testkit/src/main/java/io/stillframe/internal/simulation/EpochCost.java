@@ -53,7 +53,7 @@ public record EpochCost(int rounds, long frames, long bytes) {
         world.scheduler.runFor(Bounds.PING / 2);
         if (!writes.stream().allMatch(CompletableFuture::isDone)
                 || costs.keySet().stream().map(Position::epoch).distinct().count() > 1) {
-            throw new Failure("The writes did not take exactly one epoch.");
+            throw new SimulationFailure("The writes did not take exactly one epoch.");
         }
         return new EpochCost(
                 costs.size(),

@@ -25,7 +25,7 @@ final class Host {
     private Transport transport;
     private Consumer<byte[]> port = frame -> {};
     private boolean rogue;
-    private @Nullable Life life;
+    private @Nullable Incarnation process;
 
     Host(SimulatedCluster world, int number) {
         this.world = world;
@@ -61,14 +61,14 @@ final class Host {
     }
 
     boolean running() {
-        return life != null;
+        return process != null;
     }
 
     void start() {
-        if (life == null) {
+        if (process == null) {
             world.trace.note(() -> "member " + number + " starts from " + disk.synced());
-            Life started = new Life();
-            life = started;
+            Incarnation started = new Incarnation();
+            process = started;
             transport.listen(frame -> started.input(() -> started.member.receive(frame, started.now())));
             started.input(() -> {});
         }
@@ -76,18 +76,18 @@ final class Host {
 
     /** Kills the process. What it was asked is never answered. */
     void crash() {
-        if (life != null) {
+        if (process != null) {
             world.trace.note(() -> "member " + number + " crashes");
             world.invariants.accusesNoCorrectMember(this);
-            life.dead = true;
-            life = null;
+            process.dead = true;
+            process = null;
             disk.crash();
         }
     }
 
     /** Freezes the process, and returns what lets it go on. Its inputs pile up meanwhile. */
     Runnable pause() {
-        Life paused = life();
+        Incarnation paused = process();
         paused.pauses++;
         return paused::resume;
     }
@@ -97,29 +97,29 @@ final class Host {
     }
 
     CompletableFuture<View> scan() {
-        Life asked = life();
+        Incarnation asked = process();
         CompletableFuture<View> answer = new CompletableFuture<>();
         asked.input(() -> asked.member.scan(answer, asked.now()));
         return answer;
     }
 
     CompletableFuture<Written> write(List<Change> changes) {
-        Life asked = life();
+        Incarnation asked = process();
         CompletableFuture<Written> answer = new CompletableFuture<>();
         asked.input(() -> asked.member.write(changes, answer, asked.now()));
         return answer;
     }
 
     Status status() {
-        return life().member.status(life().now());
+        return process().member.status(process().now());
     }
 
-    private Life life() {
-        return Objects.requireNonNull(life, "the member is not running");
+    private Incarnation process() {
+        return Objects.requireNonNull(process, "the member is not running");
     }
 
     /** One run of the process, which drives the member as the server does: inputs, then one advance for all of them. */
-    private final class Life implements Effects {
+    private final class Incarnation implements Effects {
         private static final long LONGEST_TURN = 200 * Scheduler.MICROSECOND;
 
         final Member member;
@@ -130,7 +130,7 @@ final class Host {
         boolean advanceDue;
         long timerAt = Long.MAX_VALUE;
 
-        Life() {
+        Incarnation() {
             member = new Member(
                     world.cluster,
                     number,
@@ -212,7 +212,7 @@ final class Host {
 
         @Override
         public void stop(String cause) {
-            throw new Failure("Member " + number + " stopped itself: " + cause);
+            throw new SimulationFailure("Member " + number + " stopped itself: " + cause);
         }
     }
 }

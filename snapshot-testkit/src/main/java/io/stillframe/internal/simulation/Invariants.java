@@ -59,7 +59,7 @@ final class Invariants {
     void sent(int from, int to, byte[] frame) {
         Host sender = hosts.get(from);
         if (sender.correct() && frame.length > Transport.MAX_FRAME_BYTES) {
-            throw new Failure("Member " + from + " sent a frame of " + frame.length + " bytes.");
+            throw new SimulationFailure("Member " + from + " sent a frame of " + frame.length + " bytes.");
         }
         if (sender.correct()
                 && frame.length < SHORT_FRAME
@@ -82,7 +82,8 @@ final class Invariants {
         for (List<Stamp> vector : round.vectors()) {
             // A member that lost its disk hears its own stamps from the others.
             if (!lostDisks.get(from) && vector.get(from).compareTo(disk.view().stamp(from)) > 0) {
-                throw new Failure("Member " + from + " showed " + vector.get(from) + " before its disk had it.");
+                throw new SimulationFailure(
+                        "Member " + from + " showed " + vector.get(from) + " before its disk had it.");
             }
             if (number == RoundMessage.OFFER) {
                 offers.put(round.nonce(), vector);
@@ -96,7 +97,8 @@ final class Invariants {
     private void endorses(Host host, List<Stamp> vector) {
         View saved = host.disk.synced().view();
         if (!Stamp.leq(vector, saved.stamps())) {
-            throw new Failure("Member " + host.number + " endorsed " + vector + " with " + saved + " on disk.");
+            throw new SimulationFailure(
+                    "Member " + host.number + " endorsed " + vector + " with " + saved + " on disk.");
         }
         extend(endorsed.get(host.number), vector, "Member " + host.number + " endorsed");
     }
@@ -112,7 +114,8 @@ final class Invariants {
                         || view.leq(each.disk.synced().view()))
                 .count();
         if (disks < cluster.quorum()) {
-            throw new Failure("Member " + host.number + " certified " + view + ", which is on " + disks + " disks.");
+            throw new SimulationFailure(
+                    "Member " + host.number + " certified " + view + ", which is on " + disks + " disks.");
         }
         for (Host owner : hosts) {
             if (!owner.correct()) {
@@ -134,7 +137,7 @@ final class Invariants {
             if (host.correct()
                     && peer.lastFault() != null
                     && hosts.get(peer.member()).correct()) {
-                throw new Failure(
+                throw new SimulationFailure(
                         "Member " + host.number + " accused member " + peer.member() + ": " + peer.lastFault());
             }
         }
@@ -147,10 +150,11 @@ final class Invariants {
         }
         List<Stamp> below = chain.lower(vector);
         List<Stamp> above = chain.higher(vector);
-        List<Stamp> rival =
-                below != null && !Stamp.leq(below, vector) ? below : above != null && !Stamp.leq(vector, above) ? above : null;
+        List<Stamp> rival = below != null && !Stamp.leq(below, vector)
+                ? below
+                : above != null && !Stamp.leq(vector, above) ? above : null;
         if (rival != null) {
-            throw new Failure(who + " two views that conflict: " + rival + " and " + vector + ".");
+            throw new SimulationFailure(who + " two views that conflict: " + rival + " and " + vector + ".");
         }
         return true;
     }

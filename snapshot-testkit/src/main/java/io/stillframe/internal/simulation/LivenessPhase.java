@@ -69,7 +69,7 @@ final class LivenessPhase {
         AtomicBoolean finished = new AtomicBoolean();
         world.scheduler.schedule(ALLOWED, () -> {
             if (!finished.get()) {
-                throw new Failure("A " + what + " at member " + host.number + " is stuck in the calm.");
+                throw new SimulationFailure("A " + what + " at member " + host.number + " is stuck in the calm.");
             }
         });
         attempt(host, operation, () -> {
@@ -99,7 +99,7 @@ final class LivenessPhase {
             }
         });
         if (!world.scheduler.runUntil(() -> world.scheduler.now() - lastWord[0] > Bounds.PING, ALLOWED)) {
-            throw new Failure("The cluster has no work, but does not fall silent.");
+            throw new SimulationFailure("The cluster has no work, but does not fall silent.");
         }
     }
 }

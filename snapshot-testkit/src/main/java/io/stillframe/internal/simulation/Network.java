@@ -15,18 +15,18 @@ final class Network {
     }
 
     /** Told of a frame on its way. */
-    interface Listener {
+    interface FrameListener {
         void frame(int from, int to, byte[] frame);
     }
 
     private final Scheduler scheduler;
     private final RandomGenerator random;
     private final long latency;
-    private final Listener receiver;
+    private final FrameListener receiver;
     private final List<Impairment> impairments = new ArrayList<>();
-    private final List<Listener> taps = new ArrayList<>();
+    private final List<FrameListener> taps = new ArrayList<>();
 
-    Network(Scheduler scheduler, RandomGenerator random, long latency, Listener receiver) {
+    Network(Scheduler scheduler, RandomGenerator random, long latency, FrameListener receiver) {
         this.scheduler = scheduler;
         this.random = random;
         this.latency = latency;
@@ -34,7 +34,7 @@ final class Network {
     }
 
     /** Shows a listener every frame as it is sent. */
-    void tap(Listener tap) {
+    void tap(FrameListener tap) {
         taps.add(tap);
     }
 
@@ -54,7 +54,7 @@ final class Network {
     }
 
     void send(int from, int to, byte[] frame) {
-        for (Listener tap : taps) {
+        for (FrameListener tap : taps) {
             tap.frame(from, to, frame);
         }
         carry(from, to, frame, 0, random.nextLong(latency / 2, latency));

@@ -42,7 +42,7 @@ final class Scheduler implements Loop {
     @Override
     public void schedule(long delayNanos, Runnable task) {
         if (++given > MOST_TASKS) {
-            throw new Failure("The run has not ended after " + MOST_TASKS + " events.");
+            throw new SimulationFailure("The run has not ended after " + MOST_TASKS + " events.");
         }
         tasks.add(new Task(now + delayNanos, given, task));
     }

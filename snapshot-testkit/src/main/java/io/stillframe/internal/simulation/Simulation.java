@@ -30,23 +30,23 @@ public final class Simulation {
     }
 
     /** Runs a seed on a cluster of {@code n}, telling {@code trace} of every event if there is one. Runs share nothing. */
-    public static Outcome run(int n, long seed, @Nullable Consumer<String> trace) {
+    public static SeedResult run(int n, long seed, @Nullable Consumer<String> trace) {
         return run(Scenario.of(n, seed), trace);
     }
 
-    static Outcome run(Scenario scenario, @Nullable Consumer<String> trace) {
+    static SeedResult run(Scenario scenario, @Nullable Consumer<String> trace) {
         Simulation simulation = new Simulation(scenario, trace);
         String failure = null;
         try {
             simulation.play();
-        } catch (Failure broken) {
+        } catch (SimulationFailure broken) {
             failure = broken.getMessage();
         } catch (RuntimeException | StackOverflowError bug) {
             StringWriter stack = new StringWriter();
             bug.printStackTrace(new PrintWriter(stack));
             failure = stack.toString().strip();
         }
-        return new Outcome(
+        return new SeedResult(
                 scenario.n(),
                 scenario.seed(),
                 scenario.toString(),
@@ -70,7 +70,7 @@ public final class Simulation {
         world.correct().forEach(world.invariants::accusesNoCorrectMember);
         world.any(world.correct()).disk.load();
         history.check().ifPresent(violation -> {
-            throw new Failure(violation.explanation());
+            throw new SimulationFailure(violation.explanation());
         });
     }
 

@@ -145,7 +145,8 @@ class FuzzTest {
             StateCache states = new StateCache(View.initial(4), cluster.limits());
             Fetcher fetcher = new Fetcher(
                     states, cluster.limits(), new DelayBound(Duration.ofMillis(1), Duration.ofSeconds(5)), 0, send);
-            FetchResponder responder = new FetchResponder(new StateCache(view, cluster.limits()), cluster.limits(), send);
+            FetchResponder responder =
+                    new FetchResponder(new StateCache(view, cluster.limits()), cluster.limits(), send);
             fetcher.start(0, view.stamp(0), 0);
             try {
                 for (Packet packet = wire.poll(); packet != null; packet = wire.poll()) {

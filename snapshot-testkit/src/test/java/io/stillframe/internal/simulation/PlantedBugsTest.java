@@ -1,14 +1,14 @@
 package io.stillframe.internal.simulation;
 
-import static org.junit.jupiter.api.Assertions.assertTrue;
-import java.io.IOException;
-import java.util.regex.Pattern;
 import static org.junit.jupiter.api.Assertions.assertNull;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.stillframe.internal.Mutant;
+import java.io.IOException;
 import java.lang.reflect.Method;
 import java.nio.file.Path;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -17,7 +17,6 @@ import org.junit.jupiter.params.provider.EnumSource;
 class PlantedBugsTest {
     /** Each bug shows in a good share of all seeds, so this leaves a wide margin. */
     private static final int SEEDS = 400;
-
 
     private static final String NOT_ON_DISK = "Member \\d endorsed .* on disk";
     private static final String NO_CHAIN = "Member \\d endorsed two views that conflict";
@@ -30,16 +29,38 @@ class PlantedBugsTest {
 
     @SuppressWarnings("ImmutableEnumChecker") // The lambdas have no state.
     enum Bug {
-        ANSWERING_UNCERTIFIED(BAD_CERTIFICATE, () -> new Mutant("safety/Certifier.java").replace(1, "nonces[nonces.length - quorum]", "nonces[nonces.length - 1]")),
-        ONE_ENDORSEMENT_SHORT(BAD_CERTIFICATE, () -> new Mutant("safety/Certifier.java").replace(1, "nonces[nonces.length - quorum]", "nonces[nonces.length - quorum + 1]")),
-        IGNORING_THE_NONCE("A view is older than one that was returned before", () -> new Mutant("epoch/Member.java").replace(1, "count(peer, view, message.nonce())", "count(peer, view, message.nonce() == 0 ? 0 : certifier.nextNonce() - 1)")),
-        AN_UNSYNCED_ENDORSEMENT(NOT_ON_DISK, () -> new Mutant("safety/EndorsementGate.java").replace(1, "!view.leq(disk.saved())", "false")),
-        AN_OFFER_THAT_PASSES_THE_GATE_BY(NOT_ON_DISK, () -> new Mutant("epoch/Offers.java").replace(1, "List.of(offer.view())) == EndorsementGate.Result.RELEASED", "List.of(offer.view())) != null")),
+        ANSWERING_UNCERTIFIED(
+                BAD_CERTIFICATE,
+                () -> new Mutant("safety/Certifier.java")
+                        .replace(1, "nonces[nonces.length - quorum]", "nonces[nonces.length - 1]")),
+        ONE_ENDORSEMENT_SHORT(
+                BAD_CERTIFICATE,
+                () -> new Mutant("safety/Certifier.java")
+                        .replace(1, "nonces[nonces.length - quorum]", "nonces[nonces.length - quorum + 1]")),
+        IGNORING_THE_NONCE(
+                "A view is older than one that was returned before",
+                () -> new Mutant("epoch/Member.java")
+                        .replace(
+                                1,
+                                "count(peer, view, message.nonce())",
+                                "count(peer, view, message.nonce() == 0 ? 0 : certifier.nextNonce() - 1)")),
+        AN_UNSYNCED_ENDORSEMENT(
+                NOT_ON_DISK,
+                () -> new Mutant("safety/EndorsementGate.java").replace(1, "!view.leq(disk.saved())", "false")),
+        AN_OFFER_THAT_PASSES_THE_GATE_BY(
+                NOT_ON_DISK,
+                () -> new Mutant("epoch/Offers.java")
+                        .replace(
+                                1,
+                                "List.of(offer.view())) == EndorsementGate.Result.RELEASED",
+                                "List.of(offer.view())) != null")),
         SECONDING_ANY_VOTE(STOPPED_AT_THE_GATE, Bug::secondingAnyVote),
         SECONDING_ANY_VOTE_WITH_NO_CHECK_AT_THE_GATE(NO_CHAIN, () -> withoutTheChainCheck(secondingAnyVote())),
         ENDORSING_ANY_OFFER(STOPPED_AT_THE_GATE, Bug::endorsingAnyOffer),
         ENDORSING_ANY_OFFER_WITH_NO_CHECK_AT_THE_GATE(NO_CHAIN, () -> withoutTheChainCheck(endorsingAnyOffer())),
-        AN_UNVERIFIED_STAMP("stopped itself: the cluster knows a later stamp|stamp is not signed by it", () -> new Mutant("safety/StampVerifier.java").replace(1, "!stamp.verify(cluster)", "false"));
+        AN_UNVERIFIED_STAMP(
+                "stopped itself: the cluster knows a later stamp|stamp is not signed by it",
+                () -> new Mutant("safety/StampVerifier.java").replace(1, "!stamp.verify(cluster)", "false"));
 
         final Pattern symptom;
         final Planting planting;

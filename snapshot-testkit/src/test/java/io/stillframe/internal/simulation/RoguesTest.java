@@ -1,6 +1,5 @@
 package io.stillframe.internal.simulation;
 
-import io.stillframe.internal.safety.Equivocation;
 import static io.stillframe.internal.simulation.Scheduler.SECOND;
 import static io.stillframe.internal.simulation.ScriptedCluster.DELTA;
 import static org.junit.jupiter.api.Assertions.assertEquals;
@@ -13,6 +12,7 @@ import io.stillframe.internal.epoch.Status;
 import io.stillframe.internal.packets.Packet;
 import io.stillframe.internal.packets.RoundMessage;
 import io.stillframe.internal.rogue.Behaviour;
+import io.stillframe.internal.safety.Equivocation;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;

@@ -19,13 +19,14 @@ class SimulationTest {
     @ParameterizedTest(name = "{1} seeds of {0} members")
     @CsvSource({"1, 20", "2, 20", "3, 20", "4, 300", "5, 30", "7, 100", "10, 5"})
     void thePromiseHoldsThroughStormsAndRogues(int members, int seeds) {
-        List<Outcome> outcomes = LongStream.range(0, seeds)
+        List<SeedResult> outcomes = LongStream.range(0, seeds)
                 .parallel()
                 .mapToObj(seed -> Simulation.run(members, seed, null))
                 .toList();
         outcomes.forEach(outcome -> assertTrue(outcome.failure() == null, outcome::report));
-        assertTrue(outcomes.stream().mapToInt(Outcome::operations).sum() > 10 * seeds, "few operations were answered");
-        assertTrue(outcomes.stream().mapToInt(Outcome::faults).sum() > 3 * seeds, "few faults were injected");
+        assertTrue(
+                outcomes.stream().mapToInt(SeedResult::operations).sum() > 10 * seeds, "few operations were answered");
+        assertTrue(outcomes.stream().mapToInt(SeedResult::faults).sum() > 3 * seeds, "few faults were injected");
     }
 
     @Test
@@ -46,7 +47,7 @@ class SimulationTest {
         LivenessPhase calm = new LivenessPhase(world, new Clients(world, new History(4, world.scheduler::now)));
         assertEquals(
                 "A write at member 0 is stuck in the calm.",
-                assertThrows(Failure.class, calm::run).getMessage());
+                assertThrows(SimulationFailure.class, calm::run).getMessage());
     }
 
     @Test

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.core.JsonGenerator;
 import io.stillframe.internal.epoch.Status;
 import io.stillframe.internal.json.JsonWriter;
 import io.stillframe.internal.json.Spelling;
+import io.stillframe.internal.safety.Equivocation;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.trust.Cluster;
 import io.stillframe.internal.trust.Limits;
@@ -68,7 +69,7 @@ final class StatusDocument {
         out.writeStringField("lastFault", peer.lastFault());
     }
 
-    private void equivocation(Status.Equivocation proof) throws IOException {
+    private void equivocation(Equivocation proof) throws IOException {
         out.writeNumberField("member", proof.first().owner());
         out.writeNumberField("timestamp", proof.first().timestamp());
         object("first", proof.first(), this::stamp);

@@ -52,7 +52,7 @@ final class ServerFixture implements AutoCloseable {
         Cluster cluster = new Cluster("test", keys, (members - 1) / 3, Algorithm.LOG_F, limits);
         Settings settings = new Settings(Settings.DEFAULT.delta(), deadline, false);
         node = Nodes.start(
-                cluster, 0, identities.get(0), settings, new MemoryStore(cluster, 0), new Silence(), new HeldLoop());
+                cluster, 0, identities.get(0), settings, new MemoryStore(cluster), new Silence(), new HeldLoop());
         server = serve(options).join();
         return this;
     }

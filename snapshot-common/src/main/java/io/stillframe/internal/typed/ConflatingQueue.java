@@ -8,14 +8,14 @@ import org.jspecify.annotations.Nullable;
  * A queue of one: hands items to a consumer in order, and drops an item if a newer one arrives while the consumer is
  * busy.
  */
-public final class Latest<T> implements Consumer<T> {
+public final class ConflatingQueue<T> implements Consumer<T> {
     private final Executor executor;
     private final Consumer<T> consumer;
     private @Nullable T waiting;
     private boolean busy;
 
     /** The consumer must not throw. */
-    public Latest(Executor executor, Consumer<T> consumer) {
+    public ConflatingQueue(Executor executor, Consumer<T> consumer) {
         this.executor = executor;
         this.consumer = consumer;
     }

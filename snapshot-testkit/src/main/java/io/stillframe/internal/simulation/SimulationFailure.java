@@ -1,10 +1,10 @@
 package io.stillframe.internal.simulation;
 
 /** A broken promise, which ends the run. */
-final class Failure extends RuntimeException {
+final class SimulationFailure extends RuntimeException {
     private static final long serialVersionUID = 1L;
 
-    Failure(String what) {
+    SimulationFailure(String what) {
         super(what);
     }
 }

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param slowestInCalm the longest operation of the calm; null if no quorum was bound to answer there, as f rogues and a
  *     recovering member are one too many
  */
-public record Outcome(
+public record SeedResult(
         int members,
         long seed,
         String scenario,
