@@ -6,8 +6,10 @@ import io.stillframe.vertx.internal.bus.BusTransport;
 import io.stillframe.vertx.internal.bus.StaticBus;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
+import java.time.Duration;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.ObjIntConsumer;
 
 /**
  * Carries one member's frames over a Vert.x event bus: a local one, one that is clustered in any way, or one from
@@ -59,6 +61,21 @@ public final class EventBusTransport implements Transport, AutoCloseable {
     @Override
     public void listen(Consumer<byte[]> receiver) {
         bus.listen(receiver);
+    }
+
+    /**
+     * Links are known only on a bus from {@link #clusteredVertx}. It has no TLS, so a link is the member that the
+     * connection claimed to be.
+     */
+    @Override
+    public void listenToLinks(ObjIntConsumer<byte[]> receiver) {
+        bus.listenToLinks(receiver);
+    }
+
+    /** Works only on a bus from {@link #clusteredVertx}, whose transports share each connection and so each pause. */
+    @Override
+    public void pause(int member, Duration time) {
+        bus.pause(member, time);
     }
 
     /** Stops sending and receiving. The Vert.x instance keeps running. */

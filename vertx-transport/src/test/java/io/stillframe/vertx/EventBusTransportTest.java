@@ -6,8 +6,10 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.stillframe.Transport;
 import io.stillframe.internal.ports.FreePorts;
 import io.vertx.core.Vertx;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -37,6 +39,19 @@ class EventBusTransportTest {
 
         await().until(() -> !received.isEmpty());
         assertArrayEquals(new byte[] {3}, received.get(0));
+    }
+
+    @Test
+    void onAnApplicationsBusTheLinkIsUnknownAndAPauseDoesNothing() {
+        EventBusTransport receiver = new EventBusTransport(vertx, "prices", 1);
+        CompletableFuture<Integer> link = new CompletableFuture<>();
+        receiver.listenToLinks((frame, from) -> link.complete(from));
+
+        receiver.pause(0, Duration.ofDays(1));
+        new EventBusTransport(vertx, "prices", 0).send(1, new byte[] {1});
+
+        assertEquals(
+                Transport.UNKNOWN_LINK, link.orTimeout(20, TimeUnit.SECONDS).join());
     }
 
     @Test

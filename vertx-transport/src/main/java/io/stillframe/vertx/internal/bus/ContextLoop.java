@@ -10,6 +10,7 @@ import io.vertx.core.internal.ContextInternal;
 import io.vertx.core.internal.VertxInternal;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
+import java.util.function.ObjIntConsumer;
 
 /**
  * A Vert.x event loop as a member's thread. Its context belongs to no verticle, so undeploying one does not disconnect
@@ -49,6 +50,20 @@ public final class ContextLoop implements Loop {
         } finally {
             context.endDispatch(previous);
         }
+    }
+
+    /** Wraps a receiver that is called on this loop's thread, so that it runs on this context as a consumer does. */
+    ObjIntConsumer<byte[]> onContext(ObjIntConsumer<byte[]> receiver) {
+        return (frame, link) -> {
+            ContextInternal previous = context.beginDispatch();
+            try {
+                receiver.accept(frame, link);
+            } catch (RuntimeException | Error e) {
+                context.reportException(e);
+            } finally {
+                context.endDispatch(previous);
+            }
+        };
     }
 
     @Override

@@ -11,13 +11,15 @@ import io.netty.channel.ChannelPromise;
 import io.netty.channel.IoHandlerFactory;
 import io.netty.channel.ServerChannel;
 import io.netty.channel.socket.DatagramChannel;
+import io.vertx.core.Vertx;
 import io.vertx.core.datagram.DatagramSocketOptions;
+import io.vertx.core.internal.VertxInternal;
 import io.vertx.core.net.TcpConfig;
 import io.vertx.core.spi.transport.Transport;
 import java.net.SocketAddress;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiConsumer;
-import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The platform's sockets, with hooks that add checks to the bus's connections. Other connections, such as HTTP's, are
@@ -27,13 +29,18 @@ final class GuardedSockets implements Transport {
     /** Epoll where its library loads, and NIO elsewhere. */
     static final Transport PLATFORM = platform();
 
-    private final Consumer<Channel> accepted;
+    private final InboundConnections inbound;
     private final BiConsumer<Channel, SocketAddress> connecting;
     private final AtomicBoolean busListens = new AtomicBoolean();
 
-    GuardedSockets(Consumer<Channel> accepted, BiConsumer<Channel, SocketAddress> connecting) {
-        this.accepted = accepted;
+    GuardedSockets(InboundConnections inbound, BiConsumer<Channel, SocketAddress> connecting) {
+        this.inbound = inbound;
         this.connecting = connecting;
+    }
+
+    /** Null unless the instance is from {@link StaticBus}. */
+    static @Nullable InboundConnections inboundOf(Vertx vertx) {
+        return ((VertxInternal) vertx).transport() instanceof GuardedSockets guarded ? guarded.inbound : null;
     }
 
     /** The first server is the bus's, since the bus listens before anyone is given the Vert.x instance. */
@@ -45,8 +52,14 @@ final class GuardedSockets implements Transport {
                 server.pipeline().addFirst(new ChannelInboundHandlerAdapter() {
                     @Override
                     public void channelRead(ChannelHandlerContext context, Object connection) {
-                        accepted.accept((Channel) connection);
-                        context.fireChannelRead(connection);
+                        Channel accepted = (Channel) connection;
+                        if (inbound.takePermit(accepted)) {
+                            inbound.guard(accepted);
+                            context.fireChannelRead(accepted);
+                        } else {
+                            // An ordinary close needs an event loop, and the connection has none yet.
+                            accepted.unsafe().closeForcibly();
+                        }
                     }
                 });
             }

@@ -22,11 +22,12 @@ final class HeartbeatMonitor extends ChannelInboundHandlerAdapter {
     private static final int INTERVAL_MILLIS = 1000;
     /** Counted in this member's own ticks, so that a pause of this member does not count as silence of the peer. */
     private static final int SILENT_INTERVALS = 3;
-    /** Delayed heartbeats arrive together, but far fewer than this. */
-    private static final int MAX_PER_INTERVAL = 1024;
+    /** For heartbeats, and for reads. Delayed heartbeats arrive together, but far fewer than this. */
+    static final int MAX_PER_INTERVAL = 1024;
 
     private final CompletableFuture<Void> first = new CompletableFuture<>();
     private int heard;
+    private int reads;
     private int silentIntervals;
 
     /** For the accepting end: sends heartbeats for as long as the connection lasts. */
@@ -35,6 +36,9 @@ final class HeartbeatMonitor extends ChannelInboundHandlerAdapter {
             if (context.channel().isWritable()) {
                 var unused =
                         context.writeAndFlush(context.alloc().buffer(1).writeByte(HEARTBEAT), context.voidPromise());
+            } else {
+                // The peer does not read, and TLS would go on queueing answers to its key updates.
+                GuardedSockets.closeNow(context.channel());
             }
         };
         heartbeat.run();
@@ -51,6 +55,7 @@ final class HeartbeatMonitor extends ChannelInboundHandlerAdapter {
         everyInterval(context, () -> {
             silentIntervals = heard == 0 ? silentIntervals + 1 : 0;
             heard = 0;
+            reads = 0;
             if (silentIntervals == SILENT_INTERVALS) {
                 // Otherwise the kernel would keep trying to deliver stale frames.
                 context.channel().config().setOption(ChannelOption.SO_LINGER, 0);
@@ -71,6 +76,15 @@ final class HeartbeatMonitor extends ChannelInboundHandlerAdapter {
         } else {
             exceptionCaught(context, new IOException("the program at that address is not a member's bus"));
         }
+    }
+
+    /** Under TLS a peer can cause reads that bring no heartbeat, by sending a record byte by byte. */
+    @Override
+    public void channelReadComplete(ChannelHandlerContext context) {
+        if (++reads > MAX_PER_INTERVAL) {
+            exceptionCaught(context, new IOException("it sends far more than heartbeats"));
+        }
+        context.fireChannelReadComplete();
     }
 
     @Override

@@ -59,8 +59,9 @@ final class PeerFinder {
         found = null;
         searchingSince = System.nanoTime();
         // A peer that answers and then disconnects must not keep this member busy with handshakes.
-        boolean flapping = TimeUnit.NANOSECONDS.toMillis(searchingSince - foundAt) < COSTLY_PAUSE_MILLIS;
-        tryAfter(flapping ? LONGEST_PAUSE_MILLIS : 0, result);
+        long sinceFoundMillis = TimeUnit.NANOSECONDS.toMillis(searchingSince - foundAt);
+        long rest = Math.max(0, COSTLY_PAUSE_MILLIS - sinceFoundMillis);
+        tryAfter(tls != null ? rest : Math.min(rest, LONGEST_PAUSE_MILLIS), result);
         return result;
     }
 
@@ -103,7 +104,9 @@ final class PeerFinder {
             } else {
                 Throwable cause = failure.getCause() instanceof SSLException inner ? inner : failure;
                 report(cause);
-                boolean costly = cause instanceof SSLException || cause instanceof UnknownHostException;
+                // A peer can let the handshake finish and then hang up, which is no failure of TLS.
+                boolean handshake = tls != null && !(cause instanceof ConnectException);
+                boolean costly = handshake || cause instanceof UnknownHostException;
                 long doubled = Math.min(Math.max(FIRST_PAUSE_MILLIS, 2 * lastPauseMillis), LONGEST_PAUSE_MILLIS);
                 tryAfter(costly ? COSTLY_PAUSE_MILLIS : doubled, result);
             }

@@ -53,27 +53,34 @@ public final class PinnedTls {
         }
     }
 
-    SslHandler server() {
+    SslHandler server(ReadGate gate) {
         SSLEngine engine = engine(me);
         engine.setUseClientMode(false);
         engine.setNeedClientAuth(true);
-        return new SslHandler(engine);
+        return new MeteredSslHandler(engine, gate);
     }
 
     SslHandler client(int member) {
         SSLEngine engine = engine(member);
         engine.setUseClientMode(true);
-        return new SslHandler(engine);
+        return new MeteredSslHandler(engine, null);
     }
 
-    /** Whether the other end of a connection is that member. */
-    boolean proves(Channel channel, int member) {
+    /** The member that the other end of a connection has proved to be, or -1. */
+    int provedMember(Channel channel) {
         try {
             SSLEngine engine = channel.pipeline().get(SslHandler.class).engine();
-            return isOf(member, engine.getSession().getPeerCertificates()[0]);
+            return otherMemberWith(engine.getSession().getPeerCertificates()[0]);
         } catch (SSLPeerUnverifiedException e) {
-            return false;
+            return -1;
         }
+    }
+
+    private int otherMemberWith(Certificate certificate) {
+        return IntStream.range(0, keys.size())
+                .filter(member -> member != me && isOf(member, certificate))
+                .findFirst()
+                .orElse(-1);
     }
 
     private SSLEngine engine(int member) {
@@ -109,7 +116,7 @@ public final class PinnedTls {
 
         @Override
         public void checkClientTrusted(X509Certificate[] chain, String type) throws CertificateException {
-            if (IntStream.range(0, keys.size()).noneMatch(member -> member != me && isOf(member, chain[0]))) {
+            if (otherMemberWith(chain[0]) < 0) {
                 throw new CertificateException("the key is not another member's");
             }
         }

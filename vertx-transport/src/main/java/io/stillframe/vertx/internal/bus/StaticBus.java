@@ -48,10 +48,10 @@ public final class StaticBus {
                 .setConnectTimeout(PeerFinder.CONNECT_TIMEOUT_MILLIS)
                 .setClusterPingInterval(NEVER);
         StaticMembership membership = new StaticMembership(members, me, tls);
-        InboundConnections inbound = new InboundConnections(members.size(), me, tls);
+        InboundConnections inbound = new InboundConnections(members.size(), me, tls, System::nanoTime);
         return VertxBootstrap.create()
                 .options(options)
-                .transport(new GuardedSockets(inbound::guard, membership::guard))
+                .transport(new GuardedSockets(inbound, membership::guard))
                 .clusterManager(membership)
                 // Vert.x must load no provider from the class path, such as Hazelcast.
                 .serviceProviders(List.of())

@@ -2,7 +2,7 @@
  * A clustered event bus for peers that do not trust each other.
  *
  * <p>Vert.x's own bus trusts any length that it reads, decodes any body, and queues without limit. Here membership is
- * a fixed list, and each connection passes a guard, and TLS where it is on, before Vert.x sees a byte of it. A
+ * a fixed list, and Vert.x only sends: what arrives is read by a guard, after TLS where that is on. A
  * connection carries frames one way and heartbeats the other way.
  */
 package io.stillframe.vertx.internal.bus;

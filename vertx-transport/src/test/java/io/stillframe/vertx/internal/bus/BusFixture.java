@@ -8,6 +8,7 @@ import io.stillframe.internal.ports.FreePorts;
 import io.vertx.core.Vertx;
 import java.io.IOException;
 import java.net.InetAddress;
+import java.net.ServerSocket;
 import java.net.Socket;
 import java.net.SocketException;
 import java.time.Duration;
@@ -82,6 +83,12 @@ abstract class BusFixture {
         Peer peer = new Peer(member, vertx, new BusTransport(vertx, "test", member), new CopyOnWriteArrayList<>());
         peer.transport.listen(peer.received::add);
         return peer;
+    }
+
+    ServerSocket listen(int member) throws IOException {
+        ServerSocket server = new ServerSocket(addresses.get(member).port(), 50, InetAddress.getLoopbackAddress());
+        server.setSoTimeout(20_000);
+        return server;
     }
 
     Socket connect(int member) throws IOException {

@@ -2,29 +2,29 @@ package io.stillframe.vertx.internal.bus;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import io.netty.buffer.ByteBuf;
-import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.embedded.EmbeddedChannel;
 import io.netty.handler.codec.CorruptedFrameException;
 import io.stillframe.Transport;
 import io.vertx.core.buffer.Buffer;
-import io.vertx.core.eventbus.impl.CodecManager;
 import io.vertx.core.eventbus.impl.clustered.ClusteredMessage;
 import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Random;
+import java.util.function.ObjIntConsumer;
 import org.junit.jupiter.api.Test;
 
 class FrameGuardTest {
     private static final String ADDRESS = BusAddress.of("test", 0);
     private static final byte[] FRAME = {1, 2, 3};
-    private static final CodecManager CODECS = new CodecManager();
     private static final int[] NASTY = {-1, 0, 1, 4, 128, Transport.MAX_FRAME_BYTES, Integer.MAX_VALUE, 1 << 31};
 
+    /** What passed is given as Vert.x would write it. */
     private record Outcome(Buffer passed, String refusal) {}
 
     @Test
@@ -78,13 +78,11 @@ class FrameGuardTest {
         assertEquals(new Outcome(Buffer.buffer(honest), "a wrong sender"), feed(stream.getBytes(), 7));
     }
 
-    /**
-     * Vert.x's own decoder is the reference: what passes must decode to a frame, and encode to the same bytes again.
-     */
+    /** Vert.x's own encoder is the reference: what passes must encode to the start of the stream. */
     @Test
     void whateverPassesOfAMangledStreamIsHarmless() {
         int refusals = 0;
-        int messages = 0;
+        int passed = 0;
         for (int seed = 0; seed < 20_000; seed++) {
             Random random = new Random(seed);
             Buffer stream = Buffer.buffer();
@@ -95,12 +93,12 @@ class FrameGuardTest {
 
             Outcome outcome = feed(mangled, 1 + random.nextInt(100));
 
-            Buffer passed = outcome.passed();
-            assertArrayEquals(Arrays.copyOf(mangled, passed.length()), passed.getBytes(), "seed " + seed);
+            String sent = new String(mangled, StandardCharsets.ISO_8859_1);
+            assertTrue(sent.startsWith(outcome.passed().toString(StandardCharsets.ISO_8859_1)), "seed " + seed);
             refusals += outcome.refusal() == null ? 0 : 1;
-            messages += decodeAll(passed, "seed " + seed);
+            passed += outcome.passed().length() > 0 ? 1 : 0;
         }
-        assertTrue(refusals > 5_000 && messages > 20_000, refusals + " refusals, " + messages + " messages");
+        assertTrue(refusals > 5_000 && passed > 10_000, refusals + " refused, " + passed + " passed");
     }
 
     private static byte[] mangle(byte[] bytes, Random random) {
@@ -116,38 +114,31 @@ class FrameGuardTest {
         return bytes;
     }
 
-    private static int decodeAll(Buffer passed, String seed) {
-        int count = 0;
-        for (int at = 0; at < passed.length(); count++) {
-            int length = passed.getInt(at);
-            assertTrue(length > 0 && length < Transport.MAX_FRAME_BYTES + 200, seed);
-            int end = at + 4 + length;
-            if (end > passed.length()) {
-                break;
-            }
-            ClusteredMessage<?, ?> message = new ClusteredMessage<>(null);
-            message.readFromWire(passed.getBuffer(at + 4, end), CODECS);
-            assertEquals(0, BusAddress.member(message.address()), seed);
-            assertNull(message.replyAddress(), seed);
-            assertTrue(message.body() instanceof byte[], seed);
-            String sender = passed.getString(
-                    at + 19 + message.address().length(),
-                    at + 20 + message.address().length());
-            assertArrayEquals(
-                    passed.getBytes(at, end),
-                    Wire.bytes(Wire.message(sender, message.address(), message.body())),
-                    seed);
-            at = end;
-        }
-        return count;
-    }
-
     private static void refused(String why, byte[] bytes) {
         assertEquals(new Outcome(Buffer.buffer(), why), feed(bytes, 5));
     }
 
     private static Outcome feed(byte[] bytes, int piece) {
-        EmbeddedChannel channel = new EmbeddedChannel(new FrameGuard(0, sender -> sender < 4));
+        Buffer passed = Buffer.buffer();
+        // Every legal address has a receiver, as mangling can turn one into another.
+        Map<String, ObjIntConsumer<byte[]>> receivers = new HashMap<>() {
+            @Override
+            public boolean containsKey(Object address) {
+                return BusAddress.member((String) address) == 0;
+            }
+
+            @Override
+            public ObjIntConsumer<byte[]> get(Object address) {
+                return (frame, link) ->
+                        passed.appendBytes(Wire.bytes(Wire.message(String.valueOf(link), (String) address, frame)));
+            }
+        };
+        EmbeddedChannel channel = new EmbeddedChannel();
+        ReadGate gate = new ReadGate(channel);
+        channel.pipeline().addLast(new FrameGuard(0, gate, receivers, sender -> {
+            new Link(sender, () -> 0).attach(gate);
+            return sender < 4;
+        }));
         String refusal = null;
         for (int at = 0; at < bytes.length; at += piece) {
             try {
@@ -155,11 +146,6 @@ class FrameGuardTest {
             } catch (CorruptedFrameException e) {
                 refusal = e.getMessage();
             }
-        }
-        Buffer passed = Buffer.buffer();
-        for (ByteBuf part = channel.readInbound(); part != null; part = channel.readInbound()) {
-            passed.appendBytes(ByteBufUtil.getBytes(part));
-            part.release();
         }
         channel.finishAndReleaseAll();
         return new Outcome(passed, refusal);

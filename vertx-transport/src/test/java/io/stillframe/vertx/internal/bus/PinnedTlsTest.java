@@ -11,13 +11,18 @@ import io.netty.channel.Channel;
 import io.netty.channel.ChannelInitializer;
 import io.stillframe.internal.trust.Identity;
 import io.stillframe.internal.trust.PublicKeys;
+import io.vertx.core.internal.ContextInternal;
 import io.vertx.core.internal.VertxInternal;
 import java.io.IOException;
 import java.net.InetAddress;
+import java.net.ServerSocket;
 import java.net.Socket;
 import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.util.List;
 import java.util.Random;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -104,13 +109,64 @@ class PinnedTlsTest extends BusFixture {
     @Test
     void aHostThatKeepsConnectingUsesUpOnlyItsOwnHandshakesAndOnlyForASecond() throws IOException {
         InetAddress greedy = InetAddress.getByAddress(new byte[] {127, 0, 0, 2});
-        HandshakeLimiter limiter = new HandshakeLimiter(2);
+        ConnectionLimiter limiter = new ConnectionLimiter(2);
 
         assertTrue(limiter.take(greedy, 0));
         assertTrue(limiter.take(greedy, 1));
         assertFalse(limiter.take(greedy, 999_999_999));
         assertTrue(limiter.take(InetAddress.getLoopbackAddress(), 999_999_999));
         assertTrue(limiter.take(greedy, 1_000_000_000));
+    }
+
+    @Test
+    void aPeerThatHangsUpOnEveryProbeIsTriedOnceASecond() throws IOException {
+        try (ServerSocket liar = listen(1)) {
+            long began = System.nanoTime();
+            start(0, tls(0)).transport().send(1, HELLO);
+
+            for (int i = 0; i < 3; i++) {
+                try (Socket probe = liar.accept()) {
+                    probe.shutdownOutput();
+                    awaitClose(probe);
+                }
+            }
+
+            assertTrue(System.nanoTime() - began >= 2_000_000_000L, "three probes in under two seconds");
+        }
+    }
+
+    @Test
+    void aPeerThatAnswersAndThenHangsUpIsFoundOnceASecond() {
+        Peer zero = start(0, tls(0));
+        start(1, tls(1));
+        ContextInternal context = ((VertxInternal) zero.vertx()).createEventLoopContext();
+        PeerFinder finder = new PeerFinder(context, 1, addresses.get(1), tls(0));
+        long began = System.nanoTime();
+
+        for (int i = 0; i < 3; i++) {
+            finder.find().join();
+        }
+
+        assertTrue(System.nanoTime() - began >= 2_000_000_000L, "three probes in under two seconds");
+    }
+
+    @Test
+    void aPausedMemberIsHeardInOrderAfterThePause() {
+        Peer zero = start(0, tls(0));
+        Peer one = start(1, tls(1));
+        List<Integer> sizes = new CopyOnWriteArrayList<>();
+        zero.transport().listenToLinks((frame, link) -> {
+            sizes.add(frame.length);
+            zero.transport().pause(link, Duration.ofMillis(2));
+        });
+        List<Integer> sent = IntStream.range(0, 200)
+                .mapToObj(i -> i % 10 == 0 ? 1000 * i : i)
+                .toList();
+
+        sent.forEach(size -> one.transport().send(0, new byte[size]));
+
+        await().until(() -> sizes.size() == sent.size());
+        assertEquals(sent, sizes);
     }
 
     private PinnedTls tls(int member) {

@@ -13,15 +13,19 @@ import io.vertx.core.http.HttpClientResponse;
 import io.vertx.core.http.HttpMethod;
 import java.io.IOException;
 import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
 import java.nio.ByteBuffer;
+import java.nio.channels.SocketChannel;
 import java.nio.charset.StandardCharsets;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.Test;
 
 class StaticBusTest extends BusFixture {
@@ -163,6 +167,74 @@ class StaticBusTest extends BusFixture {
     }
 
     @Test
+    void aPauseLongerThanTheHeartbeatsLimitStopsOneLinkAndLosesNothing() {
+        Peer member = start(0, null);
+        Peer paused = start(1, null);
+        Peer other = start(2, null);
+        List<Integer> links = new CopyOnWriteArrayList<>();
+        member.transport().listenToLinks((frame, link) -> {
+            links.add(link);
+            if (links.size() == 1) {
+                member.transport().pause(link, Duration.ofSeconds(5));
+                other.transport().send(0, HELLO);
+            }
+        });
+
+        for (int i = 0; i < 15; i++) {
+            paused.transport().send(0, new byte[1 << 20]);
+        }
+
+        await().atMost(Duration.ofSeconds(30)).until(() -> links.size() == 16);
+        assertEquals(2, links.get(1));
+    }
+
+    @Test
+    void aPausedPeerIsNotReadAndHangingUpDoesNotChangeThat() throws IOException {
+        Peer member = start(0, null);
+        member.transport().listenToLinks((frame, link) -> {
+            member.received().add(frame);
+            member.transport().pause(link, Duration.ofSeconds(Long.MAX_VALUE));
+        });
+        ByteBuffer frame = ByteBuffer.wrap(Wire.frame(1, 0, new byte[1000]));
+        try (SocketChannel peer = SocketChannel.open(new InetSocketAddress(
+                InetAddress.getLoopbackAddress(), addresses.get(0).port()))) {
+            peer.configureBlocking(false);
+            long written = 0;
+            // Between two heartbeats the member had a second to read, and it has neither read nor disconnected.
+            for (int heartbeats = 0; heartbeats < 3; heartbeats++) {
+                while (peer.write(frame.hasRemaining() ? frame : frame.rewind()) > 0 && written < 1 << 16) {
+                    written++;
+                }
+                await().until(() -> peer.read(ByteBuffer.allocate(1)) == 1);
+            }
+            assertTrue(written < 1 << 15, written + " writes");
+        }
+        try (Socket again = connect(0)) {
+            again.getOutputStream().write(Wire.frame(1, 0, AGAIN));
+        }
+
+        start(2, null).reach(member, HELLO);
+        assertEquals(1, member.received().stream().filter(got -> got[0] != 1).count());
+    }
+
+    @Test
+    void aHostThatReconnectsWithoutEndIsServedOnlySoOften() throws IOException {
+        start(0, null);
+        int perSecond = 2 * addresses.size() + InboundConnections.EXTRA_PLAIN_CONNECTIONS;
+        int served = 0;
+        long began = System.nanoTime();
+
+        for (int i = 0; i < 6 * perSecond; i++) {
+            try (Socket connection = connect(0)) {
+                served += connection.getInputStream().read() == 1 ? 1 : 0;
+            }
+        }
+
+        long seconds = Duration.ofNanos(System.nanoTime() - began).toSeconds() + 2;
+        assertTrue(served >= perSecond && served <= seconds * perSecond, served + " in " + seconds + " s");
+    }
+
+    @Test
     void httpSharesTheBussThreadButNotItsGuards() {
         Peer member = start(0, null);
         Set<Thread> threads = ConcurrentHashMap.newKeySet();
@@ -201,12 +273,6 @@ class StaticBusTest extends BusFixture {
                     assertThrows(StartupException.class, () -> start(0, null)).getMessage();
             assertTrue(message.startsWith("the bus cannot listen on 127.0.0.1:" + occupant.getLocalPort()), message);
         }
-    }
-
-    private ServerSocket listen(int member) throws IOException {
-        ServerSocket server = new ServerSocket(addresses.get(member).port(), 50, InetAddress.getLoopbackAddress());
-        server.setSoTimeout(20_000);
-        return server;
     }
 
     private static Socket acceptAfterProbe(ServerSocket server) throws IOException {

@@ -5,13 +5,13 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
 
-/** A TLS handshake takes milliseconds of the member's one thread, so each host gets a limited number per second. */
-final class HandshakeLimiter {
+/** Each new connection takes time on the member's one thread, so each host gets a limited number per second. */
+final class ConnectionLimiter {
     private final int perSecond;
     private final Map<InetAddress, Integer> taken = new HashMap<>();
     private long second;
 
-    HandshakeLimiter(int perSecond) {
+    ConnectionLimiter(int perSecond) {
         this.perSecond = perSecond;
     }
 
