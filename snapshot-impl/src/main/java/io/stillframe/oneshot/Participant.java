@@ -23,6 +23,8 @@ import java.util.function.IntFunction;
  * @param <T> the type of the lattice's values
  */
 public final class Participant<T> implements AutoCloseable {
+    private static final int FRAME_FORMAT = 1;
+
     private static final int MAX_RUNNING = 1024;
     private static final int MAX_NAME_CHARS = 200;
     private static final int MAX_ID_BYTES = 1024;
@@ -51,8 +53,8 @@ public final class Participant<T> implements AutoCloseable {
         if (me < 0) {
             throw new IllegalArgumentException("this member's key is not among the public keys");
         }
-        this.outbound = new Frames(parameters.context(), parameters.keys(), me, identity);
-        this.inbound = new Frames(parameters.context(), parameters.keys(), me, identity);
+        this.outbound = new Frames(FRAME_FORMAT, parameters.context(), parameters.keys(), me, identity);
+        this.inbound = new Frames(FRAME_FORMAT, parameters.context(), parameters.keys(), me, identity);
         this.clock = clockForMember.apply(me);
     }
 

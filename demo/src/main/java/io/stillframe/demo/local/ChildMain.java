@@ -1,5 +1,7 @@
 package io.stillframe.demo.local;
 
+import java.time.Duration;
+import java.util.function.ObjIntConsumer;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.stillframe.Transport;
@@ -55,6 +57,16 @@ public final class ChildMain {
         @Override
         public void listen(Consumer<byte[]> receiver) {
             bus.listen(receiver);
-        }
+}
+
+@Override
+public void listenToLinks(ObjIntConsumer<byte[]> receiver) {
+bus.listenToLinks(receiver);
+}
+
+@Override
+public void pause(int member, Duration time) {
+bus.pause(member, time);
+}
     }
 }

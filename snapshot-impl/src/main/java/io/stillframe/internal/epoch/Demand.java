@@ -1,17 +1,18 @@
 package io.stillframe.internal.epoch;
 
 import io.stillframe.internal.safety.Certifier;
-import io.stillframe.internal.safety.Endorser;
 import io.stillframe.internal.safety.SyncTracker;
+import io.stillframe.internal.staging.Staging;
 import io.stillframe.internal.state.View;
 
 /** Knows whether this member has a reason of its own for another epoch, and what it would bring to one. */
 final class Demand {
     private final LocalWriter writer;
     private final Operations operations;
-    private final Endorser endorser;
+
     private final Certifier certifier;
     private final SyncTracker disk;
+    private final Staging staging;
 
     /** At least every view heard in a Collect, late ones included. */
     private View known;
@@ -21,10 +22,11 @@ final class Demand {
 
     private boolean watched;
 
-    Demand(LocalWriter writer, Operations operations, Endorser endorser, Certifier certifier, SyncTracker disk) {
+    Demand(LocalWriter writer, Operations operations, Certifier certifier, SyncTracker disk, Staging staging) {
+        this.staging = staging;
         this.writer = writer;
         this.operations = operations;
-        this.endorser = endorser;
+
         this.certifier = certifier;
         this.disk = disk;
         this.known = disk.saved();
@@ -37,12 +39,17 @@ final class Demand {
                 || !certifier.freshFor(refreshNonce)
                 || !known.leq(certifier.view())
                 || disk.recovering()
-                || (watched && floorUncertified());
+                || (watched && behindOnCertificates());
     }
 
-    /** Whether this member has endorsed another's offer, and not yet seen a certified view with it. */
-    boolean floorUncertified() {
-        return !endorser.floor().leq(certifier.view());
+    /** Whether this member has admitted a state, as from another's offer, and not yet seen a certified view with it. */
+    boolean behindOnCertificates() {
+        return !staging.highest().leq(certifier.view());
+    }
+
+    /** Whether clients here are waiting for the rounds, as opposed to a large transfer. */
+    boolean busy() {
+        return operations.hasScans() || (operations.waiting() > 0 && !writer.writesInBulk());
     }
 
     /** Whether writes are nearly ready, which would cost an epoch of their own if one started now. */
@@ -55,9 +62,9 @@ final class Demand {
         return operations.longestWait(now);
     }
 
-    /** The view to offer or to collect. */
+    /** The view to offer or to collect. It is at least the floor, as only admitted states are ever endorsed. */
     View highestKnown() {
-        return known.join(endorser.floor()).join(certifier.view()).join(writer.showable());
+        return staging.highest();
     }
 
     void learn(View view) {

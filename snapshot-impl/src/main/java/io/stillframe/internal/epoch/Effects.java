@@ -1,7 +1,9 @@
 package io.stillframe.internal.epoch;
 
+import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.state.View;
 import io.stillframe.internal.storage.Checkpoint;
+import io.stillframe.internal.storage.StateSlice;
 
 /** What a {@link Member} asks of its host. None of these may block, or call back into the member. */
 public interface Effects {
@@ -13,6 +15,21 @@ public interface Effects {
      * else {@link Member#syncFailed}. No other save is asked for meanwhile.
      */
     void save(Checkpoint checkpoint);
+
+    /**
+     * Starts to write a slice of a state's copy, in order with the saves. The host must later call {@link Member#copied}.
+     * No other slice is asked for meanwhile.
+     */
+    void copy(StateSlice slice);
+
+    /** Removes a state's copy, in order with the slices. */
+    void discard(Stamp stamp);
+
+    /** Asks that a member's connection not be read for some nanoseconds. The host may ignore that. */
+    void pause(int member, long nanos);
+
+    /** Gives the operator one line for the log. */
+    void warn(String line);
 
     /** Announces a certified view that is greater than all before it. */
     void certified(View view);

@@ -9,6 +9,7 @@ import io.stillframe.internal.rounds.Positions;
 import io.stillframe.internal.rounds.Probation;
 import io.stillframe.internal.safety.Certifier;
 import io.stillframe.internal.safety.Endorser;
+import io.stillframe.internal.shares.Shares;
 import io.stillframe.internal.state.View;
 import io.stillframe.internal.trust.Cluster;
 import org.jspecify.annotations.Nullable;
@@ -28,6 +29,8 @@ final class EpochScheduler {
     private final Endorser endorser;
     private final Certifier certifier;
     private final MessageValidator validator;
+    private final PeerChecks checks;
+    private final Shares shares;
     private final Links links;
     private final Positions positions;
     private final Probation probation;
@@ -60,6 +63,8 @@ final class EpochScheduler {
             Endorser endorser,
             Certifier certifier,
             MessageValidator validator,
+            PeerChecks checks,
+            Shares shares,
             Links links,
             Positions positions,
             Probation probation,
@@ -76,6 +81,8 @@ final class EpochScheduler {
         this.endorser = endorser;
         this.certifier = certifier;
         this.validator = validator;
+        this.checks = checks;
+        this.shares = shares;
         this.links = links;
         this.positions = positions;
         this.probation = probation;
@@ -92,9 +99,9 @@ final class EpochScheduler {
         return epoch == null;
     }
 
-    /** Whether the round has lacked a quorum for a while. */
-    boolean stuck(long now) {
-        return epoch != null && rounds.stuck(now);
+    /** For how long the present round has lacked a quorum. */
+    long timeWithoutQuorum(long now) {
+        return epoch == null ? 0 : rounds.timeWithoutQuorum(now);
     }
 
     /** Tells a peer where this member is, if the peer waits in a round that this member will never send. */
@@ -147,7 +154,7 @@ final class EpochScheduler {
             return peerStarted;
         }
         long offerPeriod = Bounds.OFFER_PERIOD * delayBound.configured();
-        boolean work = demand.hasWork() || (now - endedAt > 2 * offerPeriod && demand.floorUncertified());
+        boolean work = demand.hasWork() || (now - endedAt > 2 * offerPeriod && demand.behindOnCertificates());
         if (!peerStarted && (!work || now < pausedUntil)) {
             return false;
         }
@@ -157,8 +164,11 @@ final class EpochScheduler {
         }
         dueSince = Long.MAX_VALUE;
         // Even a lone writer runs an epoch now and then: that keeps the idle members current, and shows who is late.
-        boolean mayOffer = !peerStarted && !fullRounds && failures == 0 && now - endedAt < offerPeriod;
-        if (!mayOffer || !offers.make(position(), demand.highestKnown(), writer, now)) {
+        boolean mayOffer =
+                !peerStarted && !fullRounds && failures == 0 && !writer.needsEpoch() && now - endedAt < offerPeriod;
+        if (mayOffer && offers.make(position(), demand.highestKnown(), writer, demand.busy(), now)) {
+            shares.countRound();
+        } else {
             begin(now);
         }
         return true;
@@ -167,6 +177,7 @@ final class EpochScheduler {
     private void begin(long now) {
         View known = demand.highestKnown();
         demand.learn(known);
+        writer.epochStarted();
         Epoch started = new Epoch(cluster, me, number, fullRounds, endorser, known);
         epoch = started;
         nonce = certifier.issueNonce();
@@ -188,6 +199,7 @@ final class EpochScheduler {
         boolean certified = certifier.freshFor(nonce);
         stats.epochEnded(number, path, certified, endorser.floor(), now);
         validator.nextEpoch();
+        shares.countEpoch();
         finished = current.position();
         endedAt = now;
         epoch = null;
@@ -212,7 +224,7 @@ final class EpochScheduler {
         if (++failures > FAILURES_TOLERATED) {
             pausedUntil = now + delayBound.configured();
             for (int peer = 0; peer < cluster.n(); peer++) {
-                if (!validator.inbox(peer).muted(now)) {
+                if (!checks.muted(peer, now)) {
                     probation.recall(peer, now);
                 }
             }

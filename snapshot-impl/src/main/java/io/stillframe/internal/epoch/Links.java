@@ -4,32 +4,111 @@ import io.stillframe.internal.packets.Packet;
 import io.stillframe.internal.packets.Ping;
 import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.rounds.Position;
+import io.stillframe.internal.shares.HoldReason;
+import io.stillframe.internal.shares.Shares;
+import io.stillframe.internal.state.Work;
 import io.stillframe.internal.trust.Cluster;
 import io.stillframe.internal.trust.Frames;
 import io.stillframe.internal.trust.Identity;
+import java.util.HashMap;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** This member's authenticated links to its peers. */
+/** This member's authenticated links to its peers. It keeps each within its share of frames. */
 final class Links {
+    /** A peer's last frame in another format than this member's. */
+    private record OtherFormat(int format, long heardAt) {}
+
     private final int n;
     private final int me;
     private final Frames frames;
+    private final Shares shares;
     private final Effects effects;
+    private final long[] pausedUntil;
+    private final Map<Integer, OtherFormat> otherFormats = new HashMap<>();
+    private final Map<Integer, Long> warnedAt = new HashMap<>();
     private long pingedAt = Bounds.LONG_AGO;
     private long bytesSent;
     private long rejectedFrames;
 
-    Links(Cluster cluster, int me, Identity identity, Effects effects) {
+    Links(Cluster cluster, int me, Identity identity, Shares shares, Effects effects) {
         this.n = cluster.n();
         this.me = me;
         this.frames = cluster.frames(me, identity);
+        this.shares = shares;
         this.effects = effects;
+        this.pausedUntil = new long[n];
     }
 
-    Frames.@Nullable Opened open(byte[] frame) {
-        Frames.Opened opened = frames.open(frame);
-        rejectedFrames += opened == null ? 1 : 0;
+    /**
+     * Charges a frame to its link, and opens it unless it is forged, in another format, or far over the link's share. Until
+     * the frame is authenticated only its connection can be charged, as anyone can write any sender into it.
+     *
+     * @param link the member whose connection it came on, or {@link Transport#UNKNOWN_LINK}
+     */
+    Frames.@Nullable Opened open(byte[] frame, int link, long now) {
+        boolean known = link >= 0 && link < n;
+        if (known && !charge(link, frame, now)) {
+            return null;
+        }
+        Frames.Opened opened = frames.openAnyFormat(frame);
+        if (opened == null || (known && opened.sender() != link)) {
+            rejectedFrames++;
+            return null;
+        }
+        if (!known && !charge(opened.sender(), frame, now)) {
+            return null;
+        }
+        if (opened.format() != Cluster.FRAME_FORMAT) {
+            noteOtherFormat(opened.sender(), opened.format(), now);
+            return null;
+        }
+        if (!otherFormats.isEmpty()) {
+            otherFormats.remove(opened.sender());
+        }
         return opened;
+    }
+
+    /** Returns whether to go on with the frame. A transport that cannot pause a link loses its frames instead. */
+    private boolean charge(int link, byte[] frame, long now) {
+        long debt = shares.frameDebt(link, now);
+        if (debt < Bounds.SILENCE) {
+            shares.chargeFrames(link, Work.FRAME + Work.ofReading(frame.length), now);
+        }
+        return debt < Bounds.LINK_DEBT;
+    }
+
+    /** Stops reading a link for as long as it is over its share. */
+    void limit(int link, long now) {
+        long debt = link >= 0 && link < n ? shares.frameDebt(link, now) : 0;
+        if (debt > 0) {
+            shares.noteHeldBack(link, HoldReason.FRAMES, now);
+            if (now + debt > pausedUntil[link]) {
+                pausedUntil[link] = now + debt + Bounds.LINK_PAUSE;
+                effects.pause(link, debt + Bounds.LINK_PAUSE);
+            }
+        }
+    }
+
+    boolean paused(int link, long now) {
+        return now < pausedUntil[link];
+    }
+
+    private void noteOtherFormat(int peer, int format, long now) {
+        otherFormats.put(peer, new OtherFormat(format, now));
+        if (now - warnedAt.getOrDefault(peer, Bounds.LONG_AGO) >= Bounds.WARNING_INTERVAL) {
+            warnedAt.put(peer, now);
+            effects.warn("member " + peer + " runs " + (format < Cluster.FRAME_FORMAT ? "an older" : "a newer")
+                    + " release (frame format " + format + ", not " + Cluster.FRAME_FORMAT
+                    + "), so it is no part of this member's quorum until both run the same");
+        }
+    }
+
+    /** The format in which a peer is sending, if that is not this member's. */
+    @Nullable
+    Integer otherFormat(int peer, long now) {
+        OtherFormat other = otherFormats.get(peer);
+        return other != null && now - other.heardAt() < Bounds.SILENCE ? other.format() : null;
     }
 
     void send(int peer, Packet packet) {

@@ -4,13 +4,14 @@ import io.stillframe.StillframeException;
 import io.stillframe.internal.request.Change;
 import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.safety.SyncTracker;
+import io.stillframe.internal.shares.Budgets;
+import io.stillframe.internal.staging.Staging;
 import io.stillframe.internal.state.Delta;
 import io.stillframe.internal.state.Leaf;
 import io.stillframe.internal.state.MemberState;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.state.Stamped;
 import io.stillframe.internal.state.View;
-import io.stillframe.internal.transfer.StateCache;
 import io.stillframe.internal.trust.Cluster;
 import io.stillframe.internal.trust.Identity;
 import java.util.List;
@@ -21,23 +22,33 @@ final class LocalWriter {
     private final int me;
     private final Identity identity;
     private final SyncTracker disk;
-    private final StateCache states;
+    private final Staging staging;
+    private final Budgets budgets;
 
     /** The last stamp that a Collect carried. */
     private Stamped shown;
-    /** The last stamp signed. It may be shown only once the disk has it. */
+    /** The last stamp signed. It may be shown only once the disk has it and it is admitted. */
     private Stamped signed;
+
+    /** Whether the last stamp has been handed to staging, which happens once the disk has it. */
+    private boolean submitted = true;
+
+    private boolean lastWasLarge;
+
+    /** The distance of the states that were signed since this member last started an epoch. */
+    private long distanceSinceEpoch;
 
     private byte[] delta = new byte[0];
     private MemberState draft;
     private long timestamp;
 
-    LocalWriter(Cluster cluster, int me, Identity identity, SyncTracker disk, StateCache states) {
+    LocalWriter(Cluster cluster, int me, Identity identity, SyncTracker disk, Staging staging, Budgets budgets) {
         this.cluster = cluster;
         this.me = me;
         this.identity = identity;
         this.disk = disk;
-        this.states = states;
+        this.staging = staging;
+        this.budgets = budgets;
         this.shown = disk.saved().get(me);
         this.signed = shown;
         this.draft = shown.state();
@@ -92,10 +103,34 @@ final class LocalWriter {
     void sign() {
         if (timestamp > signed.timestamp()) {
             signed = new Stamped(Stamp.sign(cluster, identity, me, timestamp, draft.hash()), draft);
-            delta = Delta.between(shown, draft);
-            states.add(signed, shown, StateCache.weight(delta));
+            submitted = false;
             disk.require(signed);
         }
+    }
+
+    /** Hands a new stamp to staging once the disk has it. If it is admitted at once, it will travel as a delta. */
+    void submit(long now) {
+        if (!submitted && !disk.saved().stamp(me).isBelow(signed.stamp())) {
+            submitted = true;
+            long distance = staging.submit(signed, now);
+            lastWasLarge = distance > budgets.smallChange();
+            distanceSinceEpoch += distance;
+            delta = hasNews() && !lastWasLarge ? Delta.between(shown, signed.state()) : new byte[0];
+        }
+    }
+
+    /** Whether this member's writes are too large for the rounds, and so are not what the rounds must be kept free for. */
+    boolean writesInBulk() {
+        return lastWasLarge;
+    }
+
+    /** Whether the peers need an epoch, in which they learn that they all follow, before they admit more directly. */
+    boolean needsEpoch() {
+        return distanceSinceEpoch > budgets.smallChange();
+    }
+
+    void epochStarted() {
+        distanceSinceEpoch = 0;
     }
 
     /** Goes on from a state of this member's that came from the others, skipping timestamps that may have been used. */
@@ -107,17 +142,19 @@ final class LocalWriter {
         sign();
     }
 
-    /** Whether a new stamp is on disk and waits for a Collect. */
+    /** Whether a new stamp is on disk, is admitted, and waits for a Collect. */
     boolean hasNews() {
-        return !signed.equals(shown) && disk.saved().stamp(me).compareTo(signed.stamp()) >= 0;
+        return !signed.equals(shown)
+                && submitted
+                && !staging.highest().stamp(me).isBelow(signed.stamp());
     }
 
     /** Whether a new stamp is on its way to the disk. */
     boolean saving() {
-        return !signed.equals(shown) && !hasNews() && disk.error() == null;
+        return !submitted && disk.error() == null;
     }
 
-    /** Releases the new stamp, if there is one on disk, and returns the delta that leads to it. */
+    /** Releases the new stamp, if there is one, and returns the delta that leads to it. */
     byte[] show() {
         if (!hasNews()) {
             return new byte[0];

@@ -2,6 +2,7 @@ package io.stillframe.internal.epoch;
 
 import io.stillframe.StillframeException;
 import io.stillframe.StillframeException.Reason;
+import io.stillframe.internal.packets.Announcement;
 import io.stillframe.internal.packets.Chunk;
 import io.stillframe.internal.packets.Fetch;
 import io.stillframe.internal.packets.OfferReply;
@@ -18,12 +19,16 @@ import io.stillframe.internal.safety.EndorsementGate;
 import io.stillframe.internal.safety.Endorser;
 import io.stillframe.internal.safety.StampVerifier;
 import io.stillframe.internal.safety.SyncTracker;
+import io.stillframe.internal.shares.Budgets;
+import io.stillframe.internal.shares.Shares;
+import io.stillframe.internal.staging.Staging;
+import io.stillframe.internal.staging.StateCopier;
+import io.stillframe.internal.staging.Sweep;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.state.View;
+import io.stillframe.internal.state.Work;
 import io.stillframe.internal.storage.Checkpoint;
 import io.stillframe.internal.transfer.FetchResponder;
-import io.stillframe.internal.transfer.Fetcher;
-import io.stillframe.internal.transfer.StateCache;
 import io.stillframe.internal.trust.Cluster;
 import io.stillframe.internal.trust.Frames;
 import io.stillframe.internal.trust.Identity;
@@ -48,7 +53,10 @@ public final class Member {
     private final Positions positions;
     private final DelayBound delayBound;
     private final Probation probation;
-    private final Fetcher fetcher;
+    private final Shares shares;
+    private final PeerChecks checks;
+    private final StateCopier copier;
+    private final Staging staging;
     private final FetchResponder responder;
     private final Endorser endorser;
     private final Certifier certifier;
@@ -72,6 +80,7 @@ public final class Member {
             int me,
             Identity identity,
             Settings settings,
+            Budgets budgets,
             Checkpoint stored,
             long seed,
             Effects effects) {
@@ -86,25 +95,29 @@ public final class Member {
         EndorsementGate gate = new EndorsementGate(cluster, disk);
         StampVerifier verifier = new StampVerifier(cluster, stored.view());
 
-        links = new Links(cluster, me, identity, effects);
+        shares = new Shares(cluster.n(), cluster.f(), budgets, settings.delta().toNanos());
+        links = new Links(cluster, me, identity, shares, effects);
         positions = new Positions(cluster.n(), cluster.f(), me);
         delayBound = new DelayBound(settings.delta(), settings.deadline());
         probation = new Probation(cluster.n(), cluster.f(), positions, delayBound);
 
-        StateCache states = new StateCache(stored.view(), cluster.limits());
-        fetcher = new Fetcher(states, cluster.limits(), delayBound, firstNonce, links::send);
-        responder = new FetchResponder(states, cluster.limits(), links::send);
-        validator = new MessageValidator(cluster, me, verifier, states, fetcher, probation, new ValidMessages());
+        checks = new PeerChecks(me, links, verifier, shares, positions, probation, this::checkOwnStamp, cluster.n());
 
-        writer = new LocalWriter(cluster, me, identity, disk, states);
+        copier = new StateCopier(budgets, effects::copy, effects::discard);
+        staging = new Staging(cluster, me, stored.view(), budgets, shares, delayBound, checks, copier, firstNonce);
+        responder = new FetchResponder(me, staging::held, budgets, shares, links::send);
+        validator = new MessageValidator(checks, staging, probation, this::opened, cluster);
+
+        writer = new LocalWriter(cluster, me, identity, disk, staging, budgets);
         recovery = new Recovery(me, writer, certifier, disk, endorser);
         operations = new Operations(cluster, me, settings.deadline(), certifier);
-        demand = new Demand(writer, operations, endorser, certifier, disk);
+        demand = new Demand(writer, operations, certifier, disk, staging);
 
         EpochStats stats = new EpochStats();
-        Outbox outbox = new Outbox(cluster, me, links, gate, endorser, certifier, states);
-        offers = new Offers(me, links, endorser, gate, certifier, disk, validator, states, delayBound);
-        rounds = new RoundDriver(cluster, me, links, outbox, validator, positions, probation, delayBound, stats);
+        Outbox outbox = new Outbox(cluster, me, links, gate, endorser, certifier, staging, shares, demand::busy);
+        offers = new Offers(me, links, endorser, gate, certifier, disk, validator, staging, delayBound);
+        rounds =
+                new RoundDriver(cluster, me, links, outbox, validator, checks, positions, probation, delayBound, stats);
         scheduler = new EpochScheduler(
                 cluster,
                 me,
@@ -116,6 +129,8 @@ public final class Member {
                 endorser,
                 certifier,
                 validator,
+                checks,
+                shares,
                 links,
                 positions,
                 probation,
@@ -129,8 +144,9 @@ public final class Member {
                 offers,
                 operations,
                 links,
-                fetcher,
-                validator,
+                shares,
+                staging,
+                checks,
                 verifier,
                 endorser,
                 certifier,
@@ -154,33 +170,45 @@ public final class Member {
         }
     }
 
-    /** Takes any bytes at all from the network. */
-    public void receive(byte[] frame, long now) {
-        Frames.Opened opened = links.open(frame);
-        if (opened == null || validator.inbox(opened.sender()).muted(now)) {
-            return;
-        }
-        int peer = opened.sender();
-        try {
-            Packet packet = Packet.read(opened.message(), cluster.n());
-            if (packet instanceof RoundMessage round) {
-                receive(peer, round, now);
-            } else if (packet instanceof OfferReply reply) {
-                offers.receiveReply(peer, reply, probation.awaits(peer), now);
-            } else if (packet instanceof Ping ping) {
-                receive(peer, ping, now);
-            } else if (packet instanceof Fetch fetch) {
-                responder.accept(peer, fetch, now);
-            } else {
-                validator.accept(peer, (Chunk) packet, now);
+    /**
+     * Takes any bytes at all from the network.
+     *
+     * @param link the member whose connection they came on, or {@link Transport#UNKNOWN_LINK}
+     */
+    public void receive(byte[] frame, int link, long now) {
+        Frames.Opened opened = links.open(frame, link, now);
+        if (opened != null && !checks.muted(opened.sender(), now)) {
+            try {
+                receive(opened.sender(), Packet.read(opened.message(), cluster.n()), now);
+            } catch (MalformedException lie) {
+                checks.markFaulty(opened.sender(), String.valueOf(lie.getMessage()), now);
             }
-        } catch (MalformedException lie) {
-            validator.markFaulty(peer, String.valueOf(lie.getMessage()), now);
+        }
+        links.limit(opened == null ? link : opened.sender(), now);
+    }
+
+    private void receive(int peer, Packet packet, long now) {
+        if (packet instanceof RoundMessage round) {
+            receiveRound(peer, round, now);
+        } else if (packet instanceof OfferReply reply) {
+            offers.receiveReply(peer, reply, probation.awaits(peer), now);
+        } else if (packet instanceof Ping ping) {
+            receivePing(peer, ping, now);
+        } else if (packet instanceof Announcement announcement) {
+            validator.accept(peer, announcement, endorser.floor(), now);
+        } else if (packet instanceof Fetch fetch) {
+            responder.accept(peer, fetch, now);
+        } else if (packet instanceof Chunk chunk && staging.receiveChunk(peer, chunk, now)) {
+            // It was asked for, at a pace that its transfer's own account allows.
+            shares.chargeFrames(peer, -Work.ofReading(chunk.subtrees().length), now);
         }
     }
 
-    private void receive(int peer, RoundMessage round, long now) {
+    private void receiveRound(int peer, RoundMessage round, long now) {
         positions.report(peer, round.position(), now);
+        if (round.busy()) {
+            shares.markBusy(peer, now);
+        }
         if (round.position().round() == RoundMessage.COLLECT) {
             endorser.recordNonce(peer, round.nonce());
         }
@@ -188,7 +216,7 @@ public final class Member {
         scheduler.notifySkippedRound(peer);
     }
 
-    private void receive(int peer, Ping ping, long now) {
+    private void receivePing(int peer, Ping ping, long now) {
         positions.report(peer, ping.position(), now);
         if (ping.wish() == Ping.Wish.REPEAT) {
             rounds.repeat(peer, ping.position(), now);
@@ -200,30 +228,23 @@ public final class Member {
         }
     }
 
-    private final class ValidMessages implements MessageValidator.Listener {
-        @Override
-        public void heard(int peer, ReceivedMessage message, RoundPayload payload, long now) {
-            if (message.position().round() == RoundMessage.OFFER) {
-                offers.receiveOffer(peer, payload.view(), message.nonce());
-                return;
-            }
-            if (message.position().round() == RoundMessage.COLLECT) {
-                demand.learn(payload.view());
-                return;
-            }
+    private void opened(int peer, ReceivedMessage message, RoundPayload payload, long now) {
+        if (message.position().round() == RoundMessage.OFFER) {
+            offers.receiveOffer(peer, payload.view(), message.nonce());
+        } else if (message.position().round() == RoundMessage.COLLECT) {
+            demand.learn(payload.view());
+        } else {
             payload.views().forEach(view -> certifier.count(peer, view, message.nonce()));
             if (Math.abs(message.position().epoch() - scheduler.position().epoch()) <= 1) {
                 probation.markInStep(peer, now);
             }
         }
+    }
 
-        @Override
-        public void verified(Stamp stamp) {
-            if (stamp.owner() == me && !disk.recovering() && stamp.compareTo(writer.signed()) > 0) {
-                effects.stop(
-                        "the cluster knows a later stamp of member " + me + " than its data directory does, which is"
-                                + " an old copy or not the only one: move it away and start with --recover");
-            }
+    private void checkOwnStamp(Stamp verified) {
+        if (!disk.recovering() && writer.signed().isBelow(verified)) {
+            effects.stop("the cluster knows a later stamp of member " + me + " than its data directory does, which is"
+                    + " an old copy or not the only one: move it away and start with --recover");
         }
     }
 
@@ -237,9 +258,25 @@ public final class Member {
         disk.failed(cause);
     }
 
+    /** Says that the slice that {@link Effects#copy} was last given is on disk, or could not be written. */
+    public void copied(boolean written, long now) {
+        copier.finished(written, now);
+    }
+
     /** Does all that has become possible or due. */
     public void advance(long now) {
-        validator.resolve(scheduler.position().epoch(), endorser.floor(), scheduler.stuck(now), now);
+        if (demand.busy()) {
+            shares.markBusy(me, now);
+        }
+        long withoutQuorum = scheduler.timeWithoutQuorum(now);
+        shares.setStalled(withoutQuorum >= Bounds.STALL * delayBound.delta());
+        writer.submit(now);
+        validator.resolve(
+                scheduler.position().epoch(),
+                endorser.floor(),
+                certifier.view(),
+                withoutQuorum >= delayBound.delta(),
+                now);
         // Bounded, since epochs that peers have already left can follow each other without a wait.
         int steps = 2 * RoundMessage.second(cluster) + 4;
         do {
@@ -254,8 +291,17 @@ public final class Member {
         offers.reply();
         disk.flush(scheduler.position().epoch(), now);
         operations.expire(disk.recovering(), now);
+        staging.send(this::sweep, now);
         responder.serve(now);
         links.ping(scheduler.position(), now);
+    }
+
+    private void sweep(Sweep sweep) {
+        validator.discardBelow(sweep.below());
+        offers.discardBelow(sweep.below());
+        if (sweep.replaced()) {
+            responder.unpinBelow(sweep.below());
+        }
     }
 
     /** Signs the queued writes once nothing else is under way. */
@@ -280,7 +326,7 @@ public final class Member {
         if (operations.gathering(now)) {
             return Bounds.GATHER_PAUSE;
         }
-        boolean busy = !scheduler.idle() || demand.hasWork() || waiting() > 0 || fetcher.busy() || responder.busy();
+        boolean busy = !scheduler.idle() || demand.hasWork() || waiting() > 0 || staging.busy() || responder.busy();
         return busy ? Math.min(delayBound.configured() / 4, Bounds.PING) : Bounds.PING;
     }
 

@@ -1,187 +1,195 @@
 package io.stillframe.internal.epoch;
 
-import io.stillframe.internal.packets.Chunk;
+import io.stillframe.internal.packets.Announcement;
 import io.stillframe.internal.packets.RoundMessage;
+import io.stillframe.internal.rounds.Bounds;
+import io.stillframe.internal.rounds.Position;
 import io.stillframe.internal.rounds.Probation;
-import io.stillframe.internal.safety.StampVerifier;
+import io.stillframe.internal.staging.Staging;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.state.Stamped;
 import io.stillframe.internal.state.View;
-import io.stillframe.internal.transfer.Fetcher;
-import io.stillframe.internal.transfer.StateCache;
 import io.stillframe.internal.trust.Cluster;
 import io.stillframe.internal.wire.MalformedException;
+import java.util.BitSet;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Turns the peers' round messages into views. A message counts as heard only when each of its stamps is signed by its
- * owner and the state that it names is held; lattice agreement alone would let a liar inject any vector at all.
+ * Turns the peers' round messages into views. A message is opened only when each of its stamps is signed by its owner and
+ * the state that it names is admitted; lattice agreement alone would let a liar inject any vector at all.
  */
 final class MessageValidator {
-    /** Told of what gets through. */
+    /** Told of each message that is opened. */
     interface Listener {
-        void heard(int peer, ReceivedMessage message, RoundPayload payload, long now);
-
-        void verified(Stamp stamp);
+        void opened(int peer, ReceivedMessage message, RoundPayload payload, long now);
     }
 
-    private final int n;
-    private final int me;
-    private final int voteRound;
-    private final StampVerifier verifier;
-    private final StateCache states;
-    private final Fetcher fetcher;
+    private final PeerChecks checks;
+    private final Staging staging;
     private final Probation probation;
     private final Listener listener;
+    private final int n;
+    private final int voteRound;
     private final List<Inbox> inboxes;
-    private boolean anyUnopened;
 
-    MessageValidator(
-            Cluster cluster,
-            int me,
-            StampVerifier verifier,
-            StateCache states,
-            Fetcher fetcher,
-            Probation probation,
-            Listener listener) {
-        this.n = cluster.n();
-        this.me = me;
-        this.voteRound = RoundMessage.vote(cluster);
-        this.verifier = verifier;
-        this.states = states;
-        this.fetcher = fetcher;
+    /** The peers that may have a message waiting. */
+    private final BitSet waiting = new BitSet();
+
+    MessageValidator(PeerChecks checks, Staging staging, Probation probation, Listener listener, Cluster cluster) {
+        this.checks = checks;
+        this.staging = staging;
         this.probation = probation;
         this.listener = listener;
+        this.n = cluster.n();
+        this.voteRound = RoundMessage.vote(cluster);
         this.inboxes = Stream.generate(() -> new Inbox(cluster)).limit(n).toList();
     }
 
-    Inbox inbox(int peer) {
-        return inboxes.get(peer);
+    /** A peer's message of one round, if it has come. */
+    @Nullable
+    ReceivedMessage at(int peer, Position position) {
+        return inboxes.get(peer).at(position);
     }
 
     /** Takes a peer's round message; throws {@link MalformedException} if no correct member would send it. */
     void accept(int peer, RoundMessage round, View floor, long now) {
-        Inbox inbox = inbox(peer);
-        ReceivedMessage message = new ReceivedMessage(round, voteRound);
+        ReceivedMessage message = new ReceivedMessage(round, n, voteRound);
         boolean collect = round.position().round() == RoundMessage.COLLECT;
         for (List<Stamp> vector : round.vectors()) {
             for (Stamp stamp : vector) {
-                if (!message.mentions(stamp) && !admit(stamp, message, inbox, collect ? floor : null, now)) {
-                    return;
+                if (message.missing().size() == Bounds.NEW_STAMPS_PER_MEMBER * n) {
+                    message.discard();
+                } else if (message.waiting() && !message.mentions(stamp)) {
+                    lookUp(peer, stamp, message, collect, floor.get(stamp.owner()), now);
                 }
             }
         }
         if (round.position().round() <= RoundMessage.COLLECT && round.body().length > 0) {
-            inbox.supplied(round.body().length);
             for (Stamp stamp : message.missing()) {
                 if (stamp.owner() == peer) {
-                    states.addDelta(stamp, round.body());
+                    staging.receiveDelta(stamp, round.body());
                 }
             }
         }
-        if (!inbox.muted(now)) {
-            inbox.add(message);
-            open(peer, message, floor, now);
+        inboxes.get(peer).add(message);
+        if (message.waiting() && message.missing().isEmpty()) {
+            listener.opened(peer, message, message.open(floor), now);
         }
+        waiting.set(peer, waiting.get(peer) || message.waiting());
     }
 
-    /**
-     * Finds what a stamp stands for, or verifies it and notes that it is missing. A Collect is only ever joined with the
-     * floor, so there the floor stands in for any lower stamp.
-     *
-     * @return false if the peer has used up its signature checks
-     */
-    private boolean admit(Stamp stamp, ReceivedMessage message, Inbox inbox, @Nullable View floor, long now) {
-        Stamped standIn = floor == null ? null : floor.get(stamp.owner());
-        Stamped held = standIn != null && stamp.timestamp() < standIn.timestamp() ? standIn : states.get(stamp);
-        if (held != null) {
-            message.supply(stamp, held);
-            return true;
+    /** Finds what a stamp stands for, or verifies it and notes that it is missing. */
+    private void lookUp(int peer, Stamp stamp, ReceivedMessage message, boolean collect, Stamped floor, long now) {
+        // A Collect is only ever joined with the floor, so there the floor replaces any lower stamp.
+        if (stamp.equals(floor.stamp()) || (collect && stamp.timestamp() < floor.timestamp())) {
+            message.supply(stamp, floor);
+            return;
         }
-        Stamp verified = verifier.findVerified(stamp);
-        if (verified == null) {
-            if (!inbox.takeVerification(now)) {
-                return false;
-            }
-            if (verifier.verify(stamp) && stamp.owner() != me) {
-                markFaulty(stamp.owner(), "two states are signed with one timestamp", now);
-            }
-            listener.verified(stamp);
-            verified = stamp;
-        }
-        if (standIn != null && verified.compareTo(standIn.stamp()) <= 0) {
-            message.supply(verified, standIn);
+        Stamped admitted = staging.admitted(stamp);
+        Stamp verified = admitted == null ? checks.verify(peer, stamp, now) : admitted.stamp();
+        checks.compare(floor.stamp(), verified, now);
+        checks.compare(staging.highest().stamp(stamp.owner()), verified, now);
+        if (admitted == null) {
+            message.addMissing(verified);
         } else {
-            message.lacks(verified);
+            message.supply(stamp, admitted);
         }
-        return true;
     }
 
-    /** Takes a peer's answer to a fetch; throws {@link MalformedException} if it lied. */
-    void accept(int peer, Chunk chunk, long now) {
-        inbox(peer).supplied(chunk.subtrees().length);
-        Stamp gone = fetcher.accept(peer, chunk, now);
-        if (gone != null) {
-            inbox(peer).abandon(gone);
-        }
+    /** Takes a peer's announcement; throws {@link MalformedException}. */
+    void accept(int peer, Announcement announcement, View floor, long now) {
+        Stamp endorsed = floor.stamp(announcement.owner());
+        announcement.stages().keySet().stream()
+                .filter(stamp -> stamp.timestamp() == endorsed.timestamp() && !stamp.equals(endorsed))
+                .findAny()
+                .ifPresent(twin -> checks.compare(endorsed, checks.verify(peer, twin, now), now));
+        staging.receiveAnnouncement(peer, announcement, now);
     }
 
     /**
-     * Opens the messages whose states have arrived, and fetches for the others.
+     * Opens the messages whose states have been admitted, and asks for the states of the others.
      *
      * @param stuck whether even the stale views of members on probation are needed, to reach a quorum
      */
-    void resolve(long epoch, View floor, boolean stuck, long now) {
-        fetcher.retry(now);
-        long additions = -1;
-        while (anyUnopened && additions != states.additions()) {
-            additions = states.additions();
-            anyUnopened = false;
-            for (int peer = 0; peer < n; peer++) {
-                boolean staleToo = stuck || probation.awaits(peer);
+    void resolve(long epoch, View floor, View certified, boolean stuck, long now) {
+        // Whatever is left after a few passes waits for the next call, so that this one is short.
+        int passes = 4;
+        do {
+            checks.takeNewlyMuted(this::forget);
+            staging.build(certified, now);
+            for (int peer = waiting.nextSetBit(0); peer >= 0; peer = waiting.nextSetBit(peer + 1)) {
                 try {
-                    for (ReceivedMessage message : inbox(peer).unopened()) {
-                        if (!open(peer, message, floor, now)
-                                && message.position().epoch() <= epoch + 1) {
-                            fetch(peer, message, staleToo && message.position().epoch() >= epoch ? null : floor, now);
-                        }
-                    }
+                    waiting.set(peer, resolve(peer, epoch, floor, stuck || probation.awaits(peer), now));
                 } catch (MalformedException lie) {
-                    markFaulty(peer, String.valueOf(lie.getMessage()), now);
+                    checks.markFaulty(peer, String.valueOf(lie.getMessage()), now);
+                }
+            }
+        } while (staging.decide(now) && --passes > 0);
+    }
+
+    /** Returns whether any of the peer's messages still waits. */
+    private boolean resolve(int peer, long epoch, View floor, boolean staleToo, long now) {
+        boolean anyWaiting = false;
+        for (ReceivedMessage message : inboxes.get(peer).messages()) {
+            if (message.waiting()) {
+                supplyAdmitted(message);
+                if (message.missing().isEmpty()) {
+                    listener.opened(peer, message, message.open(floor), now);
+                } else if (message.position().epoch() <= epoch + 1) {
+                    ask(peer, message, staleToo && message.position().epoch() >= epoch, now);
+                }
+                anyWaiting |= message.waiting();
+            }
+        }
+        return anyWaiting;
+    }
+
+    private void supplyAdmitted(ReceivedMessage message) {
+        for (Stamp stamp : List.copyOf(message.missing())) {
+            Stamped admitted = staging.admitted(stamp);
+            Stamped highest = staging.highest().get(stamp.owner());
+            if (admitted != null) {
+                message.supply(stamp, admitted);
+            } else if (message.position().round() == RoundMessage.COLLECT && stamp.isBelow(highest.stamp())) {
+                message.supply(stamp, highest);
+            }
+        }
+    }
+
+    private void ask(int peer, ReceivedMessage message, boolean lowerToo, long now) {
+        Staging.Outlook worst = Staging.Outlook.SOON;
+        for (Stamp stamp : message.missing()) {
+            if (lowerToo || staging.highest().stamp(stamp.owner()).isBelow(stamp)) {
+                Staging.Outlook outlook = staging.need(peer, stamp, now);
+                worst = outlook.compareTo(worst) > 0 ? outlook : worst;
+            }
+        }
+        message.setDeferred(worst == Staging.Outlook.LATER);
+        if (worst == Staging.Outlook.NEVER) {
+            message.discard();
+        }
+    }
+
+    private void forget(int peer) {
+        inboxes.get(peer).clear();
+        staging.forget(peer);
+    }
+
+    /** Discards the messages that keep one owner's states below a stamp alive. */
+    void discardBelow(Stamp stamp) {
+        for (Inbox inbox : inboxes) {
+            for (ReceivedMessage message : inbox.messages()) {
+                if (message.holdsStateBelow(stamp)) {
+                    message.discard();
                 }
             }
         }
-    }
-
-    private boolean open(int peer, ReceivedMessage message, View floor, long now) {
-        RoundPayload payload = message.open(states, floor);
-        if (payload == null) {
-            anyUnopened = true;
-        } else {
-            listener.heard(peer, message, payload, now);
-        }
-        return payload != null;
-    }
-
-    private void fetch(int peer, ReceivedMessage message, @Nullable View onlyAbove, long now) {
-        for (Stamp stamp : message.missing()) {
-            if (!fetcher.busyWith(peer) && (onlyAbove == null || stamp.compareTo(onlyAbove.stamp(stamp.owner())) > 0)) {
-                fetcher.start(peer, stamp, now);
-            }
-        }
-    }
-
-    /** Ignores a peer for a while, since it has shown itself faulty. */
-    void markFaulty(int peer, String fault, long now) {
-        inbox(peer).mute(fault, now);
-        fetcher.cancel(peer);
-        probation.markFaulty(peer, now);
     }
 
     void nextEpoch() {
         inboxes.forEach(Inbox::nextEpoch);
-        states.nextEpoch();
+        staging.nextEpoch();
     }
 }

@@ -9,8 +9,9 @@ import io.stillframe.internal.safety.Certifier;
 import io.stillframe.internal.safety.EndorsementGate;
 import io.stillframe.internal.safety.Endorser;
 import io.stillframe.internal.safety.SyncTracker;
+import io.stillframe.internal.staging.Staging;
+import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.state.View;
-import io.stillframe.internal.transfer.StateCache;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -31,7 +32,7 @@ final class Offers {
     private final Certifier certifier;
     private final SyncTracker disk;
     private final MessageValidator validator;
-    private final StateCache states;
+    private final Staging staging;
     private final DelayBound delayBound;
 
     /** Each peer's latest offer, until it is endorsed or refused. */
@@ -53,7 +54,7 @@ final class Offers {
             Certifier certifier,
             SyncTracker disk,
             MessageValidator validator,
-            StateCache states,
+            Staging staging,
             DelayBound delayBound) {
         this.me = me;
         this.links = links;
@@ -62,7 +63,7 @@ final class Offers {
         this.certifier = certifier;
         this.disk = disk;
         this.validator = validator;
-        this.states = states;
+        this.staging = staging;
         this.delayBound = delayBound;
     }
 
@@ -70,9 +71,10 @@ final class Offers {
      * Offers a view, unless an offer has failed lately or the view is not on disk.
      *
      * @param writer whose newest stamp the view has
+     * @param busy whether clients here are waiting for it
      * @return whether it was offered
      */
-    boolean make(Position position, View view, LocalWriter writer, long now) {
+    boolean make(Position position, View view, LocalWriter writer, boolean busy, long now) {
         boolean failedLately = now - failedAt < Bounds.OFFER_PERIOD * delayBound.configured();
         if (failedLately
                 || !diskWorks()
@@ -85,8 +87,8 @@ final class Offers {
         mine = new Offer(view, nonce);
         expiresAt = now + delayBound.delta();
         validator.nextEpoch();
-        states.retain(view);
-        links.broadcast(new RoundMessage(position, nonce, List.of(view.stamps()), writer.show()));
+        staging.retain(view);
+        links.broadcast(new RoundMessage(position, nonce, List.of(view.stamps()), writer.show(), busy));
         certifier.count(me, view, nonce);
         return true;
     }
@@ -152,6 +154,12 @@ final class Offers {
             }
             return released;
         });
+    }
+
+    /** Drops the peers' offers that keep one owner's states below a stamp alive. */
+    void discardBelow(Stamp stamp) {
+        received.values().removeIf(offer -> offer.view().stamp(stamp.owner()).isBelow(stamp));
+        endorsed.values().removeIf(offer -> offer.view().stamp(stamp.owner()).isBelow(stamp));
     }
 
     /** How many of this member's offers were certified. */

@@ -54,6 +54,10 @@ final class Operations {
         return queued.size() + decided.size() + scans.size();
     }
 
+    boolean hasScans() {
+        return !scans.isEmpty();
+    }
+
     boolean hasQueuedWrites() {
         return !queued.isEmpty();
     }

@@ -7,9 +7,10 @@ import io.stillframe.internal.rounds.Position;
 import io.stillframe.internal.safety.Certifier;
 import io.stillframe.internal.safety.EndorsementGate;
 import io.stillframe.internal.safety.Endorser;
+import io.stillframe.internal.shares.Shares;
+import io.stillframe.internal.staging.Staging;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.state.View;
-import io.stillframe.internal.transfer.StateCache;
 import io.stillframe.internal.trust.Cluster;
 import io.stillframe.internal.wire.Writer;
 import java.util.ArrayList;
@@ -17,6 +18,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
 
 /** Sends each round's messages, and keeps those of one epoch for the peers that ask again. */
@@ -29,7 +31,9 @@ final class Outbox {
     private final EndorsementGate gate;
     private final Endorser endorser;
     private final Certifier certifier;
-    private final StateCache states;
+    private final Staging staging;
+    private final Shares shares;
+    private final BooleanSupplier busy;
     private final List<List<RoundMessage>> sent;
     private final long[] repeatedAt;
 
@@ -40,14 +44,18 @@ final class Outbox {
             EndorsementGate gate,
             Endorser endorser,
             Certifier certifier,
-            StateCache states) {
+            Staging staging,
+            Shares shares,
+            BooleanSupplier busy) {
+        this.shares = shares;
+        this.busy = busy;
         this.cluster = cluster;
         this.me = me;
         this.links = links;
         this.gate = gate;
         this.endorser = endorser;
         this.certifier = certifier;
-        this.states = states;
+        this.staging = staging;
         this.sent = Stream.<List<RoundMessage>>generate(ArrayList::new)
                 .limit(cluster.n())
                 .toList();
@@ -58,8 +66,10 @@ final class Outbox {
     /** Sends an epoch's first round, with a fresh nonce and the delta to this member's stamp, if that is new. */
     void collect(Epoch epoch, long nonce, byte[] delta) {
         endorser.recordNonce(me, nonce);
+        shares.countRound();
         RoundMessage collect = encode(epoch.position(), epoch.payloadFor(me), nonce);
-        byte[] withDelta = new RoundMessage(collect.position(), nonce, collect.vectors(), delta).toBytes();
+        byte[] withDelta =
+                new RoundMessage(collect.position(), nonce, collect.vectors(), delta, collect.busy()).toBytes();
         for (int peer = 0; peer < cluster.n(); peer++) {
             if (peer != me) {
                 // A peer that misses the delta fetches the state, so a repeat leaves it out.
@@ -85,6 +95,7 @@ final class Outbox {
             }
             endorsing = result == EndorsementGate.Result.RELEASED;
         }
+        shares.countRound();
         RoundPayload last = null;
         RoundMessage encoded = null;
         for (int peer = 0; peer < cluster.n(); peer++) {
@@ -98,7 +109,8 @@ final class Outbox {
                 encoded = encode(epoch.position(), payload, nonce);
                 last = payload;
             }
-            RoundMessage round = new RoundMessage(encoded.position(), nonce, encoded.vectors(), encoded.body());
+            RoundMessage round =
+                    new RoundMessage(encoded.position(), nonce, encoded.vectors(), encoded.body(), encoded.busy());
             sent.get(peer).add(round);
             links.send(peer, round);
         }
@@ -131,9 +143,9 @@ final class Outbox {
         }
         List<List<Stamp>> vectors = new ArrayList<>(table.size());
         for (View view : table.keySet()) {
-            states.retain(view);
+            staging.retain(view);
             vectors.add(view.stamps());
         }
-        return new RoundMessage(position, nonce, vectors, body);
+        return new RoundMessage(position, nonce, vectors, body, busy.getAsBoolean());
     }
 }

@@ -8,43 +8,50 @@ import io.stillframe.internal.rounds.Position;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.state.Stamped;
 import io.stillframe.internal.state.View;
-import io.stillframe.internal.transfer.StateCache;
 import io.stillframe.internal.wire.MalformedException;
 import io.stillframe.internal.wire.Reader;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.Iterator;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** A peer's message of one round. It cannot be opened until the state of every stamp in it is held. */
+/**
+ * A peer's message of one round. It waits until the state of every stamp in it is admitted, and is then opened. If that
+ * can never happen it is discarded, and counts as a message that says nothing.
+ */
 final class ReceivedMessage {
     private final Position position;
     private final long nonce;
     private List<List<Stamp>> vectors;
-    private final byte @Nullable [] agreement;
-    private final Map<Stamp, Stamped> held = new HashMap<>();
-    /** Verified stamps whose states are not held yet. */
+    private byte @Nullable [] agreement;
+    private final Map<Stamp, Stamped> supplied = new HashMap<>();
+
+    /** Verified stamps whose states are not admitted yet. */
     private final Set<Stamp> missing = new LinkedHashSet<>();
 
+    /** Once it is open: all the views in it, whether or not the payload uses them. */
+    private List<View> views = List.of();
+
     private @Nullable RoundPayload payload;
+    private boolean waiting = true;
+    private boolean deferred;
     private int age;
 
     /** Throws {@link MalformedException} unless the message has the form that its round calls for. */
-    ReceivedMessage(RoundMessage round, int voteRound) {
+    ReceivedMessage(RoundMessage round, int n, int voteRound) {
         position = round.position();
         nonce = round.nonce();
         vectors = round.vectors();
         int number = position.round();
         boolean agreeing = number > RoundMessage.PROPOSE && number < voteRound;
         agreement = agreeing ? round.body() : null;
-        boolean legal = number == voteRound + 1
-                ? vectors.stream().allMatch(vector -> vectors.size() <= vector.size())
-                : agreeing || (number <= voteRound && vectors.size() == 1);
-        if (!legal) {
+        boolean legalVectors = agreeing || number == voteRound + 1 || (number <= voteRound && vectors.size() == 1);
+        // Without signatures, a message of the agreement is at most n * n claims of three small numbers.
+        boolean legalBody = number <= RoundMessage.COLLECT || round.body().length <= (agreeing ? 4 * n * n + 16 : 0);
+        if (!legalVectors || !legalBody) {
             throw new MalformedException("a message does not fit its round");
         }
     }
@@ -58,15 +65,16 @@ final class ReceivedMessage {
     }
 
     boolean mentions(Stamp stamp) {
-        return held.containsKey(stamp) || missing.contains(stamp);
+        return supplied.containsKey(stamp) || missing.contains(stamp);
     }
 
     /** Says what one of the message's stamps stands for. */
     void supply(Stamp stamp, Stamped stamped) {
-        held.put(stamp, stamped);
+        missing.remove(stamp);
+        supplied.put(stamp, stamped);
     }
 
-    void lacks(Stamp verified) {
+    void addMissing(Stamp verified) {
         missing.add(verified);
     }
 
@@ -74,45 +82,66 @@ final class ReceivedMessage {
         return missing;
     }
 
-    /** What the peer said, or null while a state is missing. */
+    /** Whether it is neither opened nor discarded. */
+    boolean waiting() {
+        return waiting;
+    }
+
+    /** Whether it waits for something that a round should not wait for. */
+    boolean deferred() {
+        return waiting && deferred;
+    }
+
+    void setDeferred(boolean deferred) {
+        this.deferred = deferred;
+    }
+
+    /** What the peer said; null unless the message is open. */
     @Nullable
     RoundPayload payload() {
         return payload;
     }
 
     /**
-     * Opens the message if all its states are held by now; throws {@link MalformedException}.
+     * Opens a message that misses no state; throws {@link MalformedException}.
      *
-     * @param floor stands in for any view that equals it, as most do: comparing a view with itself is free
+     * @param floor replaces any view that equals it, as most do, since comparing a view with itself is free
      */
-    @Nullable
-    RoundPayload open(StateCache states, View floor) {
+    RoundPayload open(View floor) {
         int n = floor.size();
-        for (Iterator<Stamp> stamps = missing.iterator(); stamps.hasNext(); ) {
-            Stamp stamp = stamps.next();
-            Stamped stamped = states.get(stamp);
-            if (stamped != null) {
-                held.put(stamp, stamped);
-                stamps.remove();
-            }
-        }
-        if (!missing.isEmpty()) {
-            return null;
-        }
-        List<View> views = new ArrayList<>(vectors.size());
+        List<View> opened = new ArrayList<>(vectors.size());
         for (List<Stamp> vector : vectors) {
             List<Stamped> entries = new ArrayList<>(n);
-            vector.forEach(stamp -> entries.add(held.get(stamp)));
+            vector.forEach(stamp -> entries.add(supplied.get(stamp)));
             View view = new View(entries);
-            views.add(view.equals(floor) ? floor : view);
+            opened.add(view.equals(floor) ? floor : view);
         }
+        byte[] body = agreement;
         // A message is kept for epochs, and its own copies of the stamps take fifty times the room that its views do.
+        discard();
+        RoundPayload said =
+                body == null ? new RoundPayload(opened, null) : new RoundPayload(List.of(), decode(body, opened, n));
+        views = opened;
+        payload = said;
+        return said;
+    }
+
+    /** Whether it keeps a state alive that is below this one of the same owner. */
+    boolean holdsStateBelow(Stamp stamp) {
+        return views.stream().anyMatch(view -> view.stamp(stamp.owner()).isBelow(stamp))
+                || supplied.values().stream()
+                        .anyMatch(stamped -> stamped.stamp().isBelow(stamp));
+    }
+
+    /** Lets go of all that it says. */
+    void discard() {
+        waiting = false;
         vectors = List.of();
-        held.clear();
-        payload = agreement == null
-                ? new RoundPayload(views, null)
-                : new RoundPayload(List.of(), decode(agreement, views, n));
-        return payload;
+        views = List.of();
+        agreement = null;
+        payload = null;
+        supplied.clear();
+        missing.clear();
     }
 
     private static @Nullable Message<View> decode(byte[] body, List<View> views, int n) {

@@ -26,6 +26,7 @@ final class RoundDriver {
     private final Links links;
     private final Outbox outbox;
     private final MessageValidator validator;
+    private final PeerChecks checks;
     private final Positions positions;
     private final Probation probation;
     private final DelayBound delayBound;
@@ -41,6 +42,7 @@ final class RoundDriver {
             Links links,
             Outbox outbox,
             MessageValidator validator,
+            PeerChecks checks,
             Positions positions,
             Probation probation,
             DelayBound delayBound,
@@ -50,6 +52,7 @@ final class RoundDriver {
         this.links = links;
         this.outbox = outbox;
         this.validator = validator;
+        this.checks = checks;
         this.positions = positions;
         this.probation = probation;
         this.delayBound = delayBound;
@@ -74,7 +77,7 @@ final class RoundDriver {
             closer.open(position, now);
             return sent ? Step.MOVED : Step.WAITED;
         }
-        if (closer.tryClose(member -> heard(member, position), now)) {
+        if (closer.tryClose(member -> heard(member, position), member -> heldBack(member, position, now), now)) {
             return close(epoch) ? Step.MOVED : Step.FINISHED;
         }
         if (closer.takeReminder(now)) {
@@ -83,9 +86,8 @@ final class RoundDriver {
         return Step.WAITED;
     }
 
-    /** Whether the round has lacked a quorum for a while. */
-    boolean stuck(long now) {
-        return sent && closer.stuck(now);
+    long timeWithoutQuorum(long now) {
+        return sent ? closer.timeWithoutQuorum(now) : 0;
     }
 
     /** Whether any round of the epoch ran out of time. */
@@ -99,12 +101,17 @@ final class RoundDriver {
     }
 
     private boolean heard(int member, Position position) {
-        ReceivedMessage message = validator.inbox(member).at(position);
-        return member == me || (message == null ? positions.passed(member, position) : message.payload() != null);
+        ReceivedMessage message = validator.at(member, position);
+        return member == me || (message == null ? positions.passed(member, position) : !message.waiting());
+    }
+
+    private boolean heldBack(int member, Position position, long now) {
+        ReceivedMessage message = validator.at(member, position);
+        return message == null ? links.paused(member, now) : message.deferred();
     }
 
     private void askAgain(int peer, Position position, long now) {
-        if (positions.recent(peer, now) && !validator.inbox(peer).muted(now)) {
+        if (checks.present(peer, now) && validator.at(peer, position) == null) {
             repeat(peer, positions.of(peer), now);
             links.send(peer, new Ping(position, Ping.Wish.REPEAT));
         }
@@ -113,7 +120,7 @@ final class RoundDriver {
     private boolean close(Epoch epoch) {
         List<@Nullable RoundPayload> heard = new ArrayList<>(n);
         for (int member = 0; member < n; member++) {
-            ReceivedMessage message = validator.inbox(member).at(epoch.position());
+            ReceivedMessage message = validator.at(member, epoch.position());
             heard.add(member == me ? epoch.payloadFor(member) : message == null ? null : message.payload());
         }
         timedOut |= closer.timedOut();

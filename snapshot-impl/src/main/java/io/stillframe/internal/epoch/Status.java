@@ -1,6 +1,7 @@
 package io.stillframe.internal.epoch;
 
 import io.stillframe.internal.safety.Equivocation;
+import io.stillframe.internal.shares.HoldReason;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -48,6 +49,9 @@ public record Status(
      * @param stateBytes what its segments count towards its quota
      * @param timesLate how often this member stopped waiting for it
      * @param lastFault the last thing it sent that no correct member sends; plain ASCII that no peer chose
+     * @param heldBack why this member is delaying it at present, if it is
+     * @param work all the work that it has caused here, in units of about 8 ns
+     * @param otherFormat the format of its frames, if it runs a release that this one cannot talk to
      */
     public record Peer(
             int member,
@@ -55,7 +59,10 @@ public record Status(
             @Nullable Duration silence,
             long stateBytes,
             long timesLate,
-            @Nullable String lastFault) {}
+            @Nullable String lastFault,
+            List<HoldReason> heldBack,
+            long work,
+            @Nullable Integer otherFormat) {}
 
     /** How an epoch ended. */
     public enum Path {

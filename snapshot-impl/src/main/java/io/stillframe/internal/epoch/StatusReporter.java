@@ -8,7 +8,8 @@ import io.stillframe.internal.safety.Certifier;
 import io.stillframe.internal.safety.Endorser;
 import io.stillframe.internal.safety.StampVerifier;
 import io.stillframe.internal.safety.SyncTracker;
-import io.stillframe.internal.transfer.Fetcher;
+import io.stillframe.internal.shares.Shares;
+import io.stillframe.internal.staging.Staging;
 import java.time.Duration;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -21,8 +22,9 @@ final class StatusReporter {
     private final Offers offers;
     private final Operations operations;
     private final Links links;
-    private final Fetcher fetcher;
-    private final MessageValidator validator;
+    private final Shares shares;
+    private final Staging staging;
+    private final PeerChecks checks;
     private final StampVerifier verifier;
     private final Endorser endorser;
     private final Certifier certifier;
@@ -38,8 +40,9 @@ final class StatusReporter {
             Offers offers,
             Operations operations,
             Links links,
-            Fetcher fetcher,
-            MessageValidator validator,
+            Shares shares,
+            Staging staging,
+            PeerChecks checks,
             StampVerifier verifier,
             Endorser endorser,
             Certifier certifier,
@@ -53,8 +56,9 @@ final class StatusReporter {
         this.offers = offers;
         this.operations = operations;
         this.links = links;
-        this.fetcher = fetcher;
-        this.validator = validator;
+        this.shares = shares;
+        this.staging = staging;
+        this.checks = checks;
         this.verifier = verifier;
         this.endorser = endorser;
         this.certifier = certifier;
@@ -76,7 +80,7 @@ final class StatusReporter {
                 disk.syncs(),
                 disk.syncTime(),
                 links.bytesSent(),
-                fetcher.bytesFetched(),
+                staging.bytesFetched(),
                 links.rejectedFrames());
         return new Status(
                 me,
@@ -93,10 +97,10 @@ final class StatusReporter {
     }
 
     private Status.Peer peer(int member, long now) {
-        Inbox inbox = validator.inbox(member);
+
         long heardAt = member == me ? now : positions.heardAt(member);
         Status.Health health;
-        if (inbox.muted(now)) {
+        if (checks.muted(member, now)) {
             health = Status.Health.FAULTY;
         } else if (now - heardAt >= Bounds.SILENCE) {
             health = Status.Health.DOWN;
@@ -109,6 +113,9 @@ final class StatusReporter {
                 heardAt == Bounds.LONG_AGO ? null : Duration.ofNanos(now - heardAt),
                 endorser.floor().state(member).bytes(),
                 probation.timesLate(member),
-                inbox.lastFault());
+                checks.lastFault(member),
+                shares.heldBack(member, now),
+                shares.workCaused(member),
+                links.otherFormat(member, now));
     }
 }

@@ -11,13 +11,17 @@ import io.stillframe.internal.epoch.Written;
 import io.stillframe.internal.request.Change;
 import io.stillframe.internal.request.Names;
 import io.stillframe.internal.rounds.Bounds;
+import io.stillframe.internal.shares.Budgets;
+import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.state.View;
 import io.stillframe.internal.storage.Checkpoint;
+import io.stillframe.internal.storage.StateSlice;
 import io.stillframe.internal.storage.Store;
 import io.stillframe.internal.trust.Cluster;
 import io.stillframe.internal.trust.Identity;
 import java.io.IOException;
 import java.security.SecureRandom;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
@@ -72,7 +76,14 @@ final class LoopNode implements Node {
         this.transport = transport;
         this.loop = loop;
         this.member = new Member(
-                cluster, me, identity, settings, store.last(), new SecureRandom().nextLong(), new MemberEffects());
+                cluster,
+                me,
+                identity,
+                settings,
+                Budgets.DEFAULT,
+                store.last(),
+                new SecureRandom().nextLong(),
+                new MemberEffects());
         this.disk = Executors.newSingleThreadExecutor(task -> {
             Thread thread = new Thread(task, "stillframe-disk-" + me);
             thread.setDaemon(true);
@@ -81,7 +92,7 @@ final class LoopNode implements Node {
     }
 
     void start() {
-        transport.listen(frame -> input(() -> member.receive(frame, now()), null));
+        transport.listenToLinks((frame, link) -> input(() -> member.receive(frame, link, now()), null));
         loop.execute(this::advance);
     }
 
@@ -280,6 +291,39 @@ final class LoopNode implements Node {
                     input(() -> saved(e), null);
                 }
             });
+        }
+
+        @Override
+        public void copy(StateSlice slice) {
+            disk.execute(() -> {
+                try {
+                    store.copy(slice);
+                    input(() -> member.copied(true, now()), null);
+                } catch (IOException | RuntimeException | Error e) {
+                    input(() -> member.copied(false, now()), null);
+                }
+            });
+        }
+
+        @Override
+        public void discard(Stamp stamp) {
+            disk.execute(() -> {
+                try {
+                    store.discard(stamp);
+                } catch (IOException e) {
+                    // The store removes all copies when it next opens, which the next save makes it do.
+                }
+            });
+        }
+
+        @Override
+        public void pause(int peer, long nanos) {
+            transport.pause(peer, Duration.ofNanos(nanos));
+        }
+
+        @Override
+        public void warn(String line) {
+            LOG.log(System.Logger.Level.WARNING, line);
         }
 
         @Override

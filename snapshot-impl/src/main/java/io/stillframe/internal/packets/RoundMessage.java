@@ -20,11 +20,13 @@ import java.util.Map;
  * @param nonce in Collect or an offer, the sender's fresh nonce; later, the receiver's nonce if the sender endorses the vectors
  *     under it; otherwise {@link #NO_NONCE}
  * @param vectors stamp vectors, each with member i's stamp at index i
- * @param body in Collect or an offer, the delta that leads to the sender's own stamp, if that is new; in the rounds of the agreement,
+ * @param body in Collect or an offer, the delta that leads to the sender's own stamp, if that is new and small; in the rounds of the agreement,
  *     its message, whose values are indexes into the vectors; otherwise empty
+ * @param busy whether the sender has clients waiting for the rounds
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
-public record RoundMessage(Position position, long nonce, List<List<Stamp>> vectors, byte[] body) implements Packet {
+public record RoundMessage(Position position, long nonce, List<List<Stamp>> vectors, byte[] body, boolean busy)
+        implements Packet {
     static final int TAG = 2;
 
     public static final long NO_NONCE = Certifier.NO_NONCE;
@@ -35,6 +37,11 @@ public record RoundMessage(Position position, long nonce, List<List<Stamp>> vect
     public static final int COLLECT = 1;
     /** The second round of an epoch, and the first of its agreement. */
     public static final int PROPOSE = 2;
+
+    /** A message of a member that is not busy. */
+    public RoundMessage(Position position, long nonce, List<List<Stamp>> vectors, byte[] body) {
+        this(position, nonce, vectors, body, false);
+    }
 
     /** The round after the last that the agreement may take. */
     public static int vote(Cluster cluster) {
@@ -50,12 +57,12 @@ public record RoundMessage(Position position, long nonce, List<List<Stamp>> vect
         Position position = Position.read(in);
         long nonce = in.i64();
         List<Stamp> table = new ArrayList<>();
-        int most = n * n + n;
-        for (int count = in.below(n * most + 1); count > 0; count--) {
+        // No round has a correct member mention more than n views.
+        for (int count = in.below(n * n + 1); count > 0; count--) {
             table.add(Stamp.read(in, n));
         }
         List<List<Stamp>> vectors = new ArrayList<>();
-        for (int count = in.below(most + 1); count > 0; count--) {
+        for (int count = in.below(n + 1); count > 0; count--) {
             List<Stamp> vector = new ArrayList<>(n);
             for (int owner = 0; owner < n; owner++) {
                 Stamp stamp = table.get(in.below(table.size()));
@@ -66,7 +73,7 @@ public record RoundMessage(Position position, long nonce, List<List<Stamp>> vect
             }
             vectors.add(vector);
         }
-        return new RoundMessage(position, nonce, vectors, in.sized(Transport.MAX_FRAME_BYTES));
+        return new RoundMessage(position, nonce, vectors, in.sized(Transport.MAX_FRAME_BYTES), in.flag());
     }
 
     @Override
@@ -81,6 +88,6 @@ public record RoundMessage(Position position, long nonce, List<List<Stamp>> vect
         }
         out.number(table.size());
         table.keySet().forEach(stamp -> stamp.write(out));
-        out.raw(indexes.toBytes()).sized(body);
+        out.raw(indexes.toBytes()).sized(body).flag(busy);
     }
 }

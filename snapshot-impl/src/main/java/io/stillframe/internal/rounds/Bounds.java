@@ -2,7 +2,7 @@ package io.stillframe.internal.rounds;
 
 import java.time.Duration;
 
-/** The bound on each queue, cache and wait of a member. Times are in nanoseconds. */
+/** The bound on each queue, cache and wait of a member. Times are in nanoseconds. {@code Budgets} bounds the data. */
 public final class Bounds {
     /** Operations that may wait for an answer; more are refused. */
     public static final int WAITING_OPERATIONS = 4096;
@@ -17,23 +17,45 @@ public final class Bounds {
      */
     public static final long TIMESTAMP_WINDOW = 1L << 20;
 
-    /** Recent states, verified stamps and early deltas that are kept, for each owner. */
+    /** Recent states and verified stamps that are kept, for each owner. */
     public static final int RECENT_STATES = 64;
-    /** How much recent states may differ in all, and how large early deltas may be in all, for each owner. */
-    public static final long RECENT_BYTES = 16L << 20;
+
+    /** Deltas that are kept, for each peer, until the states that they start from arrive. */
+    public static final int WAITING_DELTAS = 1024;
+
+    /** One message may have this many times n stamps whose states are not held; otherwise it is dropped. */
+    public static final int NEW_STAMPS_PER_MEMBER = 3;
+
+    /** The states that one announcement may list. */
+    public static final int ANNOUNCED_STATES = 64;
+
+    /** The work that one link's frames may cause in a second, beyond what the rounds earn it. */
+    public static final long FRAME_WORK_PER_SECOND = 6L << 20;
+
+    /** The shortest pause of a link that is over its share. */
+    public static final long LINK_PAUSE = Duration.ofMillis(5).toNanos();
+
+    /** The debt, as time, above which a link's frames are dropped, since pausing it has not helped. */
+    public static final long LINK_DEBT = Duration.ofMillis(200).toNanos();
+
+    /** In δ: how long a member counts as busy after it last had a client waiting. */
+    public static final int BUSY_PERIOD = 8;
+
+    /** In δ: how long a round may lack a quorum before large transfers go at full speed. */
+    public static final int STALL = 4;
+
+    /** The shortest time between two lines in the log about the same peer. */
+    public static final long WARNING_INTERVAL = seconds(60);
+
     /** Epochs for which a peer's message is kept. */
     public static final int MESSAGE_EPOCHS = 3;
     /** Finished epochs that the status shows. */
     public static final int RECENT_EPOCHS = 64;
 
-    /** The size at which a fetch's reply is cut. */
-    public static final int CHUNK_BYTES = 512 << 10;
     /** Subtrees that one fetch asks for. */
-    public static final int WANTS_PER_FETCH = 256;
+    public static final int WANTS_PER_FETCH = 512;
     /** Times that one fetch is sent before its transfer is given up. */
     public static final int FETCH_ATTEMPTS = 6;
-    /** Bytes of state that one peer is served in a second. */
-    public static final long SERVED_BYTES_PER_SECOND = 128L << 20;
     /** How long a state is kept for a peer that has stopped fetching it. */
     public static final long PIN = seconds(10);
 
@@ -42,7 +64,7 @@ public final class Bounds {
     /** The longest wait for a fuller batch. */
     public static final long GATHER = 5_000_000;
 
-    /** The longest that a member leaves a peer without a word. */
+    /** The longest that a member sends nothing to a peer. */
     public static final long PING = Duration.ofMillis(500).toNanos();
     /** The longest that a member waits before it asks a missing peer again, unless δ is longer. */
     public static final long ASK_AGAIN = Duration.ofMillis(250).toNanos();

@@ -53,14 +53,18 @@ public final class RoundCloser {
         afterQuorum.clear();
     }
 
-    /** Closes the round if it is over, given who has been heard, and says whether it did. It then records who was late. */
-    public boolean tryClose(IntPredicate heard, long now) {
+    /**
+     * Closes the round if it is over, given who has been heard, and says whether it did. It then records who was late.
+     *
+     * @param heldBack the members whose message is being delayed on purpose, and so is not waited for
+     */
+    public boolean tryClose(IntPredicate heard, IntPredicate heldBack, long now) {
         boolean awaitedAreHeard = true;
         for (int member = missing.nextSetBit(0); member >= 0; member = missing.nextSetBit(member + 1)) {
             if (heard.test(member)) {
                 missing.clear(member);
             } else {
-                awaitedAreHeard &= !probation.awaits(member);
+                awaitedAreHeard &= !probation.awaits(member) || heldBack.test(member);
             }
         }
         if (quorumAt == NOT_YET && n - missing.cardinality() >= quorum) {
@@ -101,9 +105,9 @@ public final class RoundCloser {
         return true;
     }
 
-    /** Whether the round has lacked a quorum for so long that every member's word is needed. */
-    public boolean stuck(long now) {
-        return !hasQuorum() && now - openedAt >= delayBound.delta();
+    /** For how long the round has lacked a quorum; 0 once it has one. */
+    public long timeWithoutQuorum(long now) {
+        return hasQuorum() ? 0 : now - openedAt;
     }
 
     /** The members not yet heard. The caller must not change it. */

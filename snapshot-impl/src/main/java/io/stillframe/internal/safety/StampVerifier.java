@@ -48,9 +48,7 @@ public final class StampVerifier {
         Deque<Stamp> known = verified.get(stamp.owner());
         boolean proof = false;
         for (Stamp other : known) {
-            if (other.timestamp() == stamp.timestamp() && !other.equals(stamp)) {
-                proof |= keep(other, stamp);
-            }
+            proof |= compare(other, stamp);
         }
         known.push(stamp);
         if (known.size() > Bounds.RECENT_STATES) {
@@ -59,7 +57,15 @@ public final class StampVerifier {
         return proof;
     }
 
-    private boolean keep(Stamp first, Stamp second) {
+    /**
+     * Keeps two verified stamps of one owner as proof, if they have one timestamp and differ.
+     *
+     * @return whether that is new proof
+     */
+    public boolean compare(Stamp first, Stamp second) {
+        if (first.timestamp() != second.timestamp() || first.equals(second)) {
+            return false;
+        }
         Equivocation earlier = proofs.get(first.owner());
         // Anyone can replay an old pair, so only a later one counts anew.
         if (earlier != null && earlier.first().timestamp() >= first.timestamp()) {

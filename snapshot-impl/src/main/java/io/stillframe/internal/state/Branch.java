@@ -40,7 +40,7 @@ public final class Branch extends Tree {
     }
 
     /** The side where a name belongs. */
-    Tree toward(byte[] name) {
+    public Tree toward(byte[] name) {
         return bit(name, bit) ? right : left;
     }
 
@@ -70,7 +70,7 @@ public final class Branch extends Tree {
     }
 
     @Override
-    int sharedBits() {
+    public int sharedBits() {
         return bit;
     }
 }

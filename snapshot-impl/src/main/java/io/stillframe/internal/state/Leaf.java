@@ -80,7 +80,7 @@ public final class Leaf extends Tree {
     }
 
     @Override
-    int sharedBits() {
+    public int sharedBits() {
         return Integer.MAX_VALUE;
     }
 }

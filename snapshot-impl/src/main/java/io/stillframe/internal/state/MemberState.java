@@ -4,7 +4,6 @@ import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
 import java.util.Iterator;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -53,11 +52,7 @@ public record MemberState(@Nullable Tree root) {
     }
 
     public MemberState without(String name) {
-        return without(Keys.of(name));
-    }
-
-    MemberState without(byte[] key) {
-        return root == null ? this : new MemberState(remove(root, key));
+        return root == null ? this : new MemberState(remove(root, Keys.of(name)));
     }
 
     /** The segments whose names are at least {@code name}, in order. */
@@ -93,65 +88,19 @@ public record MemberState(@Nullable Tree root) {
         };
     }
 
-    /** The subtree with this hash on the way to {@code key}, if there is one. */
-    public @Nullable Tree find(byte[] key, Hash hash) {
-        Tree at = root;
-        while (at != null && !at.hash().equals(hash)) {
-            at = at instanceof Branch branch ? branch.toward(key) : null;
-        }
-        return at;
-    }
-
     /** Reports, in order of names, what turns {@code base} into this state. Shared subtrees cost nothing. */
     public void changesSince(MemberState base, Changes changes) {
-        compare(base.root, root, changes);
-    }
+        new TreeComparison() {
+            @Override
+            void put(Leaf leaf, @Nullable Leaf replaced) {
+                changes.put(leaf);
+            }
 
-    @SuppressWarnings("ReferenceEquality") // Telling a shared subtree by its address spares a trip to memory.
-    private static void compare(@Nullable Tree old, @Nullable Tree now, Changes changes) {
-        if (old == now) {
-            return;
-        }
-        if (old == null || now == null) {
-            forEach(old, changes::remove);
-            forEach(now, changes::put);
-            return;
-        }
-        if (old.hash().equals(now.hash())) {
-            return;
-        }
-        int top = Math.min(old.sharedBits(), now.sharedBits());
-        int split = old.first() == now.first()
-                ? Integer.MAX_VALUE
-                : Tree.firstDifference(old.first().key(), now.first().key());
-        if (split < top) {
-            // They have no name in common.
-            boolean oldFirst = Tree.bit(now.first().key(), split);
-            compare(oldFirst ? old : null, oldFirst ? null : now, changes);
-            compare(oldFirst ? null : old, oldFirst ? now : null, changes);
-        } else if (old instanceof Branch || now instanceof Branch) {
-            compare(half(old, top, false), half(now, top, false), changes);
-            compare(half(old, top, true), half(now, top, true), changes);
-        } else {
-            changes.put(now.first());
-        }
-    }
-
-    /** The part of a tree whose names have this value at a bit, given that they agree on all bits before it. */
-    private static @Nullable Tree half(Tree tree, int bit, boolean value) {
-        if (tree instanceof Branch branch && branch.sharedBits() == bit) {
-            return value ? branch.right() : branch.left();
-        }
-        return Tree.bit(tree.first().key(), bit) == value ? tree : null;
-    }
-
-    private static void forEach(@Nullable Tree tree, Consumer<Leaf> action) {
-        if (tree instanceof Branch branch) {
-            forEach(branch.left(), action);
-            forEach(branch.right(), action);
-        } else if (tree != null) {
-            action.accept(tree.first());
-        }
+            @Override
+            void remove(Leaf leaf) {
+                changes.remove(leaf);
+            }
+        }.compare(base.root, root);
     }
 
     private static void descend(Deque<Tree> ahead) {

@@ -69,6 +69,11 @@ public final class Stamp implements Comparable<Stamp> {
         }
     }
 
+    /** Whether this is a lower stamp of the same owner. */
+    public boolean isBelow(Stamp other) {
+        return owner == other.owner && compareTo(other) < 0;
+    }
+
     /** Whether each stamp of one vector is at most the same owner's in another. */
     public static boolean leq(List<Stamp> lower, List<Stamp> upper) {
         for (int owner = 0; owner < lower.size(); owner++) {

@@ -36,7 +36,15 @@ public abstract sealed class Tree permits Leaf, Branch {
     public abstract long bytes();
 
     /** How many leading bits all the names share. */
-    abstract int sharedBits();
+    public abstract int sharedBits();
+
+    /** The part whose names have this value at a bit, given that they agree on all bits before it. */
+    final @Nullable Tree half(int bit, boolean value) {
+        if (this instanceof Branch branch && branch.sharedBits() == bit) {
+            return value ? branch.right() : branch.left();
+        }
+        return bit(first().key(), bit) == value ? this : null;
+    }
 
     /** A name's bit, as if zeros followed it. No name holds a zero byte, so a prefix sorts first. */
     static boolean bit(byte[] name, int index) {
@@ -44,7 +52,7 @@ public abstract sealed class Tree permits Leaf, Branch {
     }
 
     /** The first bit where two names differ, or the largest int if they are equal. */
-    static int firstDifference(byte[] a, byte[] b) {
+    public static int firstDifference(byte[] a, byte[] b) {
         int at = Arrays.mismatch(a, b);
         if (at < 0) {
             return Integer.MAX_VALUE;

@@ -16,7 +16,10 @@ import java.util.stream.Stream;
 
 /** A member's data directory: whose it is, in which format, and that one process alone uses it. */
 final class DataDirectory implements AutoCloseable {
-    private static final String FORMAT = "stillframe data format 1";
+    private static final String FORMAT_1 = "stillframe data format 1";
+
+    /** Adds copies and slots. A directory stays in format 1 until it needs them, so release 1.0.0 can still open it. */
+    private static final String FORMAT_2 = "stillframe data format 2";
     /** Closing any channel to a file drops all this process's locks on it, so a second one must never be opened. */
     private static final Set<Path> IN_USE = ConcurrentHashMap.newKeySet();
 
@@ -24,6 +27,7 @@ final class DataDirectory implements AutoCloseable {
     private final Path realPath;
     private final FileChannel lock;
     private final String owner;
+    private String format = FORMAT_1;
 
     private DataDirectory(Path path, Path realPath, FileChannel lock, String owner) {
         this.path = path;
@@ -74,7 +78,19 @@ final class DataDirectory implements AutoCloseable {
 
     /** Declares the directory complete. Until then it counts as missing. */
     void mark() throws IOException {
-        Path draft = Files.writeString(path.resolve("FORMAT.new"), FORMAT + "\n" + owner + "\n");
+        mark(FORMAT_1);
+    }
+
+    /** Declares that the directory may hold what only format 2 has. */
+    void upgrade() throws IOException {
+        if (!format.equals(FORMAT_2)) {
+            mark(FORMAT_2);
+            format = FORMAT_2;
+        }
+    }
+
+    private void mark(String newFormat) throws IOException {
+        Path draft = Files.writeString(path.resolve("FORMAT.new"), newFormat + "\n" + owner + "\n");
         try (FileChannel file = FileChannel.open(draft, StandardOpenOption.WRITE)) {
             file.force(true);
         }
@@ -94,7 +110,8 @@ final class DataDirectory implements AutoCloseable {
         if (lines.size() < 2 || !lines.get(0).matches("stillframe data format \\d{1,9}")) {
             throw corrupt("its FORMAT file is damaged");
         }
-        if (!lines.get(0).equals(FORMAT)) {
+        format = lines.get(0);
+        if (!format.equals(FORMAT_1) && !format.equals(FORMAT_2)) {
             throw new IOException(path + " has " + lines.get(0) + ", which needs a newer release");
         }
         if (!lines.get(1).equals(owner)) {

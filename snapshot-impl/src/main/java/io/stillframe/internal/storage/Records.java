@@ -1,111 +1,161 @@
 package io.stillframe.internal.storage;
 
-import io.stillframe.internal.state.Keys;
+import io.stillframe.internal.state.Difference;
 import io.stillframe.internal.state.Leaf;
 import io.stillframe.internal.state.MemberState;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.state.Stamped;
 import io.stillframe.internal.state.View;
-import io.stillframe.internal.trust.Cluster;
-import io.stillframe.internal.wire.MalformedException;
-import io.stillframe.internal.wire.Reader;
+import io.stillframe.internal.state.Work;
 import io.stillframe.internal.wire.Writer;
 import java.nio.ByteBuffer;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
+import java.util.BitSet;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.function.BiConsumer;
-import org.jspecify.annotations.Nullable;
+import java.util.Map;
+import java.util.stream.IntStream;
 
 /**
- * A checkpoint as keys and values. A segment's key is its owner (one byte) and its name, and its value is its version
- * and its JSON. The head, whose key sorts last, holds the epoch, the recovery flag and the saved view's stamps.
+ * Writes checkpoints as keys and values.
+ *
+ * <p>A segment's key is a <i>slot</i> (one byte) and its name, and its value is its version and its JSON. The head, whose
+ * key sorts last, holds the epoch, the recovery flag, the saved view's stamps, and each owner's slot. The slots are left
+ * out while each is its owner's number, which is format 1. Any other slot holds a copy that a later save may switch to.
  */
 public final class Records {
     static final byte[] HEAD = {(byte) 0xff};
+    static final int SLOTS = 0xff;
 
-    private final Cluster cluster;
-    private final List<MemberState> states;
-    private @Nullable Checkpoint checkpoint;
+    /** Changes that the disk makes all together or not at all. */
+    public interface AtomicWrite {
+        void put(byte[] key, byte[] value);
 
-    /** Starts to read a checkpoint back. */
-    public Records(Cluster cluster) {
-        this.cluster = cluster;
-        this.states = new ArrayList<>(Collections.nCopies(cluster.n(), MemberState.EMPTY));
+        void delete(byte[] key);
+
+        /** Deletes every key that starts with this byte. */
+        void clear(int slot);
     }
 
-    /** Reports, in order of keys, the puts and deletes (a null value) that turn one checkpoint into another. */
-    public static void write(View before, Checkpoint after, BiConsumer<byte[], byte @Nullable []> out) {
-        Writer head = new Writer().number(after.epoch()).flag(after.recovering());
-        for (int member = 0; member < before.size(); member++) {
-            int owner = member;
-            after.view().stamp(owner).write(head);
-            after.view().state(owner).changesSince(before.state(owner), new MemberState.Changes() {
-                @Override
-                public void put(Leaf segment) {
-                    ByteBuffer value = ByteBuffer.allocate(Long.BYTES + segment.value().length);
-                    out.accept(
-                            key(owner, segment),
-                            value.putLong(segment.version())
-                                    .put(segment.value())
-                                    .array());
-                }
+    private record Copy(Stamped stamped, int slot, boolean complete) {}
 
-                @Override
-                public void remove(Leaf segment) {
-                    out.accept(key(owner, segment), null);
-                }
-            });
+    private final int[] slots;
+    private final Map<Stamp, Copy> copies = new LinkedHashMap<>();
+    private View saved;
+
+    /** Starts from an empty disk. */
+    public Records(int n) {
+        this(View.initial(n), IntStream.range(0, n).toArray());
+    }
+
+    Records(View saved, int[] slots) {
+        this.saved = saved;
+        this.slots = slots;
+    }
+
+    /** Reports the changes that save a checkpoint. If the disk does not make them, this object is of no further use. */
+    public void save(Checkpoint checkpoint, AtomicWrite out) {
+        Writer head = new Writer().number(checkpoint.epoch()).flag(checkpoint.recovering());
+        boolean moved = false;
+        for (int owner = 0; owner < slots.length; owner++) {
+            Stamped next = checkpoint.view().get(owner);
+            next.stamp().write(head);
+            MemberState onDisk = copies.isEmpty() ? saved.state(owner) : switchToNearestCopy(next, out);
+            writeChanges(slots[owner], onDisk, next.state(), out);
+            moved |= slots[owner] != owner;
         }
-        out.accept(HEAD, head.toBytes());
+        if (moved) {
+            Arrays.stream(slots).forEach(head::u8);
+        }
+        out.put(HEAD, head.toBytes());
+        saved = checkpoint.view();
     }
 
-    private static byte[] key(int owner, Leaf segment) {
-        return ByteBuffer.allocate(1 + segment.key().length)
-                .put((byte) owner)
-                .put(segment.key())
+    /** Returns the state that the owner's slot then holds. The copies that are no higher than the next state are used up. */
+    private MemberState switchToNearestCopy(Stamped next, AtomicWrite out) {
+        int owner = next.stamp().owner();
+        MemberState nearest = saved.state(owner);
+        for (Copy copy : List.copyOf(copies.values())) {
+            Stamp stamp = copy.stamped().stamp();
+            if (!stamp.equals(next.stamp()) && !stamp.isBelow(next.stamp())) {
+                continue;
+            }
+            if (copy.complete() && nearer(copy.stamped().state(), nearest, next.state())) {
+                out.clear(slots[owner]);
+                slots[owner] = copy.slot();
+                nearest = copy.stamped().state();
+                copies.remove(stamp);
+            } else {
+                discard(stamp, out);
+            }
+        }
+        return nearest;
+    }
+
+    /** The limit doubles, so that the time follows the smaller difference. */
+    private static boolean nearer(MemberState first, MemberState second, MemberState target) {
+        for (long limit = Work.LEAF; ; limit *= 2) {
+            if (Difference.between(second, target, limit).work() <= limit) {
+                return false;
+            }
+            if (Difference.between(first, target, limit).work() <= limit) {
+                return true;
+            }
+        }
+    }
+
+    /** Reports the changes that add a slice to a copy. A copy that has lost its start or finds no free slot is skipped. */
+    public void copy(StateSlice slice, AtomicWrite out) {
+        Stamp stamp = slice.stamped().stamp();
+        if (slice.first()) {
+            discard(stamp, out);
+            freeSlots().findFirst().ifPresent(slot -> copies.put(stamp, new Copy(slice.stamped(), slot, false)));
+        }
+        Copy copy = copies.get(stamp);
+        if (copy != null) {
+            slice.leaves().forEach(leaf -> put(copy.slot(), leaf, out));
+            copies.put(stamp, new Copy(copy.stamped(), copy.slot(), slice.last()));
+        }
+    }
+
+    /** Reports the changes that remove a state's copy, if it has one. */
+    public void discard(Stamp stamp, AtomicWrite out) {
+        Copy copy = copies.remove(stamp);
+        if (copy != null) {
+            out.clear(copy.slot());
+        }
+    }
+
+    private IntStream freeSlots() {
+        BitSet taken = new BitSet();
+        Arrays.stream(slots).forEach(taken::set);
+        copies.values().forEach(copy -> taken.set(copy.slot()));
+        return IntStream.range(0, SLOTS).filter(slot -> !taken.get(slot));
+    }
+
+    private static void writeChanges(int slot, MemberState from, MemberState to, AtomicWrite out) {
+        to.changesSince(from, new MemberState.Changes() {
+            @Override
+            public void put(Leaf leaf) {
+                Records.put(slot, leaf, out);
+            }
+
+            @Override
+            public void remove(Leaf leaf) {
+                out.delete(key(slot, leaf));
+            }
+        });
+    }
+
+    private static void put(int slot, Leaf leaf, AtomicWrite out) {
+        ByteBuffer value = ByteBuffer.allocate(Long.BYTES + leaf.value().length);
+        out.put(key(slot, leaf), value.putLong(leaf.version()).put(leaf.value()).array());
+    }
+
+    private static byte[] key(int slot, Leaf leaf) {
+        return ByteBuffer.allocate(1 + leaf.key().length)
+                .put((byte) slot)
+                .put(leaf.key())
                 .array();
-    }
-
-    /** Takes the next record, in order of keys; throws {@link MalformedException} if it is damaged. */
-    public void read(byte[] key, byte[] value) {
-        Reader in = new Reader(value);
-        if (checkpoint == null && Arrays.equals(key, HEAD)) {
-            checkpoint = readHead(in);
-        } else if (checkpoint == null && key.length > 1 && key[0] >= 0 && key[0] < states.size()) {
-            // The hash in the owner's signed stamp vouches for the name and the value.
-            Leaf segment =
-                    new Leaf(Keys.checked(Arrays.copyOfRange(key, 1, key.length)), in.i64(), in.raw(in.remaining()));
-            states.set(key[0], states.get(key[0]).with(segment));
-        } else {
-            throw new MalformedException("a record has an unknown key");
-        }
-    }
-
-    /** The checkpoint that the records hold, each state checked against its owner's signature. */
-    public Checkpoint checkpoint() {
-        if (checkpoint == null) {
-            throw new MalformedException("the saved view is missing");
-        }
-        return checkpoint;
-    }
-
-    private Checkpoint readHead(Reader in) {
-        long epoch = in.number();
-        boolean recovering = in.flag();
-        List<Stamped> view = new ArrayList<>();
-        for (int owner = 0; owner < cluster.n(); owner++) {
-            Stamp stamp = Stamp.read(in, cluster.n());
-            if (stamp.owner() != owner || !stamp.verify(cluster)) {
-                throw new MalformedException("member " + owner + "'s stamp is not signed by it");
-            }
-            if (!states.get(owner).hash().equals(stamp.hash())) {
-                throw new MalformedException("member " + owner + "'s segments do not match its stamp");
-            }
-            view.add(new Stamped(stamp, states.get(owner)));
-        }
-        in.finish();
-        return new Checkpoint(new View(view), epoch, recovering);
     }
 }

@@ -1,10 +1,12 @@
 package io.stillframe.internal.storage;
 
+import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.trust.Cluster;
 import io.stillframe.internal.wire.MalformedException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.rocksdb.CompressionType;
 import org.rocksdb.InfoLogLevel;
@@ -28,12 +30,14 @@ public final class RocksStore implements Store {
     private @Nullable RocksDB db;
 
     private Checkpoint last;
+    private Records records;
 
     private RocksStore(DataDirectory directory, Cluster cluster) {
         NativeLibrary.load();
         this.directory = directory;
         this.cluster = cluster;
         this.last = Checkpoint.initial(cluster.n(), false);
+        this.records = new Records(cluster.n());
         this.synced = new WriteOptions().setSync(true);
         this.options = new Options()
                 // The default drops all that follows a damaged record, and so would silently lower the floor.
@@ -114,15 +118,17 @@ public final class RocksStore implements Store {
         try {
             RocksDB opened = RocksDB.open(options, directory.database().toString());
             db = opened;
-            Records records = new Records(cluster);
+            byte[] head = opened.get(Records.HEAD);
+            RecordReader reader = new RecordReader(cluster, key -> head);
             try (ReadOptions once = new ReadOptions().setFillCache(false);
                     RocksIterator all = opened.newIterator(once)) {
                 for (all.seekToFirst(); all.isValid(); all.next()) {
-                    records.read(all.key(), all.value());
+                    reader.read(all.key(), all.value());
                 }
                 all.status();
             }
-            last = records.checkpoint();
+            last = reader.checkpoint();
+            write(opened, batch -> records = reader.resume(batch));
             return opened;
         } catch (RocksDBException e) {
             throw failure(e);
@@ -139,25 +145,37 @@ public final class RocksStore implements Store {
 
     @Override
     public void save(Checkpoint checkpoint) throws IOException {
-        RocksDB open = db == null ? load() : db;
-        try (WriteBatch batch = new WriteBatch()) {
-            Records.write(last.view(), checkpoint, (key, value) -> add(batch, key, value));
-            open.write(synced, batch);
-            last = checkpoint;
-        } catch (RocksDBException e) {
-            throw failure(e);
-        }
+        write(open(), batch -> records.save(checkpoint, batch));
+        last = checkpoint;
     }
 
-    private static void add(WriteBatch batch, byte[] key, byte @Nullable [] value) {
-        try {
-            if (value == null) {
-                batch.delete(key);
-            } else {
-                batch.put(key, value);
+    @Override
+    public void copy(StateSlice slice) throws IOException {
+        directory.upgrade();
+        write(open(), batch -> records.copy(slice, batch));
+    }
+
+    @Override
+    public void discard(Stamp stamp) throws IOException {
+        write(open(), batch -> records.discard(stamp, batch));
+    }
+
+    private RocksDB open() throws IOException {
+        return db == null ? load() : db;
+    }
+
+    private void write(RocksDB open, Consumer<Records.AtomicWrite> changes) throws IOException {
+        try (WriteBatch batch = new WriteBatch()) {
+            changes.accept(new RocksWrite(batch));
+            if (batch.count() > 0) {
+                open.write(synced, batch);
             }
         } catch (RocksDBException e) {
-            throw new IllegalStateException("a batch without a size limit refused an entry", e);
+            throw failure(e);
+        } catch (RuntimeException | Error e) {
+            // The records may have moved on without the disk.
+            closeDatabase();
+            throw e;
         }
     }
 

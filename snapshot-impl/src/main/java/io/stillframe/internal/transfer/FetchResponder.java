@@ -4,18 +4,22 @@ import io.stillframe.internal.packets.Chunk;
 import io.stillframe.internal.packets.Fetch;
 import io.stillframe.internal.packets.Packet;
 import io.stillframe.internal.rounds.Bounds;
-import io.stillframe.internal.rounds.TokenBucket;
+import io.stillframe.internal.shares.Budgets;
+import io.stillframe.internal.shares.Shares;
+import io.stillframe.internal.state.MemberState;
+import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.state.Stamped;
-import io.stillframe.internal.trust.Limits;
+import java.util.EnumMap;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Answers fetches, at a bounded rate for each peer, and keeps a state for as long as a peer is fetching it. */
+/** Answers fetches within each peer's share, and keeps a large state for as long as a peer is fetching it. */
 public final class FetchResponder {
-    private static final class Loan {
-        final TokenBucket bucket = new TokenBucket(4L * Bounds.CHUNK_BYTES, Bounds.SERVED_BYTES_PER_SECOND);
+    private static final class Request {
+        final int peer;
 
         @Nullable
         Fetch waiting;
@@ -24,45 +28,94 @@ public final class FetchResponder {
         Stamped pinned;
 
         long askedAt;
+
+        Request(int peer) {
+            this.peer = peer;
+        }
     }
 
-    private final StateCache states;
-    private final int chunkBytes;
+    private final int me;
+    private final Function<Stamp, @Nullable Stamped> held;
+    private final Budgets budgets;
+    private final Shares shares;
     private final BiConsumer<Integer, Packet> send;
-    private final Map<Integer, Loan> loans = new TreeMap<>();
 
-    public FetchResponder(StateCache states, Limits limits, BiConsumer<Integer, Packet> send) {
-        this.states = states;
-        this.chunkBytes = Subtrees.chunkBytes(limits);
+    /** The last request in each lane, by peer. */
+    private final Map<Lane, Map<Integer, Request>> lanes = new EnumMap<>(Lane.class);
+
+    /** Serves the states that {@code held} finds. */
+    public FetchResponder(
+            int me,
+            Function<Stamp, @Nullable Stamped> held,
+            Budgets budgets,
+            Shares shares,
+            BiConsumer<Integer, Packet> send) {
+        this.me = me;
+        this.held = held;
+        this.budgets = budgets;
+        this.shares = shares;
         this.send = send;
     }
 
-    /** Notes a peer's fetch, in place of any that is not yet answered. */
+    /** Notes a peer's fetch, in place of any in the same lane that is not yet answered. */
     public void accept(int peer, Fetch fetch, long now) {
-        Loan loan = loans.computeIfAbsent(peer, first -> new Loan());
-        if (loan.pinned == null || !loan.pinned.stamp().equals(fetch.target())) {
-            loan.pinned = states.get(fetch.target());
+        Request request = lanes.computeIfAbsent(
+                        Lane.of(fetch.bulk(), me, fetch.target().owner()), lane -> new TreeMap<>())
+                .computeIfAbsent(peer, Request::new);
+        if (request.pinned == null || !request.pinned.stamp().equals(fetch.target())) {
+            request.pinned = held.apply(fetch.target());
         }
-        loan.waiting = fetch;
-        loan.askedAt = now;
+        request.waiting = fetch;
+        request.askedAt = now;
     }
 
-    /** Answers the fetches that are within their peer's bucket. */
+    /** Answers the fetches that are within their peer's share. */
     public void serve(long now) {
-        loans.values().removeIf(loan -> now - loan.askedAt > Bounds.PIN);
-        loans.forEach((peer, loan) -> {
-            Fetch fetch = loan.waiting;
-            if (fetch != null && loan.bucket.refill(now).hasTokens()) {
-                byte[] subtrees =
-                        loan.pinned == null ? new byte[0] : Subtrees.cut(loan.pinned.state(), fetch, chunkBytes);
-                loan.waiting = null;
-                loan.bucket.spend(subtrees.length);
-                send.accept(peer, new Chunk(fetch.id(), subtrees));
-            }
-        });
+        for (Map<Integer, Request> requests : lanes.values()) {
+            requests.values().forEach(request -> serve(request, now));
+            requests.values()
+                    .removeIf(request ->
+                            now - request.askedAt > Bounds.PIN || (request.pinned == null && request.waiting == null));
+        }
     }
 
+    private void serve(Request request, long now) {
+        Fetch fetch = request.waiting;
+        Shares.Account account =
+                fetch != null && fetch.bulk() ? Shares.Account.SERVING_BULK : Shares.Account.SERVING_ROUNDS;
+        if (fetch == null || !shares.request(account, request.peer, request.peer, now)) {
+            return;
+        }
+        Stamped base = held.apply(fetch.base());
+        Subtrees.Cut cut = Subtrees.cut(
+                request.pinned == null ? MemberState.EMPTY : request.pinned.state(),
+                base == null ? null : base.state(),
+                fetch,
+                budgets.chunk());
+        request.waiting = null;
+        request.pinned = fetch.bulk() ? request.pinned : null;
+        shares.charge(account, request.peer, request.peer, budgets.request() + cut.work(), now);
+        send.accept(request.peer, new Chunk(fetch.id(), cut.bytes()));
+    }
+
+    /** Stops keeping an owner's states below this one. */
+    public void unpinBelow(Stamp stamp) {
+        for (Map<Integer, Request> requests : lanes.values()) {
+            for (Request request : requests.values()) {
+                if (request.pinned != null && request.pinned.stamp().isBelow(stamp)) {
+                    request.pinned = null;
+                }
+            }
+        }
+    }
+
+    /** Whether a fetch waits for its peer's share. */
     public boolean busy() {
-        return loans.values().stream().anyMatch(loan -> loan.waiting != null);
+        for (Map<Integer, Request> requests : lanes.values()) {
+            if (requests.values().stream().anyMatch(request -> request.waiting != null)) {
+                return true;
+            }
+        }
+        return false;
     }
 }

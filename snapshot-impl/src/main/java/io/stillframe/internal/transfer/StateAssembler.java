@@ -11,6 +11,7 @@ import io.stillframe.internal.state.MemberState;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.state.Stamped;
 import io.stillframe.internal.state.Tree;
+import io.stillframe.internal.state.Work;
 import io.stillframe.internal.trust.Limits;
 import io.stillframe.internal.wire.MalformedException;
 import io.stillframe.internal.wire.Reader;
@@ -22,17 +23,19 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Builds the state that a stamp names from chunks and from what an older state shares with it. Each chunk is checked on
- * arrival against a hash that descends from the stamp, and nothing beyond the quota is taken in.
+ * Builds the state that a stamp names from chunks, and from what a base state shares with it. Each chunk is checked on
+ * arrival against a hash that descends from the stamp, and nothing beyond the quota is taken in. It keeps no base alive:
+ * each chunk may be given another.
  */
 final class StateAssembler {
-    private static final int MAX_DEPTH = 8 * Names.MAX_LENGTH;
-
     /** A subtree whose hash is known. It is whole, or has two parts, or is still wanted. */
     private static final class Part {
         final @Nullable Part parent;
-        final int depth;
-        final byte[] key;
+
+        /** Its names agree with this key, its first, on all bits up to and including {@link #parentBit}. */
+        byte[] key;
+
+        final int parentBit;
         Hash hash = Hash.ZERO;
 
         @Nullable
@@ -44,31 +47,40 @@ final class StateAssembler {
         @Nullable
         Part right;
 
-        Part(@Nullable Part parent, byte[] key) {
+        Part(@Nullable Part parent, byte[] key, int parentBit) {
             this.parent = parent;
-            this.depth = parent == null ? 0 : parent.depth + 1;
             this.key = key;
+            this.parentBit = parentBit;
+        }
+
+        /** The least that it counts towards the quota. */
+        long leastBytes() {
+            return (long) Leaf.OVERHEAD_BYTES + key.length;
         }
     }
 
     private final Stamp target;
-    private final Stamped base;
     private final Limits limits;
-    private final Part root = new Part(null, new byte[0]);
+    private final Part root = new Part(null, new byte[0], -1);
+
     /** In order of names, so that the unfinished part of the tree stays narrow. */
     private final Deque<Part> wanted = new ArrayDeque<>();
 
-    private long leafBytes;
-    private long branches;
+    /** The least that the state can count towards the quota, by what has come so far. */
+    private long leastBytes;
 
-    StateAssembler(Stamp target, Stamped base, Limits limits) {
+    private long work;
+    private long workLimit;
+
+    StateAssembler(Stamp target, MemberState base, Limits limits) {
         this.target = target;
-        this.base = base;
         this.limits = limits;
         root.hash = target.hash();
-        root.whole = base.state().find(root.key, root.hash);
-        if (root.whole == null && !root.hash.equals(Hash.ZERO)) {
+        if (base.hash().equals(root.hash)) {
+            root.whole = base.root();
+        } else if (!root.hash.equals(Hash.ZERO)) {
             wanted.add(root);
+            leastBytes = root.leastBytes();
         }
     }
 
@@ -76,13 +88,9 @@ final class StateAssembler {
         return target;
     }
 
-    Stamped base() {
-        return base;
-    }
-
-    /** About how much memory it has taken in. */
-    long freshBytes() {
-        return leafBytes + branches * Leaf.OVERHEAD_BYTES / 2;
+    /** The work that it has taken so far. */
+    long work() {
+        return work;
     }
 
     boolean complete() {
@@ -93,22 +101,37 @@ final class StateAssembler {
         return Stamped.checked(target, new MemberState(root.whole), limits);
     }
 
-    Fetch nextFetch(long id) {
-        List<Fetch.Want> wants = wanted.stream()
+    List<Fetch.Want> wants() {
+        return wanted.stream()
                 .limit(Bounds.WANTS_PER_FETCH)
                 .map(part -> new Fetch.Want(part.key, part.hash))
                 .toList();
-        return new Fetch(id, target, base.timestamp(), wants);
     }
 
-    /** Takes the answer to the last fetch. After a {@link MalformedException} the assembler is of no further use. */
-    void accept(byte[] subtrees) {
+    /**
+     * Takes the answer to the last wants. After a {@link MalformedException} the assembler is of no further use.
+     *
+     * @param chunkLimit the work at which a correct peer cuts a chunk
+     */
+    void accept(byte[] subtrees, MemberState base, long chunkLimit) {
+        // A chunk passes its limit by one segment at most, and by one stub for each branch above that.
+        long mostBytes = chunkLimit * 3 + limits.valueBytes() + 8L * Names.MAX_LENGTH * Work.LEAF;
+        if (subtrees.length > mostBytes) {
+            throw new MalformedException("a chunk is too large");
+        }
+        workLimit = work + mostBytes;
         Reader in = new Reader(subtrees);
+        byte[] first = Keys.read(in);
+        if (root.key.length == 0) {
+            root.key = first;
+            leastBytes += first.length;
+        }
         List<Part> stubs = new ArrayList<>();
-        while (in.remaining() > 0 && !wanted.isEmpty()) {
+        do {
             Part part = wanted.remove();
             Hash expected = part.hash;
-            read(in, part, stubs);
+            leastBytes -= part.leastBytes();
+            read(in, part, base.root(), stubs);
             if (!part.hash.equals(expected) || (part.whole == null && part.left == null)) {
                 throw new MalformedException("a chunk is not the subtree that was asked for");
             }
@@ -116,44 +139,60 @@ final class StateAssembler {
             while (above != null && fold(above)) {
                 above = above.parent;
             }
-        }
-        in.finish();
+        } while (in.remaining() > 0 && !wanted.isEmpty() && work <= workLimit);
         Collections.reverse(stubs);
         stubs.forEach(wanted::push);
     }
 
-    private void read(Reader in, Part part, List<Part> stubs) {
+    private void read(Reader in, Part part, @Nullable Tree aboveInBase, List<Part> stubs) {
+        Tree inBase = work > workLimit ? null : aboveInBase;
+        while (inBase instanceof Branch branch && branch.sharedBits() <= part.parentBit) {
+            inBase = branch.toward(part.key);
+            work += Work.STEP;
+        }
         switch (in.u8()) {
-            case Subtrees.STUB -> {
-                part.hash = Hash.read(in);
-                part.whole = base.state().find(part.key, part.hash);
-                if (part.whole == null) {
-                    stubs.add(part);
-                }
-            }
+            case Subtrees.STUB -> readStub(in, part, inBase, stubs);
             case Subtrees.LEAF -> {
-                Leaf segment = Leaf.read(in, limits);
-                leafBytes += segment.bytes();
-                part.whole = segment;
-                part.hash = segment.hash();
+                Leaf leaf = Leaf.read(in, limits);
+                part.whole = leaf;
+                part.hash = leaf.hash();
+                leastBytes += leaf.bytes();
+                work += Work.of(leaf);
             }
-            case Subtrees.BRANCH -> readBranch(in, part, stubs);
+            case Subtrees.BRANCH -> readBranch(in, part, inBase, stubs);
             default -> throw new MalformedException("an unknown kind of subtree");
         }
-        if (Math.max(leafBytes, branches * Leaf.OVERHEAD_BYTES) > limits.stateBytes()) {
+        if (leastBytes > limits.stateBytes()) {
             throw new MalformedException("a state is over the quota");
         }
     }
 
-    private void readBranch(Reader in, Part part, List<Part> stubs) {
-        if (part.depth >= MAX_DEPTH) {
-            throw new MalformedException("a state is deeper than a name is long");
+    private void readStub(Reader in, Part part, @Nullable Tree inBase, List<Part> stubs) {
+        part.hash = Hash.read(in);
+        Tree at = inBase;
+        while (at != null && !at.hash().equals(part.hash)) {
+            at = at instanceof Branch branch ? branch.toward(part.key) : null;
+            work += Work.STEP;
         }
-        branches++;
-        Part left = new Part(part, part.key);
-        Part right = new Part(part, Keys.read(in));
-        read(in, left, stubs);
-        read(in, right, stubs);
+        part.whole = at;
+        leastBytes += at == null ? part.leastBytes() : at.bytes();
+        if (at == null) {
+            stubs.add(part);
+        }
+    }
+
+    private void readBranch(Reader in, Part part, @Nullable Tree inBase, List<Part> stubs) {
+        byte[] firstOnRight = Keys.read(in);
+        int bit = Tree.firstDifference(part.key, firstOnRight);
+        // Bits rise on the way down, which bounds the depth.
+        if (bit <= part.parentBit || bit == Integer.MAX_VALUE) {
+            throw new MalformedException("a state's names are out of order");
+        }
+        work += Work.BRANCH + firstOnRight.length;
+        Part left = new Part(part, part.key, bit);
+        Part right = new Part(part, firstOnRight, bit);
+        read(in, left, inBase, stubs);
+        read(in, right, inBase, stubs);
         part.left = left;
         part.right = right;
         part.hash = Hash.ofBranch(left.hash, right.hash, right.key);

@@ -1,5 +1,5 @@
 /**
- * How states reach the members that need them. A state normally arrives once, as a delta beside its stamp. A member that
- * lacks one fetches it from whoever retained for it, top down, checking every chunk against a hash that it already has.
+ * Fetches of states. A member that lacks a state gets it from a peer that has named it, from the top of the tree down,
+ * and checks every chunk against a hash that it already has. Which states to fetch is decided in {@code staging}.
  */
 package io.stillframe.internal.transfer;

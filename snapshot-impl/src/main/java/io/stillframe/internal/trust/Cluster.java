@@ -14,6 +14,9 @@ import java.util.Set;
 public record Cluster(String id, List<PublicKeys> keys, int f, Algorithm algorithm, Limits limits) {
     public static final int MAX_MEMBERS = 128;
 
+    /** The format of the frames between members. A member talks only to those with the same. */
+    public static final int FRAME_FORMAT = 2;
+
     public Cluster {
         keys = List.copyOf(keys);
         if (keys.isEmpty() || keys.size() > MAX_MEMBERS) {
@@ -41,6 +44,6 @@ public record Cluster(String id, List<PublicKeys> keys, int f, Algorithm algorit
     public Frames frames(int me, Identity identity) {
         String terms = "stillframe snapshot " + id + " " + n() + " " + f + " " + algorithm + " " + limits.valueBytes()
                 + " " + limits.valueDepth() + " " + limits.stateBytes();
-        return new Frames(terms, keys, me, identity);
+        return new Frames(FRAME_FORMAT, terms, keys, me, identity);
     }
 }

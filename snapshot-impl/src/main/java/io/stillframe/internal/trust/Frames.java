@@ -21,18 +21,22 @@ import org.jspecify.annotations.Nullable;
  * another cluster. It can be replayed, which the protocols treat like any duplicate.
  */
 public final class Frames {
-    private static final int FORMAT = 1;
+
     public static final int HEADER_BYTES = 2;
     public static final int MAC_BYTES = 32;
 
     /** A message and the member that it is proved to come from. */
-    public record Opened(int sender, Reader message) {}
+    public record Opened(int sender, int format, Reader message) {}
+
+    private final int format;
 
     private final int me;
     private final List<Mac> outbound = new ArrayList<>();
     private final List<Mac> inbound = new ArrayList<>();
 
-    public Frames(String context, List<PublicKeys> keys, int me, Identity identity) {
+    /** Seals frames of one format, which says how their messages are written. */
+    public Frames(int format, String context, List<PublicKeys> keys, int me, Identity identity) {
+        this.format = format;
         this.me = me;
         for (int peer = 0; peer < keys.size(); peer++) {
             Mac shared = hmac(identity.sharedSecret(keys.get(peer)));
@@ -44,17 +48,23 @@ public final class Frames {
     public byte[] seal(int receiver, byte[] message) {
         int end = HEADER_BYTES + message.length;
         byte[] frame = new byte[end + MAC_BYTES];
-        frame[0] = FORMAT;
+        frame[0] = (byte) format;
         frame[1] = (byte) me;
         System.arraycopy(message, 0, frame, HEADER_BYTES, message.length);
         System.arraycopy(tag(outbound.get(receiver), frame), 0, frame, end, MAC_BYTES);
         return frame;
     }
 
-    /** The frame's message, or null unless another member sealed it for this one. */
+    /** The frame's message, or null unless another member sealed it for this one, in this format. */
     public @Nullable Opened open(byte[] frame) {
+        Opened opened = openAnyFormat(frame);
+        return opened != null && opened.format() == format ? opened : null;
+    }
+
+    /** Every format has the same header and HMAC, so that a member can tell who runs another release. */
+    public @Nullable Opened openAnyFormat(byte[] frame) {
         int end = frame.length - MAC_BYTES;
-        if (end < HEADER_BYTES || frame.length > Transport.MAX_FRAME_BYTES || frame[0] != FORMAT) {
+        if (end < HEADER_BYTES || frame.length > Transport.MAX_FRAME_BYTES) {
             return null;
         }
         int sender = frame[1] & 0xff;
@@ -63,7 +73,7 @@ public final class Frames {
         }
         boolean genuine =
                 MessageDigest.isEqual(tag(inbound.get(sender), frame), Arrays.copyOfRange(frame, end, frame.length));
-        return genuine ? new Opened(sender, new Reader(frame, HEADER_BYTES, end)) : null;
+        return genuine ? new Opened(sender, frame[0] & 0xff, new Reader(frame, HEADER_BYTES, end)) : null;
     }
 
     private static byte[] tag(Mac mac, byte[] frame) {

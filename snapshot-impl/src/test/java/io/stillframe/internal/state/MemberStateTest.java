@@ -79,7 +79,9 @@ class MemberStateTest {
 
             assertEquals(
                     to.hash(),
-                    Delta.apply(from, Delta.between(from, to), Limits.DEFAULT).hash());
+                    Delta.apply(from, Delta.between(from, to), Limits.DEFAULT, Long.MAX_VALUE)
+                            .state()
+                            .hash());
         }
     }
 

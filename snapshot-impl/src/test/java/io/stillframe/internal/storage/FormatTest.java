@@ -1,19 +1,13 @@
 package io.stillframe.internal.storage;
 
-import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assertions.assertNull;
 
 import io.stillframe.agreement.Algorithm;
-import io.stillframe.internal.packets.Packet;
-import io.stillframe.internal.packets.RoundMessage;
-import io.stillframe.internal.rounds.Position;
-import io.stillframe.internal.state.Delta;
 import io.stillframe.internal.state.MemberState;
-import io.stillframe.internal.state.Stamp;
-import io.stillframe.internal.state.Stamped;
 import io.stillframe.internal.state.View;
 import io.stillframe.internal.trust.Cluster;
+import io.stillframe.internal.trust.Frames;
 import io.stillframe.internal.trust.Identity;
 import io.stillframe.internal.trust.Limits;
 import java.io.IOException;
@@ -69,19 +63,15 @@ class FormatTest {
     }
 
     @Test
-    void aFrameOfFormatOneIsUnderstoodAndStillWrittenAlike() {
+    void aFrameOfFormatOneNamesItsSenderButIsNotRead() {
         byte[] frame = HexFormat.of().parseHex(COLLECT);
-
-        RoundMessage collect = (RoundMessage)
-                Packet.read(cluster.frames(0, identities.get(0)).open(frame).message(), 4);
-
-        Stamp stamp = collect.vectors().get(0).get(3);
-        MemberState state = Delta.apply(Stamped.initial(3), collect.body(), cluster.limits());
-        assertEquals(new Position(5, RoundMessage.COLLECT), collect.position());
-        assertTrue(stamp.verify(cluster));
+        Frames frames = cluster.frames(0, identities.get(0));
+        assertNull(frames.open(frame));
         assertEquals(
-                "\"é\"", text(Stamped.checked(stamp, state, cluster.limits()).state(), "name"));
-        assertArrayEquals(frame, cluster.frames(3, identities.get(3)).seal(0, collect.toBytes()));
+                List.of(3, 1),
+                List.of(
+                        frames.openAnyFormat(frame).sender(),
+                        frames.openAnyFormat(frame).format()));
     }
 
     private static String text(MemberState state, String name) {

@@ -111,7 +111,7 @@ class RocksStoreTest {
         assertRefused("another member", cluster, 1);
         assertRefused("another member or cluster", cluster("two"), 0);
         Files.writeString(
-                data.resolve("FORMAT"), Files.readString(data.resolve("FORMAT")).replace("format 1", "format 2"));
+                data.resolve("FORMAT"), Files.readString(data.resolve("FORMAT")).replace("format 1", "format 3"));
         assertRefused("newer release", cluster, 0);
     }
 

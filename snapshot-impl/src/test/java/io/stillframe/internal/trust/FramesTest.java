@@ -19,7 +19,7 @@ class FramesTest {
     private final byte[] frame = frames("here", 0).seal(1, new byte[] {42});
 
     private Frames frames(String context, int member) {
-        return new Frames(context, keys, member, identities.get(member));
+        return new Frames(1, context, keys, member, identities.get(member));
     }
 
     @Test
@@ -39,7 +39,7 @@ class FramesTest {
 
     @Test
     void aMemberCannotSpeakAsAnother() {
-        byte[] forged = new Frames("here", keys, 0, identities.get(2)).seal(1, new byte[] {42});
+        byte[] forged = new Frames(1, "here", keys, 0, identities.get(2)).seal(1, new byte[] {42});
 
         assertNull(frames("here", 1).open(forged));
     }

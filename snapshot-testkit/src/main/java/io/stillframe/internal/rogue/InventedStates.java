@@ -1,5 +1,10 @@
 package io.stillframe.internal.rogue;
 
+import java.util.Map;
+import io.stillframe.internal.shares.Shares;
+import io.stillframe.internal.shares.Budgets;
+import java.util.LinkedHashMap;
+import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.packets.Fetch;
 import io.stillframe.internal.packets.Packet;
 import io.stillframe.internal.packets.RoundMessage;
@@ -10,7 +15,6 @@ import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.state.Stamped;
 import io.stillframe.internal.state.View;
 import io.stillframe.internal.transfer.FetchResponder;
-import io.stillframe.internal.transfer.StateCache;
 import java.nio.charset.StandardCharsets;
 
 /** States that a liar signs and its member never had. Peers may fetch them like any other. */
@@ -19,16 +23,16 @@ final class InventedStates {
     static final String OBJECT = "lie";
 
     private final RogueContext context;
-    private final StateCache states;
+    private final Map<Stamp, Stamped> states = new LinkedHashMap<>();
     private final FetchResponder responder;
 
     InventedStates(RogueContext context) {
         this.context = context;
-        this.states = new StateCache(View.initial(context.cluster.n()), context.cluster.limits());
-        this.responder = new FetchResponder(states, context.cluster.limits(), context::send);
-    }
+        Shares unlimited = new Shares(context.cluster.n(), context.cluster.f(), Budgets.DEFAULT, 0);
+this.responder = new FetchResponder(context.me, states::get, Budgets.DEFAULT, unlimited, context::send);
+}
 
-    static MemberState saying(String json, long version) {
+static MemberState saying(String json, long version) {
         return MemberState.EMPTY.with(new Leaf(OBJECT, version, json.getBytes(StandardCharsets.UTF_8)));
     }
 
@@ -36,7 +40,10 @@ final class InventedStates {
     Stamped sign(MemberState state, long timestamp) {
         Stamped signed =
                 new Stamped(Stamp.sign(context.cluster, context.identity, context.me, timestamp, state.hash()), state);
-        states.add(signed, signed, state.bytes());
+        states.put(signed.stamp(), signed);
+if (states.size() > Bounds.RECENT_STATES) {
+states.remove(states.keySet().iterator().next());
+}
         return signed;
     }
 

@@ -1,5 +1,6 @@
 package io.stillframe.internal.rogue;
 
+import io.stillframe.internal.packets.Announcement;
 import io.stillframe.internal.packets.OfferReply;
 import io.stillframe.internal.packets.Packet;
 import io.stillframe.internal.packets.RoundMessage;
@@ -57,7 +58,8 @@ final class OwnStampFilter {
     /** The frame that the member is to get in place of a peer's. A reply is about a view that it never offered. */
     byte @Nullable [] hide(int peer, Packet packet, byte[] frame) {
         if (!(packet instanceof RoundMessage round)) {
-            return packet instanceof OfferReply ? null : frame;
+            boolean aboutLies = packet instanceof Announcement announcement && announcement.owner() == context.me;
+return aboutLies || packet instanceof OfferReply ? null : frame;
         }
         RoundMessage hidden = RogueContext.restamp(round, context.me, told -> {
             // Another rogue may forge any timestamp, and one that is too high would leave no room above it.

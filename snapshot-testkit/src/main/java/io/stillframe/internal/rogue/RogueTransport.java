@@ -1,5 +1,6 @@
 package io.stillframe.internal.rogue;
 
+import java.util.function.ObjIntConsumer;
 import io.stillframe.Transport;
 import io.stillframe.internal.node.Loop;
 import io.stillframe.internal.packets.Packet;
@@ -32,17 +33,22 @@ final class RogueTransport implements Transport {
 
     @Override
     public void listen(Consumer<byte[]> member) {
-        network.listen(frame -> {
+        listenToLinks((frame, link) -> member.accept(frame));
+    }
+
+    @Override
+    public void listenToLinks(ObjIntConsumer<byte[]> member) {
+        network.listenToLinks((frame, link) -> {
             if (loop.inside()) {
-                receive(frame, member);
+                receive(frame, link, member);
             } else {
-                loop.execute(() -> receive(frame, member));
+                loop.execute(() -> receive(frame, link, member));
             }
         });
     }
 
-    private void receive(byte[] frame, Consumer<byte[]> member) {
-        Frames.Opened opened = context.frames.open(frame);
+    private void receive(byte[] frame, int link, ObjIntConsumer<byte[]> member) {
+Frames.Opened opened = context.frames.open(frame);
         if (opened == null) {
             return;
         }
@@ -54,7 +60,7 @@ final class RogueTransport implements Transport {
         }
         byte[] passed = liar.incoming(opened.sender(), packet, frame);
         if (passed != null) {
-            member.accept(passed);
+            member.accept(passed, link);
         }
         if (!ticking) {
             ticking = true;

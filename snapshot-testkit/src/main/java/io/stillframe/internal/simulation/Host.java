@@ -1,5 +1,8 @@
 package io.stillframe.internal.simulation;
 
+import io.stillframe.internal.state.Stamp;
+import io.stillframe.internal.storage.StateSlice;
+import java.util.function.ObjIntConsumer;
 import io.stillframe.Transport;
 import io.stillframe.internal.epoch.Effects;
 import io.stillframe.internal.epoch.Member;
@@ -23,7 +26,7 @@ final class Host {
 
     private final SimulatedCluster world;
     private Transport transport;
-    private Consumer<byte[]> port = frame -> {};
+    private ObjIntConsumer<byte[]> port = (frame, link) -> {};
     private boolean rogue;
     private @Nullable Incarnation process;
 
@@ -39,8 +42,13 @@ final class Host {
 
             @Override
             public void listen(Consumer<byte[]> receiver) {
-                port = receiver;
-            }
+                port = (frame, link) -> receiver.accept(frame);
+}
+
+@Override
+public void listenToLinks(ObjIntConsumer<byte[]> receiver) {
+port = receiver;
+}
         };
     }
 
@@ -69,7 +77,7 @@ final class Host {
             world.trace.note(() -> "member " + number + " starts from " + disk.synced());
             Incarnation started = new Incarnation();
             process = started;
-            transport.listen(frame -> started.input(() -> started.member.receive(frame, started.now())));
+            transport.listenToLinks((frame, link) -> started.input(() -> started.member.receive(frame, link, started.now())));
             started.input(() -> {});
         }
     }
@@ -92,8 +100,7 @@ final class Host {
         return paused::resume;
     }
 
-    void receive(byte[] frame) {
-        port.accept(frame);
+    void receive(byte[] frame, int link) { port.accept(frame, link);
     }
 
     CompletableFuture<View> scan() {
@@ -135,8 +142,7 @@ final class Host {
                     world.cluster,
                     number,
                     SimulatedCluster.identity(number),
-                    world.settings,
-                    disk.load(),
+                    world.settings, SimulatedCluster.BUDGETS, disk.load(),
                     world.random.nextLong(),
                     this);
         }
@@ -203,6 +209,20 @@ final class Host {
                 }
             });
         }
+
+        @Override
+        public void copy(StateSlice slice) {
+            world.scheduler.schedule(Scheduler.MILLISECOND, () -> input(() -> member.copied(true, now())));
+        }
+
+        @Override
+        public void discard(Stamp stamp) {}
+
+        @Override
+        public void pause(int peer, long nanos) {}
+
+        @Override
+        public void warn(String line) {}
 
         @Override
         public void certified(View view) {

@@ -1,5 +1,6 @@
 package io.stillframe.internal.simulation;
 
+import io.stillframe.internal.shares.Budgets;
 import io.stillframe.internal.epoch.Settings;
 import io.stillframe.internal.trust.Cluster;
 import io.stillframe.internal.trust.Identity;
@@ -20,7 +21,9 @@ final class SimulatedCluster {
     /** So small that a state of a few segments takes several chunks to fetch. */
     static final Limits LIMITS = new Limits(2 << 10, 8, 128 << 10);
 
-    private static final Map<Integer, Identity> IDENTITIES = new ConcurrentHashMap<>();
+    static final Budgets BUDGETS = new Budgets(4 << 10, 64 << 10);
+
+private static final Map<Integer, Identity> IDENTITIES = new ConcurrentHashMap<>();
 
     final Cluster cluster;
     final Settings settings;
@@ -57,7 +60,7 @@ final class SimulatedCluster {
 
     void deliver(int from, int to, byte[] frame) {
         trace.delivered(from, to, frame);
-        hosts.get(to).receive(frame);
+        hosts.get(to).receive(frame, from);
     }
 
     List<Host> correct() {

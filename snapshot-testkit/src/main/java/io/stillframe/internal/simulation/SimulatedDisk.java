@@ -62,9 +62,8 @@ final class SimulatedDisk {
 
     /** Reads the checkpoint back through the records that the real store keeps, and with their checks. */
     Checkpoint load() {
-        Records records = new Records(cluster);
-        Records.write(
-                View.initial(cluster.n()), synced, (key, value) -> records.read(key, Objects.requireNonNull(value)));
-        return records.checkpoint();
-    }
+RecordMap map = new RecordMap();
+new Records(cluster.n()).save(synced, map);
+return map.read(cluster).checkpoint();
+}
 }

@@ -1,5 +1,6 @@
 package io.stillframe.internal.simulation;
 
+import io.stillframe.internal.packets.Announcement;
 import io.stillframe.internal.packets.Chunk;
 import io.stillframe.internal.packets.Fetch;
 import io.stillframe.internal.packets.OfferReply;
@@ -43,7 +44,10 @@ record Trace(Scheduler scheduler, int n, @Nullable Consumer<String> reader) {
         } else if (packet instanceof Fetch fetch) {
             return "fetch " + fetch.wants().size() + " subtrees of " + fetch.target();
         }
-        return "chunk of " + ((Chunk) packet).subtrees().length + " bytes";
+        if (packet instanceof Announcement announcement) {
+return "announces " + announcement.stages();
+}
+return "chunk of " + ((Chunk) packet).subtrees().length + " bytes";
     }
 
     private static String describe(Position position) {

@@ -1,5 +1,9 @@
 package io.stillframe.internal.simulation;
 
+import io.stillframe.internal.transfer.Transfer;
+import io.stillframe.internal.shares.Shares;
+import io.stillframe.internal.shares.Budgets;
+import java.util.Deque;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNotNull;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -28,8 +32,6 @@ import io.stillframe.internal.state.View;
 import io.stillframe.internal.storage.Checkpoint;
 import io.stillframe.internal.storage.Records;
 import io.stillframe.internal.transfer.FetchResponder;
-import io.stillframe.internal.transfer.Fetcher;
-import io.stillframe.internal.transfer.StateCache;
 import io.stillframe.internal.trust.Cluster;
 import io.stillframe.internal.trust.Frames;
 import io.stillframe.internal.wire.MalformedException;
@@ -107,7 +109,8 @@ class FuzzTest {
     @Test
     void packets() {
         List<Packet> sent = stage.eavesdrop();
-        catchUp();
+catchUp();
+stage.write(0, "a", "1".repeat(2000));
         assertEquals(
                 Packet.class.getPermittedSubclasses().length,
                 sent.stream().map(Packet::getClass).distinct().count());
@@ -128,64 +131,66 @@ class FuzzTest {
         MemberState next = base.state().without("object.2").with(new Leaf("new", 9, new byte[] {'1'}));
         Stamp stamp = Stamp.sign(cluster, SimulatedCluster.identity(0), 0, 9, next.hash());
         fuzz(List.of(Delta.between(base, next), Delta.between(Stamped.initial(0), next)), input -> {
-            StateCache states = new StateCache(View.initial(4).join(base), cluster.limits());
-            states.addDelta(stamp, input);
-            assertTrue(states.get(stamp) == null
-                    || states.get(stamp).state().hash().equals(next.hash()));
+            Stamp from = Delta.base(0, input);
+            if (!from.equals(base.stamp()) && from.timestamp() != 0) {
+                throw new MalformedException("an unknown base");
+            }
+            Stamped start = from.equals(base.stamp()) ? base : new Stamped(from, MemberState.EMPTY);
+            MemberState result = Delta.apply(start, input, cluster.limits(), Long.MAX_VALUE).state();
+            assertEquals(next.bytes(), Stamped.checked(stamp, result, cluster.limits()).state().bytes());
         });
     }
 
     @Test
     void aFetchEitherEndsInTheSignedStateOrIsRefused() {
-        View view = catchUp();
+        Stamped target = catchUp().get(0);
+        Budgets budgets = new Budgets(512, 512);
         int refused = 0;
+        int complete = 0;
         for (int attempt = 0; attempt < ATTEMPTS / 4; attempt++) {
-            Queue<Packet> wire = new ArrayDeque<>();
-            BiConsumer<Integer, Packet> send = (peer, packet) -> wire.add(packet);
-            StateCache states = new StateCache(View.initial(4), cluster.limits());
-            Fetcher fetcher = new Fetcher(
-                    states, cluster.limits(), new DelayBound(Duration.ofMillis(1), Duration.ofSeconds(5)), 0, send);
-            FetchResponder responder =
-                    new FetchResponder(new StateCache(view, cluster.limits()), cluster.limits(), send);
-            fetcher.start(0, view.stamp(0), 0);
+            Deque<Packet> replies = new ArrayDeque<>();
+            FetchResponder responder = new FetchResponder(0, Map.of(target.stamp(), target)::get, budgets, new Shares(4, 1, budgets, 0), (peer, chunk) -> replies.add(chunk));
+            Transfer transfer = new Transfer(0, true, target.stamp(), MemberState.EMPTY, cluster.limits(), budgets);
             try {
-                for (Packet packet = wire.poll(); packet != null; packet = wire.poll()) {
-                    boolean spared = random.nextInt(3) > 0;
-                    if (packet instanceof Chunk chunk) {
-                        fetcher.accept(0, spared ? chunk : new Chunk(chunk.id(), damaged(chunk.subtrees())), 0);
-                    } else if (Packet.read(new Reader(spared ? packet.toBytes() : damaged(packet.toBytes())), 4)
-                            instanceof Fetch fetch) {
+                while (!transfer.complete()) {
+                    byte[] request = sometimesDamaged(transfer.ask(0, Stamp.initial(0), 0, 0).toBytes());
+                    if (Packet.read(new Reader(request), 4) instanceof Fetch fetch) {
                         responder.accept(3, fetch, 0);
                         responder.serve(0);
+                        transfer.accept(new Chunk(0, sometimesDamaged(((Chunk) replies.remove()).subtrees())), MemberState.EMPTY, 0);
                     }
                 }
+                assertEquals(target.state().bytes(), transfer.result().state().bytes());
+                complete++;
             } catch (MalformedException expected) {
                 refused++;
             }
-            Stamped fetched = states.get(view.stamp(0));
-            assertTrue(fetched == null
-                    || fetched.state().hash().equals(view.stamp(0).hash()));
         }
-        assertTrue(refused > ATTEMPTS / 40 && refused < ATTEMPTS / 4, refused + " were refused");
+        assertTrue(refused > ATTEMPTS / 40 && complete > 0, refused + " were refused, and " + complete + " complete");
     }
 
-    @Test
+    private byte[] sometimesDamaged(byte[] bytes) {
+        return random.nextInt(6) > 0 ? bytes : damaged(bytes);
+    }
+
+@Test
     void aDamagedCheckpointNeverYieldsAnotherState() {
         View view = catchUp();
         List<byte[]> fields = new ArrayList<>();
-        Records.write(
-                View.initial(4), new Checkpoint(view, 5, false), (key, value) -> fields.addAll(List.of(key, value)));
-        int refused = 0;
+        RecordMap whole = new RecordMap();
+new Records(4).save(new Checkpoint(view, 5, false), whole);
+whole.records.forEach((key, value) -> fields.addAll(List.of(key, value)));
+int refused = 0;
         for (int attempt = 0; attempt < ATTEMPTS / 10; attempt++) {
             List<byte[]> read = new ArrayList<>(fields);
             int field = random.nextInt(4) == 0 ? read.size() - 1 : random.nextInt(read.size());
             read.set(field, damaged(read.get(field)));
-            Records records = new Records(cluster);
+            RecordMap records = new RecordMap();
             try {
                 for (int i = 0; i < read.size(); i += 2) {
-                    records.read(read.get(i), read.get(i + 1));
+                    records.put(read.get(i), read.get(i + 1));
                 }
-                assertEquals(view, records.checkpoint().view());
+                assertEquals(view, records.read(cluster).checkpoint().view());
             } catch (MalformedException expected) {
                 refused++;
             }
@@ -202,7 +207,7 @@ class FuzzTest {
             if (to == 3 && FrameDecoder.read(frame, 4) instanceof RoundMessage round) {
                 int victim = random.nextInt(3);
                 byte[] sealed = liar.seal(victim, twisted(round));
-                victims.world.scheduler.execute(() -> victims.host(victim).receive(sealed));
+                victims.world.scheduler.execute(() -> victims.host(victim).receive(sealed, 3));
             }
         });
         for (int i = 0; i < 300; i++) {

@@ -1,0 +1,201 @@
+package io.stillframe.internal.shares;
+
+import io.stillframe.internal.rounds.Bounds;
+import io.stillframe.internal.state.Work;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Keeps the accounts of the work that each peer causes.
+ *
+ * <p>An account earns with time, with each epoch, and with the small writes of the other owners, so shares grow with what
+ * the machine does for everyone else. A member's accounts are enforced only while some other member is <i>busy</i>, which
+ * means that it has clients waiting for the rounds.
+ */
+public final class Shares {
+    /** What an account pays for. Each pair of a link and an owner has its own, so no peer can empty another's. */
+    public enum Account {
+        /** Admitting an owner's states without asking the others. */
+        DIRECT(1, null),
+        /**
+         * Building states for the rounds. It earns twice what {@link #DIRECT} does, so a correct peer can always pass on
+         * what it has admitted.
+         */
+        ROUNDS(2, HoldReason.DATA),
+        /** Transfers beside the rounds. The account of an owner's own link also pays for all of that owner's changes. */
+        BULK(2, HoldReason.DATA),
+        SERVING_ROUNDS(3, HoldReason.FETCHES),
+        SERVING_BULK(6, HoldReason.FETCHES);
+
+        private final int weight;
+        private final @Nullable HoldReason reason;
+
+        Account(int weight, @Nullable HoldReason reason) {
+            this.weight = weight;
+            this.reason = reason;
+        }
+    }
+
+    private final int n;
+    private final int f;
+    private final Budgets budgets;
+    private final long busyFor;
+    private final Map<Account, @Nullable TokenBucket[]> buckets = new EnumMap<>(Account.class);
+    private final List<TokenBucket> frames;
+    private final Map<HoldReason, long[]> heldBackAt = new EnumMap<>(HoldReason.class);
+    private final long[] workCaused;
+    private final long[] smallWrites;
+    private long allSmallWrites;
+    private long epochs;
+    private long rounds;
+    private boolean stalled;
+
+    private int lastBusy;
+    private long lastBusyAt = Bounds.LONG_AGO;
+
+    /** When a member other than {@link #lastBusy} was last busy. */
+    private long otherBusyAt = Bounds.LONG_AGO;
+
+    public Shares(int n, int f, Budgets budgets, long delta) {
+        this.n = n;
+        this.f = f;
+        this.budgets = budgets;
+        this.busyFor = Bounds.BUSY_PERIOD * delta;
+        this.frames =
+                Stream.generate(() -> new TokenBucket(frameBurst())).limit(n).toList();
+        this.workCaused = new long[n];
+        this.smallWrites = new long[n];
+        for (Account account : Account.values()) {
+            buckets.put(account, new TokenBucket[n * n]);
+        }
+        for (HoldReason reason : HoldReason.values()) {
+            heldBackAt.put(
+                    reason, LongStream.generate(() -> Bounds.LONG_AGO).limit(n).toArray());
+        }
+    }
+
+    /** Says whether more work may start on an account, and notes who is held back if not. */
+    public boolean request(Account account, int link, int owner, long now) {
+        if (!enforced(account, owner, now) || bucket(account, link, owner).balance(earned(account, owner, now)) > 0) {
+            return true;
+        }
+        if (account.reason != null) {
+            noteHeldBack(link, account.reason, now);
+        }
+        return false;
+    }
+
+    /** Charges work that was done to an account. */
+    public void charge(Account account, int link, int owner, long work, long now) {
+        workCaused[link] += work;
+        adjust(account, link, owner, work, now);
+    }
+
+    /** Charges work that is counted elsewhere too, or gives it back if it is negative. */
+    public void adjust(Account account, int link, int owner, long work, long now) {
+        if (work < 0 || enforced(account, owner, now)) {
+            bucket(account, link, owner).spend(work, earned(account, owner, now));
+        }
+    }
+
+    /** Charges a link for its frames: reading them, and checking their signatures. Negative work is given back. */
+    public void chargeFrames(int link, long work, long now) {
+        workCaused[link] += work;
+        if (work < 0 || othersBusy(link, now)) {
+            frames.get(link).spend(work, earnedByFrames(link, now));
+        }
+    }
+
+    /** For how many nanoseconds a link should not be read, so as to be back within its share; 0 if it is. */
+    public long frameDebt(int link, long now) {
+        double balance = othersBusy(link, now) ? frames.get(link).balance(earnedByFrames(link, now)) : 0;
+        return (long) (Math.max(0, -balance) * 1e9 / Bounds.FRAME_WORK_PER_SECOND);
+    }
+
+    public void markBusy(int member, long now) {
+        if (member != lastBusy) {
+            otherBusyAt = lastBusyAt;
+            lastBusy = member;
+        }
+        lastBusyAt = now;
+    }
+
+    /** Says whether the rounds have stopped for lack of a quorum. Large transfers may be the cause, so they go at full speed. */
+    public void setStalled(boolean stalled) {
+        this.stalled = stalled;
+    }
+
+    public void countRound() {
+        rounds++;
+    }
+
+    public void countEpoch() {
+        epochs++;
+    }
+
+    public void countSmallWrite(int owner, long work) {
+        smallWrites[owner] += work;
+        allSmallWrites += work;
+    }
+
+    public void noteHeldBack(int member, HoldReason reason, long now) {
+        Objects.requireNonNull(heldBackAt.get(reason))[member] = now;
+    }
+
+    /** The reasons for which a member was held back just now. */
+    public List<HoldReason> heldBack(int member, long now) {
+        return heldBackAt.entrySet().stream()
+                .filter(entry -> now - entry.getValue()[member] < Bounds.SILENCE)
+                .map(Map.Entry::getKey)
+                .toList();
+    }
+
+    /** All the work that a member's link has caused, whether or not its share was enforced. */
+    public long workCaused(int member) {
+        return workCaused[member];
+    }
+
+    private boolean enforced(Account account, int owner, long now) {
+        return othersBusy(owner, now) && !(stalled && (account == Account.BULK || account == Account.SERVING_BULK));
+    }
+
+    private boolean othersBusy(int member, long now) {
+        return now - (member == lastBusy ? otherBusyAt : lastBusyAt) < busyFor;
+    }
+
+    private TokenBucket bucket(Account account, int link, int owner) {
+        @Nullable TokenBucket[] all = Objects.requireNonNull(buckets.get(account));
+        TokenBucket bucket = all[link * n + owner];
+        if (bucket == null) {
+            bucket = new TokenBucket(account == Account.DIRECT ? budgets.window() : budgets.roundFetch());
+            all[link * n + owner] = bucket;
+        }
+        return bucket;
+    }
+
+    private double earned(Account account, int owner, long now) {
+        return account.weight * (now / 1e9 * (double) budgets.perSecond() + earnedByProgress(owner));
+    }
+
+    /** Dividing by f + 1 keeps f liars from earning each other more than they spend. */
+    private double earnedByProgress(int owner) {
+        return (double) epochs * (double) budgets.perEpoch() + (allSmallWrites - smallWrites[owner]) / (f + 1.0);
+    }
+
+    /** A correct peer sends a few frames in each round, and in each epoch its own new stamp and those of the liars. */
+    private double earnedByFrames(int link, long now) {
+        return now / 1e9 * Bounds.FRAME_WORK_PER_SECOND
+                + rounds * (3.0 * Work.FRAME + 256.0 * n)
+                + epochs * (f + 1.0) * Work.SIGNATURE
+                + earnedByProgress(link);
+    }
+
+    private long frameBurst() {
+        return Bounds.FRAME_WORK_PER_SECOND / 8 + (long) Bounds.NEW_STAMPS_PER_MEMBER * n * Work.SIGNATURE;
+    }
+}

@@ -1,0 +1,93 @@
+package io.stillframe.internal.staging;
+
+import io.stillframe.internal.rounds.Bounds;
+import io.stillframe.internal.shares.Shares;
+import io.stillframe.internal.staging.Fetcher.Urgency;
+import io.stillframe.internal.state.Stamp;
+import io.stillframe.internal.transfer.Lane;
+import io.stillframe.internal.wire.MalformedException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/**
+ * Chooses which large transfers to start. A member fetches any state that a peer says it has, if that is higher than all
+ * that are admitted, so whatever one correct member holds comes to be held by all.
+ *
+ * <p>To fetch the same data from everyone would be a waste. So a transfer from a peer other than the owner starts only if
+ * no other is making progress, and the peers take turns.
+ */
+final class TransferPlanner {
+    private record Source(int peer, Stamp stamp, Urgency urgency) {}
+
+    private final Shares shares;
+    private final Peers peers;
+    private final Fetcher fetcher;
+    private final Map<Integer, Long> startedAt = new HashMap<>();
+
+    TransferPlanner(Shares shares, Peers peers, Fetcher fetcher) {
+        this.shares = shares;
+        this.peers = peers;
+        this.fetcher = fetcher;
+    }
+
+    void plan(OwnerStates states, long now) {
+        List<Source> sources = new ArrayList<>();
+        for (int peer : states.reports().peers()) {
+            bestOf(peer, states).ifPresent(sources::add);
+        }
+        // The owner is the best source for a catch-up. Otherwise it comes last, or it could use up its share by itself.
+        sources.sort(Comparator.comparing(Source::urgency)
+                .reversed()
+                .thenComparing(source -> (source.peer() == states.owner()) != (source.urgency() == Urgency.VOUCHED))
+                .thenComparing(source -> startedAt.getOrDefault(source.peer(), Bounds.LONG_AGO)));
+        for (Source source : sources) {
+            if (mayStart(source, states, now)) {
+                start(source, now);
+            }
+        }
+    }
+
+    /** The most urgent state that a peer could supply, and among those the highest. */
+    private Optional<Source> bestOf(int peer, OwnerStates states) {
+        Stream<Stamp> distant = states.reports().namedBy(peer).stream()
+                .filter(stamp -> states.candidates().isDistant(stamp, peer));
+        return Stream.concat(distant, states.reports().announcedBy(peer).keySet().stream())
+                .filter(stamp ->
+                        states.admitted().isNew(stamp) && states.candidates().get(stamp) == null)
+                .map(stamp -> new Source(peer, stamp, fetcher.urgency(stamp)))
+                .max(Comparator.comparing(Source::urgency).thenComparing(Source::stamp));
+    }
+
+    private boolean mayStart(Source source, OwnerStates states, long now) {
+        int owner = states.owner();
+        boolean vouched = source.urgency() == Urgency.VOUCHED;
+        Urgency occupant = fetcher.occupant(source.peer(), Lane.of(true, source.peer(), owner));
+        if ((occupant != null && (!vouched || occupant == Urgency.VOUCHED))
+                || fetcher.isFetchingForRound(source.stamp())) {
+            return false;
+        }
+        // A correct owner's writes never wait for another peer's transfer, unless this member is catching up.
+        if (fetcher.isProgressing(owner, source.peer() == owner ? Urgency.VOUCHED : source.urgency(), now)) {
+            return false;
+        }
+        boolean supplied = states.candidates().list().stream()
+                .anyMatch(candidate -> candidate.bulk && candidate.source == source.peer());
+        return (vouched || !supplied)
+                && shares.request(Shares.Account.BULK, source.peer(), owner, now)
+                && (source.urgency() != Urgency.LOW || shares.request(Shares.Account.BULK, owner, owner, now));
+    }
+
+    private void start(Source source, long now) {
+        try {
+            fetcher.start(source.peer(), true, peers.verify(source.peer(), source.stamp(), now), now);
+            startedAt.put(source.peer(), now);
+        } catch (MalformedException lie) {
+            peers.markFaulty(source.peer(), String.valueOf(lie.getMessage()), now);
+        }
+    }
+}
