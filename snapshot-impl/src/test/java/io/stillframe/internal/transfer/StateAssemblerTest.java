@@ -182,6 +182,6 @@ class StateAssemblerTest {
                             .state()
                             .bytes());
         }
-        assertTrue(fetched < 5 * value.length, fetched + " bytes");
+        assertTrue(fetched < 5L * value.length, fetched + " bytes");
     }
 }
