@@ -104,7 +104,7 @@ public final class Member {
         checks = new PeerChecks(me, links, verifier, shares, positions, probation, this::checkOwnStamp, cluster.n());
 
         copier = new StateCopier(budgets, effects::copy, effects::discard);
-        staging = new Staging(cluster, me, stored.view(), budgets, shares, delayBound, checks, copier, firstNonce);
+        staging = new Staging(cluster, me, disk, budgets, shares, delayBound, checks, copier, firstNonce);
         responder = new FetchResponder(me, staging::held, budgets, shares, links::send);
         validator = new MessageValidator(checks, staging, probation, this::opened, cluster);
 

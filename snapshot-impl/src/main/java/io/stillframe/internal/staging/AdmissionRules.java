@@ -179,7 +179,9 @@ final class AdmissionRules {
      * admit it soon, and this member must not fall behind.
      */
     private boolean prepare(Candidate candidate, boolean heldByOthers, long now) {
-        if (mayUndoIrreversible(candidate, now)) {
+        // Waiting for the disk keeps changes from adding up to one long sync.
+        if (mayUndoIrreversible(candidate, now)
+                || (candidate.stage == null && admitted.unsaved() > budgets.roundFetch())) {
             return false;
         }
         if (!isLarge(candidate)) {

@@ -23,6 +23,7 @@ final class AdmittedStates {
     private Stamped highest;
     private long travelled;
     private long drift;
+    private long savedAt;
 
     private long sweptAt;
     private @Nullable Sweep planned;
@@ -60,6 +61,15 @@ final class AdmittedStates {
     /** At least the distance of any admitted state from one that n - f members are known to hold. */
     long drift() {
         return drift;
+    }
+
+    /** At least the distance of the highest state from the one on disk. */
+    long unsaved() {
+        return travelled - savedAt;
+    }
+
+    void markSaved(Stamp saved) {
+        savedAt = saved.isBelow(highest.stamp()) ? savedAt : travelled;
     }
 
     void add(Stamped stamped, long weight) {

@@ -4,6 +4,7 @@ import io.stillframe.internal.packets.Announcement;
 import io.stillframe.internal.packets.Chunk;
 import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.rounds.DelayBound;
+import io.stillframe.internal.safety.SyncTracker;
 import io.stillframe.internal.shares.Budgets;
 import io.stillframe.internal.shares.Shares;
 import io.stillframe.internal.state.Stamp;
@@ -36,6 +37,7 @@ public final class Staging {
     }
 
     private final int me;
+    private final SyncTracker disk;
     private final Budgets budgets;
     private final Shares shares;
     private final DelayBound delayBound;
@@ -57,7 +59,7 @@ public final class Staging {
     public Staging(
             Cluster cluster,
             int me,
-            View saved,
+            SyncTracker disk,
             Budgets budgets,
             Shares shares,
             DelayBound delayBound,
@@ -69,12 +71,13 @@ public final class Staging {
         this.shares = shares;
         this.delayBound = delayBound;
         this.peers = peers;
-        this.highest = saved;
+        this.disk = disk;
+        this.highest = disk.saved();
         this.certified = View.initial(cluster.n());
         for (int owner = 0; owner < cluster.n(); owner++) {
             OwnerStates states = new OwnerStates(
                     owner,
-                    new AdmittedStates(saved.get(owner), budgets),
+                    new AdmittedStates(highest.get(owner), budgets),
                     new Candidates(cluster.n(), copier::drop),
                     new PeerReports());
             owners.add(states);
@@ -216,8 +219,17 @@ public final class Staging {
 
     private boolean review(int owner, long now) {
         OwnerStates states = owners.get(owner);
+        AdmittedStates admitted = states.admitted();
+        // A member whose disk fails endorses nothing, but must not hold up the others' staging.
+        admitted.markSaved(
+                disk.error() == null
+                        ? disk.saved().stamp(owner)
+                        : admitted.highest().stamp());
         boolean decided = !states.candidates().isEmpty() && rules.get(owner).review(now);
-        highest = highest.join(states.admitted().highest());
+        highest = highest.join(admitted.highest());
+        if (admitted.unsaved() > budgets.window()) {
+            disk.require(admitted.highest());
+        }
         return decided;
     }
 

@@ -23,8 +23,10 @@ import java.util.zip.ZipEntry;
 import java.util.zip.ZipInputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
-/** What release 1.0 stored and sent. These fixtures are never regenerated: a change that breaks them breaks users. */
+/** What the releases stored and sent. These fixtures are never regenerated: a change that breaks them breaks users. */
 class FormatTest {
     private static final String COLLECT =
             "01030205010000000000000063040000010002000307a19d6d7e5b299c3bb8f53684659cd28c8791682aa45d"
@@ -43,9 +45,11 @@ class FormatTest {
             Algorithm.LOG_F,
             new Limits(1 << 20, 200, 256L << 20));
 
-    @Test
-    void aDataDirectoryOfFormatOneOpensWhole(@TempDir Path data) throws IOException {
-        try (InputStream zip = getClass().getResourceAsStream("data-format-1.zip");
+    /** The sample of format 2 has member 3 in another slot, and the start of a copy. */
+    @ParameterizedTest
+    @ValueSource(ints = {1, 2})
+    void aDataDirectoryOpensWhole(int format, @TempDir Path data) throws IOException {
+        try (InputStream zip = getClass().getResourceAsStream("data-format-" + format + ".zip");
                 ZipInputStream files = new ZipInputStream(zip)) {
             Files.createDirectory(data.resolve("rocksdb"));
             for (ZipEntry file = files.getNextEntry(); file != null; file = files.getNextEntry()) {

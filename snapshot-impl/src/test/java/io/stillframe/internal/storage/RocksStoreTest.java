@@ -9,6 +9,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.stillframe.agreement.Algorithm;
+import io.stillframe.internal.state.Hash;
 import io.stillframe.internal.state.Leaf;
 import io.stillframe.internal.state.MemberState;
 import io.stillframe.internal.state.Stamp;
@@ -21,6 +22,7 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Random;
@@ -29,6 +31,8 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class RocksStoreTest {
     private final Random random = new Random(1);
@@ -178,5 +182,84 @@ class RocksStoreTest {
         }
 
         assertRefused("member 2's segments do not match its stamp", cluster, 0);
+    }
+
+    private Stamped manySegments(long timestamp) {
+        MemberState state = MemberState.EMPTY;
+        for (int i = 0; i < 100; i++) {
+            state = state.with(new Leaf("many" + i, 2, new byte[] {'2'}));
+        }
+        state = state.with(new Leaf("last", timestamp, new byte[] {'3'}));
+        return new Stamped(Stamp.sign(cluster, identities.get(3), 3, timestamp, state.hash()), state);
+    }
+
+    private static List<StateSlice> halves(Stamped stamped) {
+        List<Leaf> leaves = new ArrayList<>();
+        stamped.state().from("").forEachRemaining(leaves::add);
+        return List.of(
+                new StateSlice(stamped, leaves.subList(0, 50), true, false),
+                new StateSlice(stamped, leaves.subList(50, leaves.size()), false, true));
+    }
+
+    private String format() throws IOException {
+        return Files.readAllLines(data.resolve("FORMAT")).get(0);
+    }
+
+    @Test
+    void aSaveAfterACopyWritesOnlyWhatDiffersFromTheCopy() throws IOException {
+        View after;
+        try (Store store = RocksStore.open(data, cluster, 0, false)) {
+            put(store, 3, "old", "1");
+            assertEquals("stillframe data format 1", format());
+            for (StateSlice slice : halves(manySegments(2))) {
+                store.copy(slice);
+            }
+            assertEquals("stillframe data format 2", format());
+            long before = Files.size(log());
+            after = store.last().view().join(manySegments(3));
+            store.save(new Checkpoint(after, 9, false));
+            assertTrue(Files.size(log()) - before < 300, Files.size(log()) - before + " bytes");
+        }
+        try (Store store = RocksStore.open(data, cluster, 0, false)) {
+            assertEquals(after, store.last().view());
+            put(store, 3, "later", "4");
+        }
+        try (Store store = RocksStore.open(data, cluster, 0, false)) {
+            assertNull(store.last().view().state(3).get("old"));
+            assertEquals(4, store.last().view().state(3).get("later").version());
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {1, 2})
+    void aCopyThatARestartCutsShortChangesNothingAndLeavesNothing(int slices) throws IOException {
+        try (Store store = RocksStore.open(data, cluster, 0, false)) {
+            put(store, 3, "old", "1");
+            for (StateSlice slice : halves(manySegments(2)).subList(0, slices)) {
+                store.copy(slice);
+            }
+        }
+        Stamped other = new Stamped(Stamp.sign(cluster, identities.get(3), 3, 5, Hash.ZERO), MemberState.EMPTY);
+        try (Store store = RocksStore.open(data, cluster, 0, false)) {
+            assertEquals(List.of(0L, 0L, 0L, 1L), store.last().view().clock());
+            store.copy(new StateSlice(other, List.of(), true, true));
+            store.save(new Checkpoint(store.last().view().join(other), 9, false));
+        }
+        try (Store store = RocksStore.open(data, cluster, 0, false)) {
+            assertEquals(0, store.last().view().state(3).bytes());
+        }
+    }
+
+    @Test
+    void aCopyThatIsNotCompleteIsNotUsed() throws IOException {
+        try (Store store = RocksStore.open(data, cluster, 0, false)) {
+            store.copy(halves(manySegments(2)).get(0));
+            store.save(new Checkpoint(store.last().view().join(manySegments(2)), 9, false));
+        }
+        try (Store store = RocksStore.open(data, cluster, 0, false)) {
+            assertEquals(
+                    manySegments(2).state().bytes(),
+                    store.last().view().state(3).bytes());
+        }
     }
 }

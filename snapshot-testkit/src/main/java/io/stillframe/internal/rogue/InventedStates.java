@@ -1,21 +1,20 @@
 package io.stillframe.internal.rogue;
 
-import java.util.Map;
-import io.stillframe.internal.shares.Shares;
-import io.stillframe.internal.shares.Budgets;
-import java.util.LinkedHashMap;
-import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.packets.Fetch;
 import io.stillframe.internal.packets.Packet;
 import io.stillframe.internal.packets.RoundMessage;
+import io.stillframe.internal.rounds.Bounds;
+import io.stillframe.internal.shares.Budgets;
+import io.stillframe.internal.shares.Shares;
 import io.stillframe.internal.state.Delta;
 import io.stillframe.internal.state.Leaf;
 import io.stillframe.internal.state.MemberState;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.state.Stamped;
-import io.stillframe.internal.state.View;
 import io.stillframe.internal.transfer.FetchResponder;
 import java.nio.charset.StandardCharsets;
+import java.util.LinkedHashMap;
+import java.util.Map;
 
 /** States that a liar signs and its member never had. Peers may fetch them like any other. */
 final class InventedStates {
@@ -29,10 +28,10 @@ final class InventedStates {
     InventedStates(RogueContext context) {
         this.context = context;
         Shares unlimited = new Shares(context.cluster.n(), context.cluster.f(), Budgets.DEFAULT, 0);
-this.responder = new FetchResponder(context.me, states::get, Budgets.DEFAULT, unlimited, context::send);
-}
+        this.responder = new FetchResponder(context.me, states::get, Budgets.DEFAULT, unlimited, context::send);
+    }
 
-static MemberState saying(String json, long version) {
+    static MemberState saying(String json, long version) {
         return MemberState.EMPTY.with(new Leaf(OBJECT, version, json.getBytes(StandardCharsets.UTF_8)));
     }
 
@@ -41,9 +40,9 @@ static MemberState saying(String json, long version) {
         Stamped signed =
                 new Stamped(Stamp.sign(context.cluster, context.identity, context.me, timestamp, state.hash()), state);
         states.put(signed.stamp(), signed);
-if (states.size() > Bounds.RECENT_STATES) {
-states.remove(states.keySet().iterator().next());
-}
+        if (states.size() > Bounds.RECENT_STATES) {
+            states.remove(states.keySet().iterator().next());
+        }
         return signed;
     }
 

@@ -59,7 +59,7 @@ final class OwnStampFilter {
     byte @Nullable [] hide(int peer, Packet packet, byte[] frame) {
         if (!(packet instanceof RoundMessage round)) {
             boolean aboutLies = packet instanceof Announcement announcement && announcement.owner() == context.me;
-return aboutLies || packet instanceof OfferReply ? null : frame;
+            return aboutLies || packet instanceof OfferReply ? null : frame;
         }
         RoundMessage hidden = RogueContext.restamp(round, context.me, told -> {
             // Another rogue may forge any timestamp, and one that is too high would leave no room above it.

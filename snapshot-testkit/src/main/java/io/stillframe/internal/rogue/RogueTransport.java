@@ -1,6 +1,5 @@
 package io.stillframe.internal.rogue;
 
-import java.util.function.ObjIntConsumer;
 import io.stillframe.Transport;
 import io.stillframe.internal.node.Loop;
 import io.stillframe.internal.packets.Packet;
@@ -8,6 +7,7 @@ import io.stillframe.internal.trust.Frames;
 import io.stillframe.internal.wire.MalformedException;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.ObjIntConsumer;
 
 /** A transport that passes all of a member's packets through a {@link Rogue}, on the member's loop. */
 final class RogueTransport implements Transport {
@@ -48,7 +48,7 @@ final class RogueTransport implements Transport {
     }
 
     private void receive(byte[] frame, int link, ObjIntConsumer<byte[]> member) {
-Frames.Opened opened = context.frames.open(frame);
+        Frames.Opened opened = context.frames.open(frame);
         if (opened == null) {
             return;
         }

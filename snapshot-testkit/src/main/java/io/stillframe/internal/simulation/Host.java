@@ -1,8 +1,5 @@
 package io.stillframe.internal.simulation;
 
-import io.stillframe.internal.state.Stamp;
-import io.stillframe.internal.storage.StateSlice;
-import java.util.function.ObjIntConsumer;
 import io.stillframe.Transport;
 import io.stillframe.internal.epoch.Effects;
 import io.stillframe.internal.epoch.Member;
@@ -10,13 +7,16 @@ import io.stillframe.internal.epoch.Status;
 import io.stillframe.internal.epoch.Written;
 import io.stillframe.internal.request.Change;
 import io.stillframe.internal.rogue.Behaviour;
+import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.state.View;
 import io.stillframe.internal.storage.Checkpoint;
+import io.stillframe.internal.storage.StateSlice;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.ObjIntConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** The machine of one member: it runs the member's process, which can be paused, killed and started again. */
@@ -43,12 +43,12 @@ final class Host {
             @Override
             public void listen(Consumer<byte[]> receiver) {
                 port = (frame, link) -> receiver.accept(frame);
-}
+            }
 
-@Override
-public void listenToLinks(ObjIntConsumer<byte[]> receiver) {
-port = receiver;
-}
+            @Override
+            public void listenToLinks(ObjIntConsumer<byte[]> receiver) {
+                port = receiver;
+            }
         };
     }
 
@@ -77,7 +77,8 @@ port = receiver;
             world.trace.note(() -> "member " + number + " starts from " + disk.synced());
             Incarnation started = new Incarnation();
             process = started;
-            transport.listenToLinks((frame, link) -> started.input(() -> started.member.receive(frame, link, started.now())));
+            transport.listenToLinks(
+                    (frame, link) -> started.input(() -> started.member.receive(frame, link, started.now())));
             started.input(() -> {});
         }
     }
@@ -100,7 +101,8 @@ port = receiver;
         return paused::resume;
     }
 
-    void receive(byte[] frame, int link) { port.accept(frame, link);
+    void receive(byte[] frame, int link) {
+        port.accept(frame, link);
     }
 
     CompletableFuture<View> scan() {
@@ -142,7 +144,9 @@ port = receiver;
                     world.cluster,
                     number,
                     SimulatedCluster.identity(number),
-                    world.settings, SimulatedCluster.BUDGETS, disk.load(),
+                    world.settings,
+                    SimulatedCluster.BUDGETS,
+                    disk.load(),
                     world.random.nextLong(),
                     this);
         }

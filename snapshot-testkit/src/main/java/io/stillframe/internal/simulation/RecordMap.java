@@ -1,11 +1,11 @@
 package io.stillframe.internal.simulation;
 
-import java.util.TreeMap;
 import io.stillframe.internal.storage.RecordReader;
 import io.stillframe.internal.storage.Records;
-import java.util.NavigableMap;
 import io.stillframe.internal.trust.Cluster;
 import java.util.Arrays;
+import java.util.NavigableMap;
+import java.util.TreeMap;
 
 /** Keys and values in memory, in the order in which the real store keeps them. */
 final class RecordMap implements Records.AtomicWrite {

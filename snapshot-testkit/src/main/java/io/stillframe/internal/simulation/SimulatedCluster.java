@@ -1,7 +1,7 @@
 package io.stillframe.internal.simulation;
 
-import io.stillframe.internal.shares.Budgets;
 import io.stillframe.internal.epoch.Settings;
+import io.stillframe.internal.shares.Budgets;
 import io.stillframe.internal.trust.Cluster;
 import io.stillframe.internal.trust.Identity;
 import io.stillframe.internal.trust.Limits;
@@ -23,7 +23,7 @@ final class SimulatedCluster {
 
     static final Budgets BUDGETS = new Budgets(4 << 10, 64 << 10);
 
-private static final Map<Integer, Identity> IDENTITIES = new ConcurrentHashMap<>();
+    private static final Map<Integer, Identity> IDENTITIES = new ConcurrentHashMap<>();
 
     final Cluster cluster;
     final Settings settings;

@@ -1,10 +1,8 @@
 package io.stillframe.internal.simulation;
 
-import io.stillframe.internal.state.View;
 import io.stillframe.internal.storage.Checkpoint;
 import io.stillframe.internal.storage.Records;
 import io.stillframe.internal.trust.Cluster;
-import java.util.Objects;
 import java.util.random.RandomGenerator;
 
 /** One member's disk. A save that was not synced, because it failed or was cut short, may or may not survive a crash. */
@@ -62,8 +60,8 @@ final class SimulatedDisk {
 
     /** Reads the checkpoint back through the records that the real store keeps, and with their checks. */
     Checkpoint load() {
-RecordMap map = new RecordMap();
-new Records(cluster.n()).save(synced, map);
-return map.read(cluster).checkpoint();
-}
+        RecordMap map = new RecordMap();
+        new Records(cluster.n()).save(synced, map);
+        return map.read(cluster).checkpoint();
+    }
 }

@@ -45,9 +45,9 @@ record Trace(Scheduler scheduler, int n, @Nullable Consumer<String> reader) {
             return "fetch " + fetch.wants().size() + " subtrees of " + fetch.target();
         }
         if (packet instanceof Announcement announcement) {
-return "announces " + announcement.stages();
-}
-return "chunk of " + ((Chunk) packet).subtrees().length + " bytes";
+            return "announces " + announcement.stages();
+        }
+        return "chunk of " + ((Chunk) packet).subtrees().length + " bytes";
     }
 
     private static String describe(Position position) {

@@ -1,9 +1,5 @@
 package io.stillframe.internal.simulation;
 
-import io.stillframe.internal.transfer.Transfer;
-import io.stillframe.internal.shares.Shares;
-import io.stillframe.internal.shares.Budgets;
-import java.util.Deque;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNotNull;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -21,8 +17,9 @@ import io.stillframe.internal.rogue.Behaviour;
 import io.stillframe.internal.rogue.Damage;
 import io.stillframe.internal.rogue.FrameDecoder;
 import io.stillframe.internal.rounds.Bounds;
-import io.stillframe.internal.rounds.DelayBound;
 import io.stillframe.internal.rounds.Position;
+import io.stillframe.internal.shares.Budgets;
+import io.stillframe.internal.shares.Shares;
 import io.stillframe.internal.state.Delta;
 import io.stillframe.internal.state.Leaf;
 import io.stillframe.internal.state.MemberState;
@@ -32,22 +29,21 @@ import io.stillframe.internal.state.View;
 import io.stillframe.internal.storage.Checkpoint;
 import io.stillframe.internal.storage.Records;
 import io.stillframe.internal.transfer.FetchResponder;
+import io.stillframe.internal.transfer.Transfer;
 import io.stillframe.internal.trust.Cluster;
 import io.stillframe.internal.trust.Frames;
 import io.stillframe.internal.wire.MalformedException;
 import io.stillframe.internal.wire.Reader;
 import io.stillframe.internal.wire.Writer;
 import java.lang.management.ManagementFactory;
-import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Deque;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
-import java.util.Queue;
 import java.util.SplittableRandom;
-import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
@@ -109,8 +105,8 @@ class FuzzTest {
     @Test
     void packets() {
         List<Packet> sent = stage.eavesdrop();
-catchUp();
-stage.write(0, "a", "1".repeat(2000));
+        catchUp();
+        stage.write(0, "a", "1".repeat(2000));
         assertEquals(
                 Packet.class.getPermittedSubclasses().length,
                 sent.stream().map(Packet::getClass).distinct().count());
@@ -136,8 +132,11 @@ stage.write(0, "a", "1".repeat(2000));
                 throw new MalformedException("an unknown base");
             }
             Stamped start = from.equals(base.stamp()) ? base : new Stamped(from, MemberState.EMPTY);
-            MemberState result = Delta.apply(start, input, cluster.limits(), Long.MAX_VALUE).state();
-            assertEquals(next.bytes(), Stamped.checked(stamp, result, cluster.limits()).state().bytes());
+            MemberState result =
+                    Delta.apply(start, input, cluster.limits(), Long.MAX_VALUE).state();
+            assertEquals(
+                    next.bytes(),
+                    Stamped.checked(stamp, result, cluster.limits()).state().bytes());
         });
     }
 
@@ -149,15 +148,24 @@ stage.write(0, "a", "1".repeat(2000));
         int complete = 0;
         for (int attempt = 0; attempt < ATTEMPTS / 4; attempt++) {
             Deque<Packet> replies = new ArrayDeque<>();
-            FetchResponder responder = new FetchResponder(0, Map.of(target.stamp(), target)::get, budgets, new Shares(4, 1, budgets, 0), (peer, chunk) -> replies.add(chunk));
+            FetchResponder responder = new FetchResponder(
+                    0,
+                    Map.of(target.stamp(), target)::get,
+                    budgets,
+                    new Shares(4, 1, budgets, 0),
+                    (peer, chunk) -> replies.add(chunk));
             Transfer transfer = new Transfer(0, true, target.stamp(), MemberState.EMPTY, cluster.limits(), budgets);
             try {
                 while (!transfer.complete()) {
-                    byte[] request = sometimesDamaged(transfer.ask(0, Stamp.initial(0), 0, 0).toBytes());
+                    byte[] request = sometimesDamaged(
+                            transfer.ask(0, Stamp.initial(0), 0, 0).toBytes());
                     if (Packet.read(new Reader(request), 4) instanceof Fetch fetch) {
                         responder.accept(3, fetch, 0);
                         responder.serve(0);
-                        transfer.accept(new Chunk(0, sometimesDamaged(((Chunk) replies.remove()).subtrees())), MemberState.EMPTY, 0);
+                        transfer.accept(
+                                new Chunk(0, sometimesDamaged(((Chunk) replies.remove()).subtrees())),
+                                MemberState.EMPTY,
+                                0);
                     }
                 }
                 assertEquals(target.state().bytes(), transfer.result().state().bytes());
@@ -173,14 +181,14 @@ stage.write(0, "a", "1".repeat(2000));
         return random.nextInt(6) > 0 ? bytes : damaged(bytes);
     }
 
-@Test
+    @Test
     void aDamagedCheckpointNeverYieldsAnotherState() {
         View view = catchUp();
         List<byte[]> fields = new ArrayList<>();
         RecordMap whole = new RecordMap();
-new Records(4).save(new Checkpoint(view, 5, false), whole);
-whole.records.forEach((key, value) -> fields.addAll(List.of(key, value)));
-int refused = 0;
+        new Records(4).save(new Checkpoint(view, 5, false), whole);
+        whole.records.forEach((key, value) -> fields.addAll(List.of(key, value)));
+        int refused = 0;
         for (int attempt = 0; attempt < ATTEMPTS / 10; attempt++) {
             List<byte[]> read = new ArrayList<>(fields);
             int field = random.nextInt(4) == 0 ? read.size() - 1 : random.nextInt(read.size());
