@@ -2,6 +2,7 @@ package io.stillframe.internal.rogue;
 
 import io.stillframe.Transport;
 import io.stillframe.internal.node.Loop;
+import io.stillframe.internal.shares.Budgets;
 import io.stillframe.internal.trust.Cluster;
 import io.stillframe.internal.trust.Identity;
 import java.util.Locale;
@@ -30,8 +31,14 @@ public enum Behaviour {
 
     /** The same, with all its choices drawn from a seed. */
     public Transport wrap(Transport transport, Cluster cluster, int me, Identity identity, Loop loop, long seed) {
+        return wrap(transport, cluster, me, identity, loop, seed, Budgets.DEFAULT);
+    }
+
+    /** The same, with all its sizes chosen for members that have these budgets. */
+    public Transport wrap(
+            Transport transport, Cluster cluster, int me, Identity identity, Loop loop, long seed, Budgets budgets) {
         return new RogueTransport(
-                transport, loop, new RogueContext(transport, cluster, me, identity, seed), this::liar);
+                transport, loop, new RogueContext(transport, cluster, me, identity, seed, budgets), this::liar);
     }
 
     private Rogue liar(RogueContext context) {

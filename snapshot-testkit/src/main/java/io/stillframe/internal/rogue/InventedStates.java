@@ -4,7 +4,6 @@ import io.stillframe.internal.packets.Fetch;
 import io.stillframe.internal.packets.Packet;
 import io.stillframe.internal.packets.RoundMessage;
 import io.stillframe.internal.rounds.Bounds;
-import io.stillframe.internal.shares.Budgets;
 import io.stillframe.internal.shares.Shares;
 import io.stillframe.internal.state.Delta;
 import io.stillframe.internal.state.Leaf;
@@ -27,8 +26,8 @@ final class InventedStates {
 
     InventedStates(RogueContext context) {
         this.context = context;
-        Shares unlimited = new Shares(context.cluster.n(), context.cluster.f(), Budgets.DEFAULT, 0);
-        this.responder = new FetchResponder(context.me, states::get, Budgets.DEFAULT, unlimited, context::send);
+        Shares unlimited = new Shares(context.cluster.n(), context.cluster.f(), context.budgets, 0);
+        this.responder = new FetchResponder(context.me, states::get, context.budgets, unlimited, context::send);
     }
 
     static MemberState saying(String json, long version) {

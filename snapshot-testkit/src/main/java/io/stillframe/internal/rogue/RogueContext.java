@@ -5,6 +5,7 @@ import io.stillframe.internal.packets.Packet;
 import io.stillframe.internal.packets.Ping;
 import io.stillframe.internal.packets.RoundMessage;
 import io.stillframe.internal.rounds.Position;
+import io.stillframe.internal.shares.Budgets;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.state.View;
 import io.stillframe.internal.trust.Cluster;
@@ -23,6 +24,7 @@ final class RogueContext {
     static final byte[] NO_BODY = {};
 
     final Cluster cluster;
+    final Budgets budgets;
     final int me;
     final Identity identity;
     final Frames frames;
@@ -35,7 +37,8 @@ final class RogueContext {
     private List<Stamp> vector;
     private long ticks;
 
-    RogueContext(Transport network, Cluster cluster, int me, Identity identity, long seed) {
+    RogueContext(Transport network, Cluster cluster, int me, Identity identity, long seed, Budgets budgets) {
+        this.budgets = budgets;
         this.network = network;
         this.cluster = cluster;
         this.me = me;
