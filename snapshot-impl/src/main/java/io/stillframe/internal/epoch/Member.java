@@ -346,6 +346,16 @@ public final class Member {
         operations.failWrites(Reason.UNAVAILABLE, cause, Long.MAX_VALUE);
     }
 
+    /** How many signatures this member has checked, good or bad. A simulation charges time for them. */
+    public long signaturesChecked() {
+        return checks.signaturesChecked();
+    }
+
+    /** All the {@link Work} on states that peers have caused here. A simulation charges time for it. */
+    public long stateWork() {
+        return shares.stateWork();
+    }
+
     public Status status(long now) {
         return reporter.report(scheduler.position().epoch(), now);
     }

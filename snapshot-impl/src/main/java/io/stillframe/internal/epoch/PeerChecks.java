@@ -29,6 +29,7 @@ final class PeerChecks implements Peers {
     private final long[] mutedUntil;
     private final Map<Integer, String> lastFaults = new HashMap<>();
     private final BitSet newlyMuted = new BitSet();
+    private long signaturesChecked;
 
     /** Tells {@code onOwnStamp} of each stamp of this member's that it has to verify. */
     PeerChecks(
@@ -66,6 +67,7 @@ final class PeerChecks implements Peers {
         if (known != null) {
             return known;
         }
+        signaturesChecked++;
         shares.chargeFrames(peer, Work.SIGNATURE, now);
         if (verifier.verify(stamp)) {
             markEquivocating(stamp.owner(), now);
@@ -112,5 +114,9 @@ final class PeerChecks implements Peers {
             forget.accept(peer);
         }
         newlyMuted.clear();
+    }
+
+    long signaturesChecked() {
+        return signaturesChecked;
     }
 }

@@ -50,6 +50,7 @@ public final class Shares {
     private final Map<HoldReason, long[]> heldBackAt = new EnumMap<>(HoldReason.class);
     private final long[] workCaused;
     private final long[] smallWrites;
+    private long stateWork;
     private long allSmallWrites;
     private long epochs;
     private long rounds;
@@ -93,6 +94,7 @@ public final class Shares {
     /** Charges work that was done to an account. */
     public void charge(Account account, int link, int owner, long work, long now) {
         workCaused[link] += work;
+        stateWork += work;
         adjust(account, link, owner, work, now);
     }
 
@@ -158,6 +160,11 @@ public final class Shares {
     /** All the work that a member's link has caused, whether or not its share was enforced. */
     public long workCaused(int member) {
         return workCaused[member];
+    }
+
+    /** All the work on states that has been charged to anyone. */
+    public long stateWork() {
+        return stateWork;
     }
 
     private boolean enforced(Account account, int owner, long now) {
