@@ -8,6 +8,7 @@ import io.stillframe.demo.local.LocalCluster;
 import io.stillframe.demo.local.LocalClusterOptions;
 import io.stillframe.demo.local.Progress;
 import io.stillframe.internal.json.Spelling;
+import io.stillframe.internal.rogue.Behaviour;
 import io.stillframe.internal.trust.Limits;
 import io.stillframe.server.internal.cli.ConnectionOptions;
 import io.stillframe.server.internal.cli.Endpoint;
@@ -18,9 +19,11 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.Callable;
 import java.util.concurrent.LinkedBlockingQueue;
@@ -45,18 +48,23 @@ import picocli.CommandLine.Spec;
             "  large        values of 1 MiB",
             "  members      4, 7 and 10 (or --members), on the fast path and each algorithm's full rounds",
             "  stall        the longest request while each member in turn is paused, then killed",
-            "  rogues       throughput, memory and log lines with each rogue, against none",
+            "  rogues       a mixed load through every correct member beside f rogues of each kind (30s each)",
+            "  fairness     one member's 4 MiB batches against the other members' small writes",
             "  pause        a member paused for --duration (60s): its peers' memory, how soon it serves",
             "  soak         memory and disk through --duration (10m)",
             "  idle         processor use without clients, and how soon a restarted member is ready",
             "",
+            "rogues and fairness exit with 1 if a request fails.",
+            "",
             "Examples:",
             "  stillframe bench --workload scan --connections 1",
-            "  stillframe bench rogues --duration 30s",
+            "  stillframe bench rogues --members 7 --behaviour hoard,flood --duration 60s",
             "  stillframe bench --url http://127.0.0.1:7400 --json"
         })
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 public final class BenchCommand implements Callable<Integer> {
+    private static final int MANY_OBJECTS = 1000;
+
     enum BenchScenario {
         PLAIN,
         CONNECTIONS,
@@ -66,6 +74,7 @@ public final class BenchCommand implements Callable<Integer> {
         MEMBERS,
         STALL,
         ROGUES,
+        FAIRNESS,
         PAUSE,
         SOAK,
         IDLE;
@@ -73,10 +82,15 @@ public final class BenchCommand implements Callable<Integer> {
         Duration usualDuration() {
             return switch (this) {
                 case STALL -> Duration.ofSeconds(3);
+                case ROGUES -> Duration.ofSeconds(30);
                 case PAUSE -> Duration.ofSeconds(60);
                 case SOAK -> Duration.ofMinutes(10);
                 default -> Duration.ofSeconds(10);
             };
+        }
+
+        boolean loadsManyMembers() {
+            return this == ROGUES || this == FAIRNESS;
         }
 
         boolean losesAMember() {
@@ -95,14 +109,21 @@ public final class BenchCommand implements Callable<Integer> {
     @Parameters(paramLabel = "SCENARIO", arity = "0..1", description = "See below.")
     BenchScenario scenario = BenchScenario.PLAIN;
 
-    @Option(names = "--workload", paramLabel = "W", description = "update (default) or scan.")
-    Workload.RequestType kind = Workload.RequestType.UPDATE;
+    @Option(
+            names = "--workload",
+            paramLabel = "W",
+            description = "update, scan, mixed or batch. Default: mostly update.")
+    Workload.@Nullable RequestType kind;
 
     @Option(names = "--connections", paramLabel = "C", description = "Each waits for its answer. Default: 64.")
     int connections = 64;
 
-    @Option(names = "--objects", paramLabel = "K", description = "How many objects share the load. Default: 1.")
-    int objects = 1;
+    @Option(names = "--objects", paramLabel = "K", description = "How many objects share the load. Default: mostly 1.")
+    @Nullable
+    Integer objects;
+
+    @Option(names = "--behaviour", paramLabel = "B", split = ",", description = "For rogues: only silent and these.")
+    Set<Behaviour> behaviours = EnumSet.noneOf(Behaviour.class);
 
     @Option(names = "--value-size", paramLabel = "BYTES", description = "Default: 100.")
     int valueSize = 100;
@@ -140,7 +161,14 @@ public final class BenchCommand implements Callable<Integer> {
         ClusterPlan plan = local.plan(ClusterPlan.ANY_PORTS, false);
         Duration time = Objects.requireNonNullElse(duration, scenario.usualDuration());
         checkOptions(plan, time);
-        Workload workload = new Workload(kind, connections, objects, valueSize, allMembers || urls.size() > 1);
+        Workload workload = new Workload(
+                Objects.requireNonNullElse(
+                        kind,
+                        scenario == BenchScenario.ROGUES ? Workload.RequestType.MIXED : Workload.RequestType.UPDATE),
+                connections,
+                Objects.requireNonNullElse(objects, scenario.loadsManyMembers() ? MANY_OBJECTS : 1),
+                valueSize,
+                allMembers || urls.size() > 1 || scenario.loadsManyMembers());
         // Print the rows measured so far, even after a failure or Ctrl-C.
         BlockingQueue<ResultRow> rows = new LinkedBlockingQueue<>();
         Runtime.getRuntime().addShutdownHook(new Thread(() -> print(rows)));
@@ -157,14 +185,20 @@ public final class BenchCommand implements Callable<Integer> {
     private void checkOptions(ClusterPlan plan, Duration time) {
         int largest = Limits.DEFAULT.valueBytes();
         require(spec, connections >= 1 && connections <= 10_000, "--connections must be from 1 to 10000");
-        require(spec, objects >= 1, "--objects must be at least 1");
+        require(spec, objects == null || objects >= 1, "--objects must be at least 1");
         require(spec, valueSize >= 2 && valueSize <= largest, "--value-size must be from 2 to " + largest);
         require(spec, preload >= 0, "--preload must not be negative");
         require(spec, time.toMillis() >= 100, "--duration must be at least 100ms");
         require(
                 spec,
-                urls.isEmpty() || (scenario == BenchScenario.PLAIN && !local.given()),
-                "--url goes with neither a scenario nor the options of a local cluster");
+                urls.isEmpty()
+                        || ((scenario == BenchScenario.PLAIN || scenario == BenchScenario.FAIRNESS) && !local.given()),
+                "--url goes with neither the options of a local cluster nor a scenario other than fairness");
+        require(
+                spec,
+                scenario != BenchScenario.FAIRNESS || (urls.isEmpty() ? plan.members() : urls.size()) > 1,
+                "the scenario fairness needs at least two members");
+        require(spec, behaviours.isEmpty() || scenario == BenchScenario.ROGUES, "--behaviour goes with rogues only");
         require(
                 spec,
                 !scenario.losesAMember() || plan.f() > plan.rogues().size(),
@@ -181,7 +215,8 @@ public final class BenchCommand implements Callable<Integer> {
             case LARGE -> new ScalingScenarios(bench).largeValues();
             case MEMBERS -> new ScalingScenarios(bench).members();
             case STALL -> new FaultScenarios(bench).stall();
-            case ROGUES -> new FaultScenarios(bench).rogues();
+            case ROGUES -> new RogueScenario(bench).run(behaviours);
+            case FAIRNESS -> fairness(bench);
             case PAUSE -> new FaultScenarios(bench).pause();
             case SOAK -> new ResourceScenarios(bench).soak();
             case IDLE -> new ResourceScenarios(bench).idle();
@@ -201,6 +236,18 @@ public final class BenchCommand implements Callable<Integer> {
             row.of(bench.measure(members, bench.workload()));
         }
         bench.report(row);
+    }
+
+    private void fairness(Bench bench) throws IOException, InterruptedException {
+        if (urls.isEmpty()) {
+            try (LocalCluster cluster = bench.start(bench.plan().withBusTls())) {
+                new FairnessScenario(bench, Bench.endpoints(cluster.correct())).run();
+            }
+        } else {
+            List<Endpoint> members = urls.stream().map(access::at).toList();
+            bench.preload(members, 0, preload);
+            new FairnessScenario(bench, members).run();
+        }
     }
 
     private synchronized void print(BlockingQueue<ResultRow> unprinted) {

@@ -1,14 +1,12 @@
 package io.stillframe.demo.bench;
 
-import io.stillframe.demo.local.ClusterPlan;
 import io.stillframe.demo.local.LocalCluster;
 import io.stillframe.demo.local.LocalMember;
-import io.stillframe.internal.rogue.Behaviour;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 
-/** The scenarios that measure how much one faulty member slows the others. */
+/** The scenarios that measure how much one paused or killed member slows the others. */
 record FaultScenarios(Bench bench) {
     /**
      * A request waits until a stall ends, so the slowest request measures the stall. Each member is the victim in turn.
@@ -50,29 +48,6 @@ record FaultScenarios(Bench bench) {
                     .put("perSecondBefore", before.perSecond())
                     .put("perSecondDuring", during.perSecond())
                     .put("errors", before.errors() + during.errors() + after.errors()));
-        }
-    }
-
-    void rogues() throws IOException, InterruptedException {
-        long faultFree = throughput("none", bench.plan(), 0);
-        for (Behaviour behaviour : Behaviour.values()) {
-            throughput(behaviour.toString(), bench.plan().withRogue(bench.plan().members() - 1, behaviour), faultFree);
-        }
-    }
-
-    private long throughput(String rogue, ClusterPlan plan, long faultFree) throws IOException, InterruptedException {
-        try (LocalCluster cluster = bench.start(plan);
-                LoadGenerator load = bench.warmUp(Bench.endpoints(cluster.correct()), bench.workload())) {
-            long residentBefore = ResourceUsage.residentMb(cluster.correct());
-            LatencySample sample = bench.watch(load, bench.duration(), "rogue: " + rogue);
-            bench.report(new ResultRow()
-                    .put("rogue", rogue)
-                    .of(sample)
-                    .figure("rateRatio", faultFree == 0 ? 1 : (double) sample.perSecond() / faultFree)
-                    .put("rssBeforeMb", residentBefore)
-                    .put("rssAfterMb", ResourceUsage.residentMb(cluster.correct()))
-                    .put("logLines", ResourceUsage.logLines(cluster.correct())));
-            return sample.perSecond();
         }
     }
 

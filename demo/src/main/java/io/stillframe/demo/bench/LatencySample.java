@@ -23,7 +23,11 @@ record LatencySample(Histogram micros, long errors, long longestMicros, double s
     }
 
     long perSecond() {
-        return Math.round(micros.getTotalCount() / seconds);
+        return Math.round(rate());
+    }
+
+    double rate() {
+        return micros.getTotalCount() / seconds;
     }
 
     double longestMillis() {

@@ -1,5 +1,6 @@
 package io.stillframe.demo.bench;
 
+import io.stillframe.demo.bench.Workload.RequestType;
 import io.stillframe.server.internal.cli.Endpoint;
 import io.vertx.core.Context;
 import io.vertx.core.Vertx;
@@ -22,7 +23,7 @@ final class LoadGenerator implements AutoCloseable {
     private final Vertx vertx;
     private final NetClient client;
     private final Workload workload;
-    private final Buffer body;
+    private final Buffer value;
     private final Recorder micros = new Recorder(3);
     private final AtomicLong errors = new AtomicLong();
     private final LongAccumulator longestNanos = new LongAccumulator(Math::max, 0);
@@ -34,10 +35,10 @@ final class LoadGenerator implements AutoCloseable {
         this.vertx = vertx;
         this.client = vertx.createNetClient(options(targets.get(0)));
         this.workload = workload;
-        this.body = Buffer.buffer(workload.kind() == Workload.RequestType.UPDATE ? '"' + workload.text() + '"' : "");
+        this.value = Buffer.buffer('"' + workload.text() + '"');
         Context thread = vertx.getOrCreateContext();
         for (int i = 0; i < workload.connections(); i++) {
-            LoadConnection connection = new LoadConnection(targets.get(i % targets.size()));
+            LoadConnection connection = new LoadConnection(targets.get(i % targets.size()), i / targets.size());
             connections.add(connection);
             thread.runOnContext(ignored -> connection.open());
         }
@@ -72,15 +73,16 @@ final class LoadGenerator implements AutoCloseable {
 
     private final class LoadConnection {
         private final Endpoint target;
-        private final String method = workload.kind() == Workload.RequestType.UPDATE ? "PUT" : "GET";
+        private final Buffer body;
         private final String afterPath;
         private volatile long sentAt = System.nanoTime();
 
-        LoadConnection(Endpoint target) {
+        LoadConnection(Endpoint target, int numberAtTarget) {
             this.target = target;
+            this.body = workload.kind() == RequestType.BATCH ? Buffer.buffer(workload.batch(numberAtTarget)) : value;
             this.afterPath = " HTTP/1.1\r\nHost: " + target.url().getRawAuthority()
                     + (target.token() == null ? "" : "\r\nAuthorization: Bearer " + target.token())
-                    + "\r\nContent-Length: " + body.length() + "\r\n\r\n";
+                    + "\r\nContent-Length: ";
         }
 
         void open() {
@@ -95,12 +97,26 @@ final class LoadGenerator implements AutoCloseable {
         }
 
         private void send(NetSocket socket) {
-            String object = Workload.object(ThreadLocalRandom.current().nextInt(workload.objects()));
-            String head = method + " /v1/objects/" + object + afterPath;
+            ThreadLocalRandom random = ThreadLocalRandom.current();
+            String path = "/v1/objects/" + Workload.object(random.nextInt(workload.objects()));
             sentAt = System.nanoTime();
-            socket.write(Buffer.buffer(head.length() + body.length())
-                    .appendString(head)
-                    .appendBuffer(body));
+            if (workload.kind() == RequestType.BATCH) {
+                // In two writes, as copying the body would delay the other connections.
+                socket.write(head("POST /v1/updates", body.length()));
+                socket.write(body);
+            } else if (workload.kind() == RequestType.SCAN
+                    || (workload.kind() == RequestType.MIXED && random.nextBoolean())) {
+                socket.write(head("GET " + path, 0));
+            } else {
+                String head = head("PUT " + path, body.length());
+                socket.write(Buffer.buffer(head.length() + body.length())
+                        .appendString(head)
+                        .appendBuffer(body));
+            }
+        }
+
+        private String head(String methodAndPath, int bodyLength) {
+            return methodAndPath + afterPath + bodyLength + "\r\n\r\n";
         }
 
         private void answered(NetSocket socket, int status) {

@@ -79,7 +79,7 @@ record ScalingScenarios(Bench bench) {
     private void updatesAndScans(Workload like, List<Integer> connectionCounts)
             throws IOException, InterruptedException {
         try (LocalCluster cluster = bench.start(bench.plan())) {
-            for (RequestType kind : RequestType.values()) {
+            for (RequestType kind : List.of(RequestType.UPDATE, RequestType.SCAN)) {
                 for (int connections : connectionCounts) {
                     Workload workload = like.with(kind, connections);
                     bench.report(new ResultRow()

@@ -1,25 +1,37 @@
 package io.stillframe.demo.local;
 
-import java.time.Duration;
-import java.util.function.ObjIntConsumer;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.stillframe.Transport;
+import io.stillframe.internal.rogue.Behaviour;
 import io.stillframe.server.internal.cli.CliConventions;
 import io.stillframe.server.internal.cli.ServeCommand;
 import io.stillframe.vertx.internal.MemberOptions;
+import java.time.Duration;
 import java.util.BitSet;
 import java.util.Scanner;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.ObjIntConsumer;
 import picocli.CommandLine;
 import picocli.CommandLine.Model.CommandSpec;
 
 /**
  * The process of a local member: {@code serve} or {@code rogue}, controlled by its parent through standard input. Each
- * line there lists the members to which frames are lost from then on. The input ends when the parent does, and then
+ * line there is a {@link ParentCommand} and its arguments. The input ends when the parent does, and then
  * this process ends too.
  */
 public final class ChildMain {
+    enum ParentCommand {
+        /** Lists the members to which frames are lost from then on. */
+        DROP,
+        /** Names the behaviour of the rogue that this member becomes. */
+        LIE,
+        /** Runs a full garbage collection. */
+        COLLECT
+    }
+
+    private static final CompletableFuture<Behaviour> LYING = new CompletableFuture<>();
     private static volatile BitSet unreachable = new BitSet();
 
     private ChildMain() {}
@@ -29,7 +41,12 @@ public final class ChildMain {
         reader.setDaemon(true);
         reader.start();
 
-        MemberOptions.Decorator network = (bus, cluster, me, identity, loop) -> new Partitionable(bus);
+        MemberOptions.Decorator network = (bus, cluster, me, identity, loop) -> {
+            SwitchableTransport transport = new SwitchableTransport(new Partitionable(bus));
+            var unused = LYING.thenAccept(behaviour -> loop.execute(
+                    () -> transport.switchTo(inner -> behaviour.wrap(inner, cluster, me, identity, loop))));
+            return transport;
+        };
         CommandLine root = new CommandLine(CommandSpec.create().name("stillframe"))
                 .addSubcommand(
                         args[0], args[0].equals("rogue") ? new RogueCommand(network) : new ServeCommand(network));
@@ -39,9 +56,14 @@ public final class ChildMain {
     private static void readParentCommands() {
         Scanner parent = new Scanner(System.in, UTF_8);
         while (parent.hasNextLine()) {
-            BitSet members = new BitSet();
-            new Scanner(parent.nextLine()).tokens().mapToInt(Integer::parseInt).forEach(members::set);
-            unreachable = members;
+            Scanner line = new Scanner(parent.nextLine());
+            switch (ParentCommand.valueOf(line.next())) {
+                case DROP ->
+                    unreachable =
+                            line.tokens().mapToInt(Integer::parseInt).collect(BitSet::new, BitSet::set, BitSet::or);
+                case LIE -> LYING.complete(Behaviour.valueOf(line.next()));
+                case COLLECT -> System.gc();
+            }
         }
         Runtime.getRuntime().halt(1);
     }
@@ -57,16 +79,16 @@ public final class ChildMain {
         @Override
         public void listen(Consumer<byte[]> receiver) {
             bus.listen(receiver);
-}
+        }
 
-@Override
-public void listenToLinks(ObjIntConsumer<byte[]> receiver) {
-bus.listenToLinks(receiver);
-}
+        @Override
+        public void listenToLinks(ObjIntConsumer<byte[]> receiver) {
+            bus.listenToLinks(receiver);
+        }
 
-@Override
-public void pause(int member, Duration time) {
-bus.pause(member, time);
-}
+        @Override
+        public void pause(int member, Duration time) {
+            bus.pause(member, time);
+        }
     }
 }

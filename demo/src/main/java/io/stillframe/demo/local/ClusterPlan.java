@@ -13,6 +13,8 @@ import java.util.Map;
  * @param quickStart whether to turn off the optimising compiler, so that a member starts sooner but runs at half the
  *     speed
  * @param parent where the cluster's temporary directory is made
+ * @param busTls whether the members use TLS with each other, without which they cannot hold a peer to its share
+ * @param heapBytes the limit of each member's heap, whose use is then logged; or {@link #ANY_HEAP}
  */
 public record ClusterPlan(
         int members,
@@ -21,12 +23,15 @@ public record ClusterPlan(
         Map<Integer, Behaviour> rogues,
         int basePort,
         boolean quickStart,
-        Path parent) {
+        Path parent,
+        boolean busTls,
+        long heapBytes) {
     public static final int ANY_PORTS = 0;
+    public static final long ANY_HEAP = 0;
 
     /** Correct members that start quickly, on free ports. */
     public static ClusterPlan of(int members, Path parent) {
-        return new ClusterPlan(members, Algorithm.LOG_F, false, Map.of(), ANY_PORTS, true, parent);
+        return new ClusterPlan(members, Algorithm.LOG_F, false, Map.of(), ANY_PORTS, true, parent, false, ANY_HEAP);
     }
 
     public int f() {
@@ -34,14 +39,36 @@ public record ClusterPlan(
     }
 
     public ClusterPlan withMembers(int members) {
-        return new ClusterPlan(members, algorithm, fullRounds, rogues, basePort, quickStart, parent);
+        return new ClusterPlan(members, algorithm, fullRounds, rogues, basePort, quickStart, parent, busTls, heapBytes);
     }
 
     public ClusterPlan withFullRounds(Algorithm algorithm) {
-        return new ClusterPlan(members, algorithm, true, rogues, basePort, quickStart, parent);
+        return new ClusterPlan(members, algorithm, true, rogues, basePort, quickStart, parent, busTls, heapBytes);
+    }
+
+    public ClusterPlan withBusTls() {
+        return new ClusterPlan(members, algorithm, fullRounds, rogues, basePort, quickStart, parent, true, heapBytes);
+    }
+
+    public ClusterPlan withHeap(long heapBytes) {
+        return new ClusterPlan(members, algorithm, fullRounds, rogues, basePort, quickStart, parent, busTls, heapBytes);
+    }
+
+    public ClusterPlan withoutRogues() {
+        return new ClusterPlan(
+                members, algorithm, fullRounds, Map.of(), basePort, quickStart, parent, busTls, heapBytes);
     }
 
     public ClusterPlan withRogue(int member, Behaviour behaviour) {
-        return new ClusterPlan(members, algorithm, fullRounds, Map.of(member, behaviour), basePort, quickStart, parent);
+        return new ClusterPlan(
+                members,
+                algorithm,
+                fullRounds,
+                Map.of(member, behaviour),
+                basePort,
+                quickStart,
+                parent,
+                busTls,
+                heapBytes);
     }
 }

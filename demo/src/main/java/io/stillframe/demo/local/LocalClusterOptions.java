@@ -26,7 +26,7 @@ public final class LocalClusterOptions {
     @Option(
             names = "--rogue",
             paramLabel = "I=BEHAVIOUR",
-            description = "Makes member I lie: silent, equivocate, forge, withhold, slow, garbage or rush.")
+            description = "Makes member I lie. See rogue --help for the behaviours.")
     Map<Integer, Behaviour> rogues = new TreeMap<>();
 
     @Option(names = "--algorithm", paramLabel = "A", description = "log-f (default), log-n or sqrt-f.")
@@ -34,6 +34,9 @@ public final class LocalClusterOptions {
 
     @Option(names = "--full-rounds", description = "Runs the whole agreement in every epoch.")
     boolean fullRounds;
+
+    @Option(names = "--bus-tls", description = "Uses TLS between the members. Always on beside a rogue.")
+    boolean busTls;
 
     @Option(
             names = "--temp-dir",
@@ -43,13 +46,22 @@ public final class LocalClusterOptions {
 
     /** Whether the user asked for anything other than the default cluster. */
     public boolean given() {
-        return Stream.of("--members", "--rogue", "--algorithm", "--full-rounds", "--temp-dir")
+        return Stream.of("--members", "--rogue", "--algorithm", "--full-rounds", "--bus-tls", "--temp-dir")
                 .anyMatch(spec.commandLine().getParseResult()::hasMatchedOption);
     }
 
     public ClusterPlan plan(int basePort, boolean quickStart) {
         require(spec, members >= 1 && members <= MAX_MEMBERS, "--members must be from 1 to " + MAX_MEMBERS);
-        ClusterPlan plan = new ClusterPlan(members, algorithm, fullRounds, rogues, basePort, quickStart, parent);
+        ClusterPlan plan = new ClusterPlan(
+                members,
+                algorithm,
+                fullRounds,
+                rogues,
+                basePort,
+                quickStart,
+                parent,
+                busTls || !rogues.isEmpty(),
+                ClusterPlan.ANY_HEAP);
         for (int rogue : rogues.keySet()) {
             require(spec, rogue >= 0 && rogue < members, "--rogue must name a member from 0 to " + (members - 1));
         }

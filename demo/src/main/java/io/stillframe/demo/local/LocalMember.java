@@ -3,6 +3,7 @@ package io.stillframe.demo.local;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.stillframe.client.internal.RawClient;
+import io.stillframe.internal.rogue.Behaviour;
 import io.stillframe.server.internal.cli.Endpoint;
 import java.io.IOException;
 import java.lang.ProcessBuilder.Redirect;
@@ -66,6 +67,11 @@ public final class LocalMember {
         return dir.resolve("member-" + number + ".log");
     }
 
+    /** The garbage collector's log, which exists if the plan limits the heap. */
+    public Path collectorLog() {
+        return dir.resolve("member-" + number + ".gc.log");
+    }
+
     public Path data() {
         return dir.resolve("member-" + number).resolve("data");
     }
@@ -83,11 +89,18 @@ public final class LocalMember {
         if (plan.fullRounds()) {
             arguments.add("--full-rounds");
         }
+        if (plan.busTls()) {
+            arguments.add("--bus-tls");
+        }
         arguments.addAll(List.of(options));
         // What a killed JVM leaves in its temporary directory is then deleted with the cluster's.
         List<String> flags = new ArrayList<>(List.of("-Djava.io.tmpdir=" + dir));
         if (plan.quickStart()) {
             flags.add("-XX:TieredStopAtLevel=1");
+        }
+        if (plan.heapBytes() != ClusterPlan.ANY_HEAP) {
+            flags.add("-Xmx" + plan.heapBytes());
+            flags.add("-Xlog:gc:file=\"" + collectorLog() + "\"::filecount=0");
         }
         startedAt = System.nanoTime();
         process = Jvm.running(ChildMain.class, flags, arguments)
@@ -177,9 +190,22 @@ public final class LocalMember {
     }
 
     /** From now on, loses every frame that this process sends to exactly these members. */
-    public synchronized void dropFramesTo(Collection<Integer> members) throws IOException {
-        String line = members.stream().map(String::valueOf).collect(Collectors.joining(" ", "", "\n"));
-        process().getOutputStream().write(line.getBytes(UTF_8));
+    public void dropFramesTo(Collection<Integer> members) throws IOException {
+        tell(ChildMain.ParentCommand.DROP, members.stream().map(String::valueOf).collect(Collectors.joining(" ")));
+    }
+
+    /** Turns this process, which must be ready and correct, into a rogue. {@link #isRogue} still follows the plan. */
+    public void startLying(Behaviour behaviour) throws IOException {
+        tell(ChildMain.ParentCommand.LIE, behaviour.name());
+    }
+
+    /** Asks for a full collection, and does not wait for it. */
+    public void collectGarbage() throws IOException {
+        tell(ChildMain.ParentCommand.COLLECT, "");
+    }
+
+    private synchronized void tell(ChildMain.ParentCommand command, String arguments) throws IOException {
+        process().getOutputStream().write((command + " " + arguments + "\n").getBytes(UTF_8));
         process().getOutputStream().flush();
     }
 }

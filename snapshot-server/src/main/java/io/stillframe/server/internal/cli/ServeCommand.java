@@ -7,6 +7,7 @@ import io.stillframe.internal.config.ClusterFile;
 import io.stillframe.internal.config.MemberDirectory;
 import io.stillframe.internal.epoch.Settings;
 import io.stillframe.internal.trust.Cluster;
+import io.stillframe.internal.trust.Limits;
 import io.stillframe.server.internal.http.ApiServer;
 import io.stillframe.server.internal.http.ServerOptions;
 import io.stillframe.vertx.internal.MemberOptions;
@@ -129,8 +130,12 @@ public class ServeCommand implements Callable<Integer> {
     }
 
     /** Any member may fill its quota, and replace it all while a view still holds the previous state. */
+    public static long heapNeeded(int members, Limits limits) {
+        return 2L * members * limits.stateBytes() + BUFFER_BYTES;
+    }
+
     static Optional<String> heapShortfall(Cluster cluster, long heapBytes) {
-        long needed = 2L * cluster.n() * cluster.limits().stateBytes() + BUFFER_BYTES;
+        long needed = heapNeeded(cluster.n(), cluster.limits());
         return heapBytes >= needed
                 ? Optional.empty()
                 : Optional.of("the heap of " + (heapBytes >> 20) + " MiB cannot hold the " + (needed >> 20)
