@@ -24,6 +24,7 @@ final class SeedReport {
         long calms;
         long slowestMillis;
         long failures;
+        double mostQuotas;
     }
 
     private final Map<Integer, SizeTotals> bySize = new TreeMap<>();
@@ -35,6 +36,7 @@ final class SeedReport {
         totals.seeds++;
         totals.faults += outcome.faults();
         totals.operations += outcome.operations();
+        totals.mostQuotas = Math.max(totals.mostQuotas, Math.ceil(10 * outcome.mostQuotasInMemory()) / 10);
         Duration slowest = outcome.slowestInCalm();
         if (slowest != null) {
             totals.calms++;
@@ -60,8 +62,15 @@ final class SeedReport {
 
     void print(PrintWriter out) {
         firstFailures.forEach(failed -> out.println(failed.report() + System.lineSeparator()));
-        Table table =
-                new Table("members", "seeds", "faults", "operations", "calms", "slowest in a calm (ms)", "violations");
+        Table table = new Table(
+                "members",
+                "seeds",
+                "faults",
+                "operations",
+                "calms",
+                "slowest in a calm (ms)",
+                "violations",
+                "most memory (quotas)");
         bySize.forEach((n, totals) -> table.row(
                 n,
                 totals.seeds,
@@ -69,7 +78,8 @@ final class SeedReport {
                 totals.operations,
                 totals.calms,
                 totals.slowestMillis,
-                totals.failures));
+                totals.failures,
+                totals.mostQuotas));
         table.print(out);
     }
 
@@ -80,7 +90,8 @@ final class SeedReport {
                 .put("operations", totals.operations)
                 .put("calms", totals.calms)
                 .put("slowestInCalmMillis", totals.slowestMillis)
-                .put("violations", totals.failures)));
+                .put("violations", totals.failures)
+                .put("mostMemoryQuotas", totals.mostQuotas)));
         JsonArray failures = new JsonArray();
         firstFailures.forEach(failed -> failures.add(
                 JsonObject.of("members", failed.members(), "seed", failed.seed(), "report", failed.report())));

@@ -32,7 +32,7 @@ class SimulateServiceCommandTest {
     @Test
     void aFailureNamesACommandThatReplaysIt() {
         SeedReport report = new SeedReport();
-        report.add(new SeedResult(4, 17, "a scenario", "A scan is stuck.", 0, 0, null));
+        report.add(new SeedResult(4, 17, "a scenario", "A scan is stuck.", 0, 0, null, 0));
         StringWriter printed = new StringWriter();
         report.print(new PrintWriter(printed));
         assertEquals(1, report.failures());

@@ -19,7 +19,7 @@ import java.util.stream.Stream;
 
 /** Makes up operations, sends them to members, and records what comes back. */
 final class Clients {
-    /** The objects that are fought over. The last is the one that rogues write. */
+    /** The objects that are written most. The last is the one that rogues write. */
     private static final List<String> HOT = List.of("a", "b", "c", "lie");
     /** The objects that make a state large. */
     private static final List<String> COLD =
@@ -28,18 +28,22 @@ final class Clients {
     private static final List<String> ALL =
             Stream.concat(HOT.stream(), COLD.stream()).toList();
 
-    private final SimulatedCluster world;
+    private static final List<String> WITH_LARGE =
+            Stream.concat(ALL.stream(), LargeWriter.OBJECTS.stream()).toList();
+
+    private final SimulatedCluster simulated;
     private final History history;
     /** The last view that any client got, from which conditions are taken, and so are often stale. */
     private View lastSeen;
 
     private long lastValue;
     private int answered;
+    private boolean wroteLarge;
 
-    Clients(SimulatedCluster world, History history) {
-        this.world = world;
+    Clients(SimulatedCluster simulated, History history) {
+        this.simulated = simulated;
         this.history = history;
-        this.lastSeen = View.initial(world.cluster.n());
+        this.lastSeen = View.initial(simulated.cluster.n());
     }
 
     int answered() {
@@ -48,9 +52,9 @@ final class Clients {
 
     /** Scans, and then says whether a view came. A member that crashes meanwhile never answers. */
     void scan(Host host, Consumer<Boolean> then) {
-        List<String> objects = world.oneIn(2) ? HOT : ALL;
+        List<String> objects = simulated.oneIn(2) ? HOT : wroteLarge ? WITH_LARGE : ALL;
         Scan scan = history.scan(host.number, objects);
-        world.trace.note(() -> "a client scans at member " + host.number);
+        simulated.trace.note(() -> "a client scans at member " + host.number);
         await(host.scan(), failure -> then.accept(false), view -> {
             for (String object : objects) {
                 for (int owner = 0; owner < view.size(); owner++) {
@@ -62,7 +66,7 @@ final class Clients {
             }
             scan.returned(view.clock());
             lastSeen = view;
-            world.trace.note(() -> "a scan at member " + host.number + " returns " + view.clock());
+            simulated.trace.note(() -> "a scan at member " + host.number + " returns " + view.clock());
             then.accept(true);
         });
     }
@@ -73,22 +77,46 @@ final class Clients {
         }
     }
 
-    /** Writes, and then says whether the write was acknowledged or refused for its condition. */
+    /** Writes, and then says whether the write was acknowledged or refused for its condition or the quota. */
     void write(Host host, Consumer<Boolean> then) {
-        List<Change> changes = changes(host.number);
+        write(host, changes(host.number), then);
+    }
+
+    /** Writes a value of the given size to each object, in one batch. */
+    void put(Host host, List<String> objects, int bytes, Consumer<Boolean> then) {
+        wroteLarge |= LargeWriter.OBJECTS.contains(objects.get(0));
+        write(
+                host,
+                objects.stream()
+                        .map(object -> new Change(object, value(bytes), Change.ANY_VERSION))
+                        .toList(),
+                then);
+    }
+
+    void delete(Host host, List<String> objects, Consumer<Boolean> then) {
+        write(
+                host,
+                objects.stream()
+                        .map(object -> new Change(object, null, Change.ANY_VERSION))
+                        .toList(),
+                then);
+    }
+
+    private void write(Host host, List<Change> changes, Consumer<Boolean> then) {
         Write write =
                 history.write(host.number, changes.stream().map(Clients::entry).toList());
-        world.trace.note(write::toString);
+        simulated.trace.note(write::toString);
         await(
                 host.write(changes),
                 failure -> {
                     write.failed(failure);
-                    then.accept(failure.reason() == StillframeException.Reason.VERSION_MISMATCH);
+                    then.accept(
+                            failure.reason() == StillframeException.Reason.VERSION_MISMATCH || isOverQuota(failure));
                 },
                 written -> {
                     write.acknowledged(written.version(), written.view().clock());
                     lastSeen = written.view();
-                    world.trace.note(write::toString);
+                    simulated.trace.note(write::toString);
                     then.accept(true);
                 });
     }
@@ -96,37 +124,44 @@ final class Clients {
     /** Takes the answer outside the member's call, so that a client may call again, and a failure is not swallowed. */
     @SuppressWarnings("FutureReturnValueIgnored") // Both outcomes are handled.
     private <T> void await(CompletableFuture<T> answer, Consumer<StillframeException> failed, Consumer<T> succeeded) {
-        answer.whenComplete((value, failure) -> world.scheduler.execute(() -> {
+        answer.whenComplete((value, failure) -> simulated.scheduler.execute(() -> {
             if (failure == null) {
                 answered++;
                 succeeded.accept(value);
             } else {
-                world.trace.note(() -> "an operation fails: " + failure.getMessage());
+                simulated.trace.note(() -> "an operation fails: " + failure.getMessage());
                 failed.accept((StillframeException) failure);
             }
         }));
     }
 
+    /** A full disk gives the same reason, but such a write should be tried again. */
+    private static boolean isOverQuota(StillframeException failure) {
+        return failure.reason() == StillframeException.Reason.NO_SPACE
+                && String.valueOf(failure.getMessage()).contains("quota");
+    }
+
     private List<Change> changes(int member) {
-        boolean bulk = world.oneIn(8);
-        String surely = world.any(bulk ? COLD : HOT.subList(0, 3));
+        boolean bulk = simulated.oneIn(8);
+        String surely = simulated.any(bulk ? COLD : HOT.subList(0, 3));
         List<Change> changes = new ArrayList<>();
         for (String object : bulk ? COLD : HOT.subList(0, 3)) {
-            if (object.equals(surely) || world.oneIn(bulk ? 2 : 5)) {
+            if (object.equals(surely) || simulated.oneIn(bulk ? 2 : 5)) {
                 Leaf seen = lastSeen.state(member).get(object);
                 long version = seen == null ? 0 : seen.version();
                 changes.add(new Change(
                         object,
-                        world.oneIn(8) ? null : value(),
-                        !bulk && world.oneIn(4) ? version : Change.ANY_VERSION));
+                        simulated.oneIn(8) ? null : value(simulated.random.nextInt(10, 50)),
+                        !bulk && simulated.oneIn(4) ? version : Change.ANY_VERSION));
             }
         }
         return changes;
     }
 
-    /** A JSON number that no other write uses, padded with zeros after its point. */
-    private byte[] value() {
-        return (++lastValue + ".0" + "0".repeat(world.random.nextInt(40))).getBytes(StandardCharsets.US_ASCII);
+    /** A JSON string of the given size, which begins with a number that no other write uses. */
+    private byte[] value(int bytes) {
+        String start = "\"" + ++lastValue;
+        return (start + "x".repeat(bytes - start.length() - 1) + "\"").getBytes(StandardCharsets.US_ASCII);
     }
 
     private static Entry entry(Change change) {
@@ -135,10 +170,10 @@ final class Clients {
         return entry.onlyIf(change.ifVersion());
     }
 
-    /** The number that a value begins with, or else its hash. */
+    /** The number that a string begins with, or else its hash. */
     private static long fingerprint(byte[] value) {
         long number = 0;
-        for (int i = 0; i < value.length && value[i] >= '0' && value[i] <= '9'; i++) {
+        for (int i = 1; value[0] == '"' && i < value.length && value[i] >= '0' && value[i] <= '9'; i++) {
             number = 10 * number + value[i] - '0';
         }
         return number == 0 ? Arrays.hashCode(value) : number;

@@ -28,29 +28,29 @@ public record EpochCost(int rounds, long frames, long bytes) {
     /** Runs such an epoch, on the fast path or with full rounds, and counts. */
     public static EpochCost measure(int n, Algorithm algorithm, boolean fullRounds) {
         Settings settings = new Settings(Settings.DEFAULT.delta(), Settings.DEFAULT.deadline(), fullRounds);
-        SimulatedCluster world = new SimulatedCluster(Scenario.faultFree(n, algorithm, settings), null);
+        SimulatedCluster simulated = new SimulatedCluster(Scenario.faultFree(n, algorithm, settings), null);
         // A member signs nothing until it has seen one view certified.
         List<CompletableFuture<View>> scans =
-                world.hosts.stream().map(Host::scan).toList();
+                simulated.hosts.stream().map(Host::scan).toList();
         // Long enough that the writes start an epoch, rather than try an offer first.
-        world.scheduler.runFor(Bounds.PING * 3 / 2);
+        simulated.scheduler.runFor(Bounds.PING * 3 / 2);
         scans.forEach(scan -> Objects.requireNonNull(scan.getNow(null), "a scan is stuck"));
 
         Map<Position, EpochCost> costs = new HashMap<>();
-        world.network.tap((from, to, frame) -> {
+        simulated.network.tap((from, to, frame) -> {
             if (FrameDecoder.read(frame, n) instanceof RoundMessage round) {
                 costs.merge(round.position(), new EpochCost(1, 1, frame.length), EpochCost::sameRound);
             }
         });
         byte[] value = "1".repeat(VALUE_BYTES).getBytes(StandardCharsets.US_ASCII);
-        for (Host host : world.hosts) {
+        for (Host host : simulated.hosts) {
             // Equally fast disks, so that no member's write is left for a second epoch.
             host.disk.syncsWithin(Scheduler.MICROSECOND);
         }
-        List<CompletableFuture<Written>> writes = world.hosts.stream()
+        List<CompletableFuture<Written>> writes = simulated.hosts.stream()
                 .map(host -> host.write(List.of(new Change("x", value, Change.ANY_VERSION))))
                 .toList();
-        world.scheduler.runFor(Bounds.PING / 2);
+        simulated.scheduler.runFor(Bounds.PING / 2);
         if (!writes.stream().allMatch(CompletableFuture::isDone)
                 || costs.keySet().stream().map(Position::epoch).distinct().count() > 1) {
             throw new SimulationFailure("The writes did not take exactly one epoch.");

@@ -15,8 +15,9 @@ import java.util.stream.Stream;
  * What one run is about.
  *
  * @param latency the longest that a frame takes while the network is timely
- * @param faults the kinds that the storm draws from
- * @param storm how long the faults go on
+ * @param faults the kinds that the fault phase draws from
+ * @param faultTime how long the faults go on
+ * @param largeWriters how many correct members also have a {@link LargeWriter}
  */
 record Scenario(
         long seed,
@@ -27,7 +28,8 @@ record Scenario(
         Duration latency,
         Map<Integer, Behaviour> rogues,
         List<Fault> faults,
-        Duration storm) {
+        Duration faultTime,
+        int largeWriters) {
 
     /** Draws a scenario. Most leave some faults out, since one kind can hide what another would show. */
     static Scenario of(int n, long seed) {
@@ -42,19 +44,22 @@ record Scenario(
             behaviour = random.nextBoolean() ? behaviour : anyBehaviour(random);
         }
         boolean all = random.nextInt(4) == 0;
-        // With f rogues a recovery need not end, and the calm can demand nothing; so that is kept rare.
+        // With f rogues a recovery need not end, and the liveness phase can demand nothing; so that is kept rare.
         boolean mayLoseDisk = n > 1 && (f == 0 || count < f || random.nextInt(10) == 0);
         List<Fault> faults = Stream.of(Fault.values())
                 .filter(fault -> all || random.nextBoolean())
                 .filter(fault -> fault != Fault.LOST_DISK || mayLoseDisk)
                 .toList();
         Duration latency = Settings.DEFAULT.delta().dividedBy(List.of(2, 5, 10).get(random.nextInt(3)));
-        // Short enough to expire in a storm, and long enough for a few epochs of full rounds.
+        // Short enough to expire during a fault, and long enough for a few epochs of full rounds.
         Duration deadline = random.nextBoolean()
                 ? Settings.DEFAULT.deadline()
                 : latency.multipliedBy(60).plusMillis(200);
         // Mostly short, and shorter where a second costs more, since many seeds find more than a few long ones.
         int millis = random.nextInt(100) == 0 ? 12_000 : random.nextInt(400, 1600) * 4 / Math.min(Math.max(n, 4), 6);
+        int largeWriters = random.nextInt(8) == 0 ? random.nextInt(1, 3) : 0;
+        // A large change takes many round trips.
+        millis += largeWriters > 0 ? 1500 : 0;
         return new Scenario(
                 seed,
                 n,
@@ -64,13 +69,14 @@ record Scenario(
                 latency,
                 rogues,
                 faults,
-                Duration.ofMillis(millis));
+                Duration.ofMillis(millis),
+                largeWriters);
     }
 
     /** A cluster with no fault at all, on a fast network. */
     static Scenario faultFree(int n, Algorithm algorithm, Settings settings) {
         return new Scenario(
-                0, n, (n - 1) / 3, algorithm, settings, Duration.ofMillis(1), Map.of(), List.of(), Duration.ZERO);
+                0, n, (n - 1) / 3, algorithm, settings, Duration.ofMillis(1), Map.of(), List.of(), Duration.ZERO, 0);
     }
 
     /** Equivocation is what the protocol is for, so it gets more than its share. */
@@ -87,6 +93,7 @@ record Scenario(
         return "n = " + n + ", f = " + f + ", " + algorithm + (settings.fullRounds() ? " with full rounds" : "")
                 + ", latency " + latency.toNanos() / 1e6 + " ms, deadline "
                 + settings.deadline().toMillis()
-                + " ms, rogues " + rogues + ", " + storm.toMillis() + " ms of " + faults;
+                + " ms, rogues " + rogues + ", " + faultTime.toMillis() + " ms of " + faults
+                + (largeWriters == 0 ? "" : ", large writes at " + largeWriters);
     }
 }

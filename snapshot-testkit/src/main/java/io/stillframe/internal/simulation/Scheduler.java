@@ -11,7 +11,7 @@ final class Scheduler implements Loop {
     static final long MILLISECOND = 1000 * MICROSECOND;
     static final long SECOND = 1000 * MILLISECOND;
 
-    /** Far more than any run needs; reaching it context that members are chattering without end. */
+    /** Far more than any run needs; reaching it means that members never stop sending. */
     private static final long MOST_TASKS = 20_000_000;
 
     private record Task(long at, long number, Runnable action) implements Comparable<Task> {

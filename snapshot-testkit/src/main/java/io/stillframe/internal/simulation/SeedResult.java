@@ -9,9 +9,10 @@ import org.jspecify.annotations.Nullable;
  * @param scenario what the seed drew, in words
  * @param failure the promise that was broken, if one was
  * @param operations how many were answered
- * @param faults how many the storm began
- * @param slowestInCalm the longest operation of the calm; null if no quorum was bound to answer there, as f rogues and a
+ * @param faults how many were started
+ * @param slowestInCalm the longest operation of the liveness phase; null if no quorum was bound to answer there, as f rogues and a
  *     recovering member are one too many
+ * @param mostQuotasInMemory the most that a correct member kept of one owner's states, as a multiple of the quota
  */
 public record SeedResult(
         int members,
@@ -20,7 +21,8 @@ public record SeedResult(
         @Nullable String failure,
         int operations,
         int faults,
-        @Nullable Duration slowestInCalm) {
+        @Nullable Duration slowestInCalm,
+        double mostQuotasInMemory) {
 
     /** The failure, with the command that replays it. */
     public String report() {

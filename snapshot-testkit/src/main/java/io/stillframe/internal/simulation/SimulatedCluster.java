@@ -18,10 +18,12 @@ import org.jspecify.annotations.Nullable;
 
 /** A cluster's machines, and the time and network that they share. All chance in it comes from one seed. */
 final class SimulatedCluster {
-    /** So small that a state of a few segments takes several chunks to fetch. */
-    static final Limits LIMITS = new Limits(2 << 10, 8, 128 << 10);
+    /** The quota is 64 windows. A real one is 256, which would take longer to fetch than most seeds last. */
+    static final Limits LIMITS = new Limits(2 << 10, 8, 256 << 10);
 
-    static final Budgets BUDGETS = new Budgets(4 << 10, 64 << 10);
+    /** So small that a state of a few segments takes several chunks to fetch. */
+    static final Budgets BUDGETS =
+            new Budgets(Budgets.DEFAULT.window() / Costs.SCALE, Budgets.DEFAULT.perSecond() / Costs.SCALE);
 
     private static final Map<Integer, Identity> IDENTITIES = new ConcurrentHashMap<>();
 
@@ -43,7 +45,7 @@ final class SimulatedCluster {
         settings = scenario.settings();
         random = new SplittableRandom(scenario.seed()).split();
         trace = new Trace(scheduler, cluster.n(), reader);
-        network = new Network(scheduler, random, scenario.latency().toNanos(), this::deliver);
+        network = new Network(cluster.n(), scheduler, random, scenario.latency().toNanos(), this::deliver);
         invariants = new Invariants(cluster, hosts);
         network.tap(invariants::sent);
         for (int member = 0; member < cluster.n(); member++) {

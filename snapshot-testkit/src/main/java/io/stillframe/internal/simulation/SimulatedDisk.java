@@ -1,24 +1,56 @@
 package io.stillframe.internal.simulation;
 
+import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.storage.Checkpoint;
 import io.stillframe.internal.storage.Records;
+import io.stillframe.internal.storage.StateSlice;
 import io.stillframe.internal.trust.Cluster;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Queue;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
 
-/** One member's disk. A save that was not synced, because it failed or was cut short, may or may not survive a crash. */
+/**
+ * One member's disk, which holds the same {@link Records} as the real store. It does one write at a time, in order, and
+ * each takes time for its records. A write that fails or is cut short by a crash is on the disk either whole or not at all.
+ */
 final class SimulatedDisk {
+    /** A write, with the checkpoint that it saves, if any, and whom to tell whether it succeeded. */
+    private record Request(
+            BiConsumer<Records, Records.AtomicWrite> changes,
+            @Nullable Checkpoint checkpoint,
+            Consumer<Boolean> then) {}
+
     private final Cluster cluster;
+    private final Scheduler scheduler;
     private final RandomGenerator random;
+    private final Queue<Request> waiting = new ArrayDeque<>();
+    private final RecordMap contents = new RecordMap();
+
+    /** Null when the records must be read again, as the real store does after a failed write. */
+    private @Nullable Records records;
+
+    private @Nullable Batch running;
     private Checkpoint synced;
+
+    /** What {@link #contents} must read back as. A failed write may have put it ahead of {@link #synced}. */
     private Checkpoint written;
+
     private boolean failing;
+    private boolean recordsAreFree;
     private long syncNanos = Scheduler.MILLISECOND;
 
-    SimulatedDisk(Cluster cluster, RandomGenerator random) {
+    SimulatedDisk(Cluster cluster, Scheduler scheduler, RandomGenerator random) {
         this.cluster = cluster;
+        this.scheduler = scheduler;
         this.random = random;
         this.synced = Checkpoint.initial(cluster.n(), false);
         this.written = synced;
+        format();
     }
 
     /** What is sure to survive a crash. */
@@ -30,38 +62,134 @@ final class SimulatedDisk {
         this.failing = failing;
     }
 
-    /** Makes syncs take up to this long. */
+    /** Makes syncs take up to this long, apart from the time for their records. */
     void syncsWithin(long nanos) {
         syncNanos = nanos;
     }
 
-    /** Starts a save, and says how long its sync will take. */
-    long write(Checkpoint checkpoint) {
-        written = checkpoint;
-        return random.nextLong(syncNanos / 4, syncNanos);
+    /** Makes a large write as fast as a small one. */
+    void makeRecordsFree() {
+        recordsAreFree = true;
     }
 
-    /** Ends a save, and says whether it succeeded. */
-    boolean sync() {
-        synced = failing ? synced : written;
-        return !failing;
+    void save(Checkpoint checkpoint, Consumer<Boolean> then) {
+        submit(new Request((open, out) -> open.save(checkpoint, out), checkpoint, then));
+    }
+
+    void copy(StateSlice slice, Consumer<Boolean> then) {
+        submit(new Request((open, out) -> open.copy(slice, out), null, then));
+    }
+
+    void discard(Stamp stamp) {
+        submit(new Request((open, out) -> open.discard(stamp, out), null, done -> {}));
+    }
+
+    private void submit(Request request) {
+        waiting.add(request);
+        startNext();
+    }
+
+    private void startNext() {
+        if (running != null || waiting.isEmpty()) {
+            return;
+        }
+        if (records == null) {
+            records = contents.read(cluster).resume(contents);
+        }
+        Batch batch = new Batch(waiting.remove());
+        batch.request.changes().accept(records, batch);
+        running = batch;
+        long nanos = random.nextLong(syncNanos / 4, syncNanos) + (recordsAreFree ? 0 : batch.nanos);
+        scheduler.schedule(batch.changes.isEmpty() ? 0 : nanos, () -> {
+            if (batch.equals(running)) {
+                finish(batch);
+            }
+        });
+    }
+
+    private void finish(Batch batch) {
+        running = null;
+        if (failing) {
+            interrupt(batch);
+        } else {
+            batch.apply();
+            synced = batch.request.checkpoint() == null ? synced : written;
+        }
+        batch.request.then().accept(!failing);
+        startNext();
+    }
+
+    private void interrupt(Batch batch) {
+        records = null;
+        if (random.nextInt(3) == 0) {
+            batch.apply();
+        }
     }
 
     void crash() {
-        synced = random.nextInt(3) == 0 ? written : synced;
-        written = synced;
+        if (running != null) {
+            interrupt(running);
+        }
+        running = null;
+        records = null;
+        waiting.clear();
+        synced = written;
     }
 
     /** Puts in a new disk, to recover onto. */
     void replace() {
         synced = Checkpoint.initial(cluster.n(), true);
         written = synced;
+        format();
     }
 
-    /** Reads the checkpoint back through the records that the real store keeps, and with their checks. */
+    private void format() {
+        contents.records.clear();
+        records = new Records(cluster.n());
+        records.save(written, contents);
+    }
+
+    /** Reads the checkpoint back, with the checks of the real store. */
     Checkpoint load() {
-        RecordMap map = new RecordMap();
-        new Records(cluster.n()).save(synced, map);
-        return map.read(cluster).checkpoint();
+        Checkpoint read = contents.read(cluster).checkpoint();
+        if (!read.equals(written)) {
+            throw new SimulationFailure("A disk was given " + written + ", but reads back as " + read + ".");
+        }
+        return read;
+    }
+
+    /** The changes of one request, and the time that they take. */
+    private final class Batch implements Records.AtomicWrite {
+        final Request request;
+        final List<Runnable> changes = new ArrayList<>();
+        long nanos;
+
+        Batch(Request request) {
+            this.request = request;
+        }
+
+        @Override
+        public void put(byte[] key, byte[] value) {
+            changes.add(() -> contents.put(key, value));
+            // Only the head has a key of one byte. It is no smaller than a real one, so it is part of the fixed time.
+            nanos += key.length == 1 ? 0 : Costs.ofRecord(key.length + value.length);
+        }
+
+        @Override
+        public void delete(byte[] key) {
+            changes.add(() -> contents.delete(key));
+            nanos += Costs.ofRecord(key.length);
+        }
+
+        @Override
+        public void clear(int slot) {
+            changes.add(() -> contents.clear(slot));
+            nanos += Costs.ofRecord(0);
+        }
+
+        void apply() {
+            changes.forEach(Runnable::run);
+            written = request.checkpoint() == null ? written : request.checkpoint();
+        }
     }
 }

@@ -7,25 +7,31 @@ import io.stillframe.internal.history.History;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** One seeded run: clients work through a {@link FaultPhase}, a {@link LivenessPhase} follows, and then their history is checked. */
 public final class Simulation {
+    private static final long LONGEST_FILL = 5 * Scheduler.SECOND;
+
     private final Scenario scenario;
-    private final SimulatedCluster world;
+    private final SimulatedCluster simulated;
     private final History history;
     private final Clients clients;
-    private final FaultPhase storm;
-    private boolean stormy = true;
+    private final FaultPhase faults;
+    private final MemoryCheck memory;
+    private boolean inFaultPhase = true;
     private @Nullable Duration slowestInCalm;
 
     private Simulation(Scenario scenario, @Nullable Consumer<String> trace) {
         this.scenario = scenario;
-        this.world = new SimulatedCluster(scenario, trace);
-        this.history = new History(scenario.n(), world.scheduler::now);
-        this.clients = new Clients(world, history);
-        this.storm = new FaultPhase(world, scenario, history, clients);
+        this.simulated = new SimulatedCluster(scenario, trace);
+        this.history = new History(scenario.n(), simulated.scheduler::now);
+        this.clients = new Clients(simulated, history);
+        this.faults = new FaultPhase(simulated, scenario, history, clients);
+        this.memory = new MemoryCheck(simulated);
         scenario.rogues().keySet().forEach(history::byzantine);
     }
 
@@ -38,7 +44,7 @@ public final class Simulation {
         Simulation simulation = new Simulation(scenario, trace);
         String failure = null;
         try {
-            simulation.play();
+            simulation.runPhases();
         } catch (SimulationFailure broken) {
             failure = broken.getMessage();
         } catch (RuntimeException | StackOverflowError bug) {
@@ -52,44 +58,66 @@ public final class Simulation {
                 scenario.toString(),
                 failure,
                 simulation.clients.answered(),
-                simulation.storm.faults(),
-                simulation.slowestInCalm);
+                simulation.faults.faults(),
+                simulation.slowestInCalm,
+                simulation.memory.mostQuotas());
     }
 
-    private void play() {
-        world.trace.note(scenario::toString);
-        storm.begin();
+    private void runPhases() {
+        simulated.trace.note(scenario::toString);
+        memory.begin();
+        List<LargeWriter> largeWriters = prepareLargeWriters();
+        faults.begin();
+        largeWriters.forEach(LargeWriter::begin);
         keepAsking();
-        world.scheduler.runFor(scenario.storm().toNanos());
+        simulated.scheduler.runFor(scenario.faultTime().toNanos());
 
-        stormy = false;
-        storm.end();
-        world.trace.note(() -> "the calm begins");
-        slowestInCalm = new LivenessPhase(world, clients).run().orElse(null);
+        inFaultPhase = false;
+        faults.end();
+        largeWriters.forEach(LargeWriter::stop);
+        simulated.trace.note(() -> "the calm begins");
+        slowestInCalm = new LivenessPhase(simulated, clients).run().orElse(null);
 
-        world.correct().forEach(world.invariants::accusesNoCorrectMember);
-        world.any(world.correct()).disk.load();
+        simulated.correct().forEach(simulated.invariants::accusesNoCorrectMember);
+        memory.check(simulated.any(simulated.correct()));
+        simulated.any(simulated.correct()).disk.load();
         history.check().ifPresent(violation -> {
             throw new SimulationFailure(violation.explanation());
         });
     }
 
+    /** Half of them fill their quota before the faults begin, as that takes longer than the faults last. */
+    private List<LargeWriter> prepareLargeWriters() {
+        List<Host> hosts = new ArrayList<>(simulated.correct());
+        List<LargeWriter> writers = new ArrayList<>();
+        while (writers.size() < scenario.largeWriters() && !hosts.isEmpty()) {
+            LargeWriter writer =
+                    new LargeWriter(simulated, clients, hosts.remove(simulated.random.nextInt(hosts.size())));
+            writers.add(writer);
+            if (simulated.oneIn(2)) {
+                writer.fillQuota(LONGEST_FILL);
+            }
+        }
+        return writers;
+    }
+
     /** Operations come in bursts. An answer is often followed at once by a scan elsewhere, which must not be behind it. */
     private void keepAsking() {
-        if (!stormy) {
+        if (!inFaultPhase) {
             return;
         }
-        Host host = world.any(world.hosts);
+        Host host = simulated.any(simulated.hosts);
         Consumer<Boolean> lookElsewhere = done -> {
-            if (done && world.oneIn(2)) {
-                world.scheduler.schedule(MICROSECOND, () -> clients.scanIfRunning(world.any(world.correct())));
+            if (done && simulated.oneIn(2)) {
+                simulated.scheduler.schedule(
+                        MICROSECOND, () -> clients.scanIfRunning(simulated.any(simulated.correct())));
             }
         };
-        if (host.running() && world.oneIn(3)) {
+        if (host.running() && simulated.oneIn(3)) {
             clients.scan(host, lookElsewhere);
         } else if (host.running()) {
             clients.write(host, lookElsewhere);
         }
-        world.scheduler.schedule(world.between(500 * MICROSECOND, 300 * MILLISECOND), this::keepAsking);
+        simulated.scheduler.schedule(simulated.between(500 * MICROSECOND, 300 * MILLISECOND), this::keepAsking);
     }
 }

@@ -15,7 +15,7 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** The story of a run, line by line. Nothing is put into words unless someone reads it. */
+/** The events of a run, one to a line. No line is built unless there is a reader. */
 record Trace(Scheduler scheduler, int n, @Nullable Consumer<String> reader) {
     void note(Supplier<String> event) {
         if (reader != null) {

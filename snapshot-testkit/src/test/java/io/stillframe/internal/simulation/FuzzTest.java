@@ -55,8 +55,8 @@ class FuzzTest {
     private static final ThreadMXBean THREADS = (ThreadMXBean) ManagementFactory.getThreadMXBean();
 
     private final RandomGenerator random = new SplittableRandom(1);
-    private final ScriptedCluster stage = new ScriptedCluster(4);
-    private final Cluster cluster = stage.world.cluster;
+    private final ScriptedCluster scripted = new ScriptedCluster(4);
+    private final Cluster cluster = scripted.world.cluster;
 
     private byte[] damaged(byte[] bytes) {
         byte[] once = Damage.to(bytes, random);
@@ -84,10 +84,10 @@ class FuzzTest {
 
     /** Has member 3 miss some writes and fetch them, and returns a view of them all. */
     private View catchUp() {
-        stage.host(3).crash();
-        IntStream.range(0, 12).forEach(i -> stage.write(i % 2, "object." + i, "{\"é\":[" + i + ",null,\"\\n\"]}"));
-        stage.host(3).start();
-        return stage.await(stage.host(3).scan());
+        scripted.host(3).crash();
+        IntStream.range(0, 12).forEach(i -> scripted.write(i % 2, "object." + i, "{\"é\":[" + i + ",null,\"\\n\"]}"));
+        scripted.host(3).start();
+        return scripted.await(scripted.host(3).scan());
     }
 
     @Test
@@ -104,9 +104,9 @@ class FuzzTest {
 
     @Test
     void packets() {
-        List<Packet> sent = stage.eavesdrop();
+        List<Packet> sent = scripted.eavesdrop();
         catchUp();
-        stage.write(0, "a", "1".repeat(2000));
+        scripted.write(0, "a", "1".repeat(2000));
         assertEquals(
                 Packet.class.getPermittedSubclasses().length,
                 sent.stream().map(Packet::getClass).distinct().count());

@@ -18,67 +18,68 @@ import org.junit.jupiter.api.Test;
 
 /** The shortcut between epochs, in simulated time. */
 class OffersTest {
-    private final ScriptedCluster stage = new ScriptedCluster(4);
+    private final ScriptedCluster scripted = new ScriptedCluster(4);
 
     @BeforeEach
     void runAnEpoch() {
-        stage.write(0, "x", "1");
-        stage.pass(DELTA);
+        scripted.write(0, "x", "1");
+        scripted.pass(DELTA);
     }
 
     @Test
     void aLoneWriterNeedsOneRoundTrip() {
-        long epoch = stage.status(0).epoch();
-        List<Packet> sent = stage.eavesdrop();
+        long epoch = scripted.status(0).epoch();
+        List<Packet> sent = scripted.eavesdrop();
 
-        assertEquals(2, stage.write(0, "x", "2").version());
-        stage.pass(DELTA);
+        assertEquals(2, scripted.write(0, "x", "2").version());
+        scripted.pass(DELTA);
 
         assertEquals(3, sent.stream().filter(RoundMessage.class::isInstance).count());
         assertEquals(3, sent.stream().filter(OfferReply.class::isInstance).count());
-        assertEquals(epoch, stage.status(0).epoch());
-        assertEquals("2", stage.read(3, "x", 0));
+        assertEquals(epoch, scripted.status(0).epoch());
+        assertEquals("2", scripted.read(3, "x", 0));
     }
 
     @Test
     void theIdleMembersCatchUpByThemselves() {
-        stage.write(0, "x", "2");
-        stage.pass(2 * SECOND);
+        scripted.write(0, "x", "2");
+        scripted.pass(2 * SECOND);
 
-        assertEquals(List.of(2L, 0L, 0L, 0L), stage.status(3).clock());
+        assertEquals(List.of(2L, 0L, 0L, 0L), scripted.status(3).clock());
     }
 
     @Test
     void rivalOffersGiveWayToAnEpoch() {
-        long epoch = stage.status(0).epoch();
-        stage.world.hosts.forEach(host -> host.disk.syncsWithin(Scheduler.MICROSECOND));
-        CompletableFuture<Written> first = stage.startWrite(0, "x", "2");
-        CompletableFuture<Written> second = stage.startWrite(1, "x", "3");
+        long epoch = scripted.status(0).epoch();
+        scripted.world.hosts.forEach(host -> host.disk.syncsWithin(Scheduler.MICROSECOND));
+        CompletableFuture<Written> first = scripted.startWrite(0, "x", "2");
+        CompletableFuture<Written> second = scripted.startWrite(1, "x", "3");
 
-        assertTrue(stage.time(() -> List.of(first, second).forEach(stage::await)) < DELTA);
+        assertTrue(scripted.time(() -> List.of(first, second).forEach(scripted::await)) < DELTA);
         assertTrue(View.LATTICE.comparable(first.join().view(), second.join().view()));
-        stage.pass(DELTA);
-        assertTrue(stage.status(0).epoch() > epoch);
+        scripted.pass(DELTA);
+        assertTrue(scripted.status(0).epoch() > epoch);
     }
 
     @Test
     void aMemberThatMissedAnOfferDoesNotScanThePast() {
-        Runnable heal = stage.world.network.cut((from, to) -> to == 3);
-        stage.write(0, "x", "2");
+        Runnable heal = scripted.world.network.cut((from, to) -> to == 3);
+        scripted.write(0, "x", "2");
         heal.run();
 
-        assertEquals("2", stage.read(3, "x", 0));
+        assertEquals("2", scripted.read(3, "x", 0));
     }
 
     @Test
     void writersThatReturnTogetherShareOneStamp() {
-        List.of(stage.startWrite(0, "a", "1"), stage.startWrite(0, "b", "1")).forEach(stage::await);
-        long syncs = stage.status(0).totals().syncs();
+        List.of(scripted.startWrite(0, "a", "1"), scripted.startWrite(0, "b", "1"))
+                .forEach(scripted::await);
+        long syncs = scripted.status(0).totals().syncs();
 
-        CompletableFuture<Written> early = stage.startWrite(0, "a", "2");
-        stage.pass(Bounds.GATHER_PAUSE / 2);
-        List.of(early, stage.startWrite(0, "b", "2")).forEach(stage::await);
+        CompletableFuture<Written> early = scripted.startWrite(0, "a", "2");
+        scripted.pass(Bounds.GATHER_PAUSE / 2);
+        List.of(early, scripted.startWrite(0, "b", "2")).forEach(scripted::await);
 
-        assertEquals(syncs + 1, stage.status(0).totals().syncs());
+        assertEquals(syncs + 1, scripted.status(0).totals().syncs());
     }
 }

@@ -45,7 +45,8 @@ final class ScriptedCluster {
                         latency,
                         rogues,
                         List.of(),
-                        Duration.ZERO),
+                        Duration.ZERO,
+                        0),
                 null);
         pass(400 * MILLISECOND);
     }
