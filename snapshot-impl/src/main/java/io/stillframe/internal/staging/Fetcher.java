@@ -128,10 +128,12 @@ final class Fetcher {
                         && !each.transfer.slow(delayBound.delta(), now));
     }
 
-    boolean isFetchingForRound(Stamp stamp) {
+    /** Whether a state is being fetched for a round, and not slowly. */
+    boolean isFetchingForRound(Stamp stamp, long now) {
         return running.stream()
-                .anyMatch(
-                        each -> !each.transfer.bulk() && each.transfer.target().equals(stamp));
+                .anyMatch(each -> !each.transfer.bulk()
+                        && each.transfer.target().equals(stamp)
+                        && !each.transfer.slow(delayBound.delta(), now));
     }
 
     Urgency urgency(Stamp stamp) {

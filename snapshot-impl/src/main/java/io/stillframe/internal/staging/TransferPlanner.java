@@ -68,7 +68,7 @@ final class TransferPlanner {
         boolean vouched = source.urgency() == Urgency.VOUCHED;
         Urgency occupant = fetcher.occupant(source.peer(), Lane.of(true, source.peer(), owner));
         if ((occupant != null && (!vouched || occupant == Urgency.VOUCHED))
-                || fetcher.isFetchingForRound(source.stamp())) {
+                || (source.urgency() == Urgency.LOW && fetcher.isFetchingForRound(source.stamp(), now))) {
             return false;
         }
         // A correct owner's writes never wait for another peer's transfer, unless this member is catching up.

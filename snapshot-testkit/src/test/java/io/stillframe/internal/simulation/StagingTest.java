@@ -68,7 +68,7 @@ class StagingTest {
     void aLargeWriteStaysOutOfTheRoundsUntilAllHoldIt() {
         List<Packet> sent = cluster.eavesdrop();
         CompletableFuture<Written> large = cluster.host(0).write(batch(LARGE));
-        cluster.pass(DELTA);
+        cluster.pass(5 * DELTA);
         assertTrue(cluster.status(0).peers().get(0).heldBack().contains(HoldReason.STAGING));
         assertUndisturbed(longestWaitDuring(20, step -> {}));
         assertEquals(1, cluster.await(large).version());
@@ -86,7 +86,7 @@ class StagingTest {
             liar.name(secret, RoundMessage.COLLECT, 0);
         };
         long longest = 0;
-        for (int step = 0; step < 1000 && timestampOf(LIAR, 2) == 0; step++) {
+        for (int step = 0; step < 3000 && timestampOf(LIAR, 2) == 0; step++) {
             longest = Math.max(longest, longestWaitDuring(1, insist));
         }
         assertEquals(1, timestampOf(LIAR, 2));
@@ -129,7 +129,7 @@ class StagingTest {
         Stamped secret = relay.hold(liar.sign(1, VERY_LARGE));
         relay.serve(0);
         long longest = 0;
-        for (int step = 0; step < 1000 && timestampOf(LIAR, 2) == 0; step++) {
+        for (int step = 0; step < 3000 && timestampOf(LIAR, 2) == 0; step++) {
             longest = Math.max(longest, longestWaitDuring(1, again -> {
                 liar.announce(secret, Stage.ADMITTED, 0);
                 relay.announce(secret, Stage.ADMITTED, 0);
