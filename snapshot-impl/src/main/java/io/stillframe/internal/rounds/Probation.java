@@ -97,7 +97,8 @@ public final class Probation {
 
     /** Ends a probation early, as the member says that its operations are starving. */
     public void grantWait(int member, long now) {
-        endEarly(member, WAIT_REQUEST_INTERVAL * delayBound.delta(), now);
+        // One that is late again and again is granted less, but still several times within a deadline.
+        endEarly(member, Math.max(WAIT_REQUEST_INTERVAL * delayBound.delta(), members.get(member).length / 16), now);
     }
 
     /** Ends a probation early, as epochs are failing without the member. */

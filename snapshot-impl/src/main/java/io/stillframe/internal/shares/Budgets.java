@@ -38,9 +38,14 @@ public record Budgets(long window, long perSecond) {
         return 8 * window;
     }
 
-    /** The size at which a fetch's reply is cut, and a copy to disk. */
+    /** The size at which a fetch's reply is cut. */
     public long chunk() {
         return window / 2;
+    }
+
+    /** The size of one step of a transfer or a copy while rounds are waiting, since they must wait for the whole step. */
+    public long smallChunk() {
+        return window / 4;
     }
 
     /** What each share grows by in an epoch, so that it keeps up with a fast machine. */
@@ -56,5 +61,10 @@ public record Budgets(long window, long perSecond) {
     /** The longest that a transfer takes within its share, in nanoseconds. */
     public long transferTime(long work) {
         return (long) (work * 1e9 / (double) (2 * perSecond));
+    }
+
+    /** The same, on a network where each chunk may take δ. */
+    public long transferTime(long work, long delta) {
+        return Math.max(transferTime(work), work / smallChunk() * delta);
     }
 }

@@ -21,22 +21,30 @@ public final class Shares {
     /** What an account pays for. Each pair of a link and an owner has its own, so no peer can empty another's. */
     public enum Account {
         /** Admitting an owner's states without asking the others. */
-        DIRECT(1, null),
+        DIRECT(1, 1, null),
         /**
          * Building states for the rounds. It earns twice what {@link #DIRECT} does, so a correct peer can always pass on
          * what it has admitted.
          */
-        ROUNDS(2, HoldReason.DATA),
+        ROUNDS(2, 2, HoldReason.DATA),
         /** Transfers beside the rounds. The account of an owner's own link also pays for all of that owner's changes. */
-        BULK(2, HoldReason.DATA),
-        SERVING_ROUNDS(3, HoldReason.FETCHES),
-        SERVING_BULK(6, HoldReason.FETCHES);
+        BULK(2, 1, HoldReason.DATA),
+        /** All of one owner's transfers and copies together, even those that cannot wait for {@link #BULK}. */
+        BULK_TOTAL(3, 0, HoldReason.DATA),
+        SERVING_ROUNDS(2, 1, HoldReason.FETCHES),
+        SERVING_BULK(3, 0, HoldReason.FETCHES);
 
+        /** How many shares it earns from time and epochs. */
         private final int weight;
+
+        /** How many times what a typical other owner writes it earns besides. */
+        private final int peerWeight;
+
         private final @Nullable HoldReason reason;
 
-        Account(int weight, @Nullable HoldReason reason) {
+        Account(int weight, int peerWeight, @Nullable HoldReason reason) {
             this.weight = weight;
+            this.peerWeight = peerWeight;
             this.reason = reason;
         }
     }
@@ -168,10 +176,15 @@ public final class Shares {
     }
 
     private boolean enforced(Account account, int owner, long now) {
-        return othersBusy(owner, now) && !(stalled && (account == Account.BULK || account == Account.SERVING_BULK));
+        return othersBusy(owner, now)
+                && !(stalled
+                        && (account == Account.BULK
+                                || account == Account.BULK_TOTAL
+                                || account == Account.SERVING_BULK));
     }
 
-    private boolean othersBusy(int member, long now) {
+    /** Whether a member must keep to its share. */
+    public boolean othersBusy(int member, long now) {
         return now - (member == lastBusy ? otherBusyAt : lastBusyAt) < busyFor;
     }
 
@@ -186,12 +199,17 @@ public final class Shares {
     }
 
     private double earned(Account account, int owner, long now) {
-        return account.weight * (now / 1e9 * (double) budgets.perSecond() + earnedByProgress(owner));
+        return account.weight * (now / 1e9 * (double) budgets.perSecond() + earnedByEpochs())
+                + account.peerWeight * writtenByAnother(owner);
     }
 
-    /** Dividing by f + 1 keeps f liars from earning each other more than they spend. */
-    private double earnedByProgress(int owner) {
-        return (double) epochs * (double) budgets.perEpoch() + (allSmallWrites - smallWrites[owner]) / (f + 1.0);
+    private double earnedByEpochs() {
+        return (double) epochs * (double) budgets.perEpoch();
+    }
+
+    /** The others' small writes, over the number of other correct members. So f liars earn each other less than they spend. */
+    private double writtenByAnother(int owner) {
+        return (double) (allSmallWrites - smallWrites[owner]) / Math.max(1, n - f - 1);
     }
 
     /** A correct peer sends a few frames in each round, and in each epoch its own new stamp and those of the liars. */
@@ -199,7 +217,8 @@ public final class Shares {
         return now / 1e9 * Bounds.FRAME_WORK_PER_SECOND
                 + rounds * (3.0 * Work.FRAME + 256.0 * n)
                 + epochs * (f + 1.0) * Work.SIGNATURE
-                + earnedByProgress(link);
+                + earnedByEpochs()
+                + writtenByAnother(link);
     }
 
     private long frameBurst() {

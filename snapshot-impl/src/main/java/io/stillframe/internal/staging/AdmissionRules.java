@@ -198,8 +198,12 @@ final class AdmissionRules {
         // Announcing an irreversible state delays the owner's others, and with them the peers that pass those on.
         chargeOwner(candidate, cost(candidate) + (isIrreversible(candidate) ? budgets.largeChange() / 2 : 0), now);
         if (needsCopy(candidate) && !candidate.copied) {
-            if (copier.free(now) && allowed.getAsBoolean()) {
-                shares.charge(Shares.Account.BULK, owner, owner, copier.copyNextSlice(candidate), now);
+            if (copier.free(now)
+                    && allowed.getAsBoolean()
+                    && shares.request(Shares.Account.BULK_TOTAL, owner, owner, now)) {
+                long work = copier.copyNextSlice(candidate);
+                shares.charge(Shares.Account.BULK, owner, owner, work, now);
+                shares.adjust(Shares.Account.BULK_TOTAL, owner, owner, work, now);
             }
             return false;
         }
@@ -214,7 +218,8 @@ final class AdmissionRules {
         candidate.heldByQuorumAt = Math.min(candidate.heldByQuorumAt, now);
         long work = cost(candidate)
                 + (needsCopy(candidate) ? 2 * candidate.stamped.state().bytes() : 0);
-        boolean timeIsUp = now - candidate.heldByQuorumAt >= 3 * delayBound.delta() + budgets.transferTime(work);
+        boolean timeIsUp = now - candidate.heldByQuorumAt
+                >= 3 * delayBound.delta() + budgets.transferTime(work, delayBound.delta());
         boolean waiting = false;
         for (int peer = 0; peer < cluster.n(); peer++) {
             boolean excused = !needsCopy(candidate)

@@ -17,6 +17,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.BooleanSupplier;
 import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -188,7 +189,11 @@ final class Fetcher {
             running.remove(each);
             throw lie;
         } finally {
-            shares.charge(each.account(), peer, each.owner(), budgets.request() + transfer.work() - before, now);
+            long work = budgets.request() + transfer.work() - before;
+            shares.charge(each.account(), peer, each.owner(), work, now);
+            if (transfer.bulk() && each.urgency != Urgency.VOUCHED) {
+                shares.adjust(Shares.Account.BULK_TOTAL, each.owner(), each.owner(), work, now);
+            }
         }
         if (!transfer.bulk() && !transfer.complete() && transfer.work() > budgets.roundFetch()) {
             running.remove(each);
@@ -270,10 +275,27 @@ final class Fetcher {
     }
 
     private boolean mayContinue(Running each, long now) {
-        // Its start was allowed, and only the cost of starting has been charged since.
-        boolean exempt = each.transfer.work() == 0 || (each.transfer.bulk() && each.urgency != Urgency.LOW);
-        return (exempt || shares.request(each.account(), each.transfer.peer(), each.owner(), now))
+        return (each.transfer.work() == 0 || isAffordable(each, now))
                 && (each.veryLarge || each.transfer.work() <= budgets.largeChange() || takePlace(each));
+    }
+
+    private boolean isAffordable(Running each, long now) {
+        int peer = each.transfer.peer();
+        int owner = each.owner();
+        if (!each.transfer.bulk()) {
+            return shares.request(Shares.Account.ROUNDS, peer, owner, now);
+        }
+        // No other peer can use up what a correct owner's own transfer needs.
+        BooleanSupplier ownShare = () -> shares.request(Shares.Account.BULK, peer, owner, now);
+        BooleanSupplier total = () -> shares.request(Shares.Account.BULK_TOTAL, owner, owner, now);
+        return switch (each.urgency) {
+            case VOUCHED -> true;
+            case HELD -> total.getAsBoolean() || (peer == owner && ownShare.getAsBoolean());
+            case LOW ->
+                !isProgressing(owner, Urgency.HELD, now)
+                        && ownShare.getAsBoolean()
+                        && (peer == owner || total.getAsBoolean());
+        };
     }
 
     /**

@@ -31,7 +31,7 @@ public final class StateCopier {
      * @param discard removes a state's copy
      */
     public StateCopier(Budgets budgets, Consumer<StateSlice> copy, Consumer<Stamp> discard) {
-        this.sliceWork = budgets.chunk();
+        this.sliceWork = budgets.smallChunk();
         this.copy = copy;
         this.discard = discard;
     }

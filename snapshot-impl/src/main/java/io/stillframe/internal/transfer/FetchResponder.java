@@ -91,7 +91,9 @@ public final class FetchResponder {
                 request.pinned == null ? MemberState.EMPTY : request.pinned.state(),
                 base == null ? null : base.state(),
                 fetch,
-                budgets.chunk());
+                fetch.bulk() && shares.othersBusy(fetch.target().owner(), now)
+                        ? budgets.smallChunk()
+                        : budgets.chunk());
         request.waiting = null;
         request.pinned = fetch.bulk() ? request.pinned : null;
         shares.charge(account, request.peer, request.peer, budgets.request() + cut.work(), now);

@@ -73,7 +73,7 @@ public final class Transfer {
 
     /** Whether the peer has taken longer than a correct one on a timely network would. */
     public boolean slow(long delta, long now) {
-        return waited + (waiting() ? now - askedAt : 0) > 4 * delta + budgets.transferTime(work());
+        return waited + (waiting() ? now - askedAt : 0) > 4 * delta + budgets.transferTime(work(), delta);
     }
 
     /** Makes the next request, under a new id, or else repeats the last. */
@@ -84,7 +84,7 @@ public final class Transfer {
         }
         attempts++;
         // A reply takes a round trip, and may also wait for the peer's share and for a slow link.
-        retryAt = now + attempts * (2 * delta + (bulk ? budgets.transferTime(budgets.chunk()) : 0));
+        retryAt = now + attempts * (2 * delta + (bulk ? budgets.transferTime(budgets.chunk(), delta) : 0));
         return new Fetch(id, bulk, target(), base, assembler.wants());
     }
 

@@ -65,7 +65,7 @@ class SharesTest {
         shares.charge(BULK, 3, 3, 10 * WINDOW, 0);
         shares.countSmallWrite(3, 100 * WINDOW);
         assertFalse(shares.request(BULK, 3, 3, 0));
-        shares.countSmallWrite(1, 10 * WINDOW);
+        shares.countSmallWrite(1, 20 * WINDOW);
         assertTrue(shares.request(BULK, 3, 3, 0));
     }
 }
