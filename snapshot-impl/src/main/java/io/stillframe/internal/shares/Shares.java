@@ -104,6 +104,10 @@ public final class Shares {
         workCaused[link] += work;
         stateWork += work;
         adjust(account, link, owner, work, now);
+        if (account == Account.ROUNDS && link == owner) {
+            // An owner has one share for its data, however it sends that.
+            adjust(Account.BULK, owner, owner, work, now);
+        }
     }
 
     /** Charges work that is counted elsewhere too, or gives it back if it is negative. */

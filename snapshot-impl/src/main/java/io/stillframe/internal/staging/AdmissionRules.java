@@ -284,12 +284,9 @@ final class AdmissionRules {
     /** A state can be cheap to build, from an old one, and still cost much to sync. */
     private void chargeSource(Candidate candidate, long now) {
         if (!candidate.vouched && !candidate.bulk) {
-            shares.charge(
-                    Shares.Account.ROUNDS,
-                    candidate.source,
-                    owner,
-                    Math.max(0, candidate.difference.work() - candidate.built),
-                    now);
+            long unpaid = Math.max(0, candidate.difference.work() - candidate.built);
+            shares.charge(Shares.Account.ROUNDS, candidate.source, owner, unpaid, now);
+            candidate.charged += candidate.source == owner ? unpaid : 0;
         }
     }
 

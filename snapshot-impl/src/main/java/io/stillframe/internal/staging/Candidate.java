@@ -57,6 +57,7 @@ final class Candidate {
         this.bulk = bulk;
         this.built = built;
         this.wantedAt = now;
+        this.charged = source == stamped.stamp().owner() ? built : 0;
     }
 
     Stamp stamp() {

@@ -231,8 +231,6 @@ final class Fetcher {
             // Passing on a state is the owner's cost, and catching up is nobody's. What the peer wasted stays its own.
             long useful = Math.min(transfer.work(), 2 * ownerRules.cost(candidate));
             shares.adjust(Shares.Account.BULK, transfer.peer(), each.owner(), -useful, now);
-        } else if (transfer.bulk()) {
-            candidate.charged = transfer.work();
         }
     }
 
