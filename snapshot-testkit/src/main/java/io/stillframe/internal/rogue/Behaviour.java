@@ -22,26 +22,31 @@ public enum Behaviour {
     /** Sends malformed and oversized frames, illegal states and false chunks. */
     GARBAGE,
     /** Claims huge epochs, and floods the others with future rounds. */
-    RUSH;
+    RUSH,
+    /** Gives large states to some members only, and decoys to the others. */
+    HOARD,
+    /** Takes the most memory for the least traffic. */
+    BLOAT,
+    /** Causes the most building and syncing. */
+    CHURN,
+    /** Sends every kind of packet, as fast as it is taken. */
+    FLOOD,
+    /** Keeps the correct proposals apart in every epoch. */
+    SPLIT;
 
     /** The transport on which a member that runs on {@code loop} behaves like this. */
     public Transport wrap(Transport transport, Cluster cluster, int me, Identity identity, Loop loop) {
-        return wrap(transport, cluster, me, identity, loop, System.nanoTime());
+        return wrap(transport, cluster, me, identity, loop, System.nanoTime(), Budgets.DEFAULT);
     }
 
-    /** The same, with all its choices drawn from a seed. */
-    public Transport wrap(Transport transport, Cluster cluster, int me, Identity identity, Loop loop, long seed) {
-        return wrap(transport, cluster, me, identity, loop, seed, Budgets.DEFAULT);
-    }
-
-    /** The same, with all its sizes chosen for members that have these budgets. */
+    /** The same, with its choices drawn from a seed and its sizes taken from these budgets. */
     public Transport wrap(
             Transport transport, Cluster cluster, int me, Identity identity, Loop loop, long seed, Budgets budgets) {
         return new RogueTransport(
-                transport, loop, new RogueContext(transport, cluster, me, identity, seed, budgets), this::liar);
+                transport, loop, new RogueContext(transport, cluster, me, identity, seed, budgets), this::create);
     }
 
-    private Rogue liar(RogueContext context) {
+    private Rogue create(RogueContext context) {
         return switch (this) {
             case SILENT -> (peer, packet) -> {};
             case EQUIVOCATE -> new EquivocatingRogue(context);
@@ -50,6 +55,11 @@ public enum Behaviour {
             case SLOW -> new SlowRogue(context);
             case GARBAGE -> new GarbageRogue(context);
             case RUSH -> new RushingRogue(context);
+            case HOARD -> new StateRogue(context, new StatePlans(context).hoard());
+            case BLOAT -> new StateRogue(context, new StatePlans(context).bloat());
+            case CHURN -> new StateRogue(context, new StatePlans(context).churn());
+            case FLOOD -> new FloodingRogue(context);
+            case SPLIT -> new SplittingRogue(context);
         };
     }
 

@@ -1,9 +1,12 @@
 package io.stillframe.internal.rogue;
 
+import io.stillframe.internal.packets.Announcement;
 import io.stillframe.internal.packets.OfferReply;
 import io.stillframe.internal.packets.Packet;
 import io.stillframe.internal.packets.RoundMessage;
+import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.rounds.Position;
+import io.stillframe.internal.state.Hash;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.state.Stamped;
 import java.util.ArrayDeque;
@@ -15,15 +18,17 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Splits the members into two camps in each epoch, and shows each its own state. One camp then hears only its own words
- * echoed, which brings it as near to every threshold as a liar can. The other hears dissent, and a vote made to crowd
- * out the correct ones. Whoever issues a nonce gets old views endorsed under it, and every offer is
- * endorsed, while a rival one goes to another member.
+ * Divides the members into two groups in each epoch, and shows each its own state. The first group then hears only its own
+ * messages repeated, and that every state is admitted, which brings it as near to every threshold as a rogue can. The
+ * second hears other views, no announcements, and a vote that conflicts with the correct ones. Whoever issues a nonce gets
+ * old views endorsed under it, and every offer is endorsed, while a conflicting one goes to another member.
  *
- * <p>Mostly the two states have different timestamps, which proves nothing. Now and then they share one.
+ * <p>Mostly the two states have different timestamps, which proves nothing. Now and then they share one, or a second state
+ * is signed under a timestamp that many others have followed.
  */
 final class EquivocatingRogue implements Rogue {
-    private static final int TICKS_BETWEEN_TWINS = RogueContext.TICKS_PER_SECOND * 3 / 2;
+    private static final int TICKS_BETWEEN_CONFLICTS = RogueContext.TICKS_PER_SECOND * 3 / 2;
+    private static final int TICKS_BETWEEN_OLD_CONFLICTS = RogueContext.TICKS_PER_SECOND * 11;
 
     private final RogueContext context;
     private final InventedStates invented;
@@ -34,13 +39,13 @@ final class EquivocatingRogue implements Rogue {
     private final Map<Integer, RoundMessage> proposals = new HashMap<>();
     private final Deque<List<Stamp>> oldViews = new ArrayDeque<>();
 
-    private Stamped forFavoured;
-    private Stamped forOthers;
+    private Stamped forFirstGroup;
+    private Stamped forSecondGroup;
     private Stamped forVotes;
-    private boolean storyDue = true;
+    private boolean statesDue = true;
     private boolean voteDue = true;
     private boolean offerDue = true;
-    private boolean twinsDue;
+    private boolean conflictDue;
 
     EquivocatingRogue(RogueContext context) {
         this.context = context;
@@ -50,76 +55,83 @@ final class EquivocatingRogue implements Rogue {
         this.nonces = new long[context.cluster.n()];
         this.echoed = new Position[context.cluster.n()];
         Arrays.fill(echoed, new Position(0, Position.IDLE));
-        forFavoured = Stamped.initial(context.me);
-        forOthers = forFavoured;
-        forVotes = forFavoured;
+        forFirstGroup = Stamped.initial(context.me);
+        forSecondGroup = forFirstGroup;
+        forVotes = forFirstGroup;
     }
 
     @Override
     public void outgoing(int peer, Packet packet) {
+        if (packet instanceof Announcement announcement) {
+            boolean told = context.inFirstGroup(peer, context.position().epoch());
+            context.send(
+                    peer,
+                    told ? RogueContext.claimAdmitted(announcement) : new Announcement(announcement.owner(), Map.of()));
+            return;
+        }
         if (!(packet instanceof RoundMessage round)) {
             context.send(peer, packet);
             return;
         }
-        boolean favoured = context.favours(peer, round.position().epoch());
+        boolean inFirstGroup = context.inFirstGroup(peer, round.position().epoch());
         if (round.position().round() <= RoundMessage.COLLECT) {
             invent();
-            // Twins go by parity, since a camp may be empty and then nobody could compare them.
-            boolean twins = forFavoured.timestamp() == forOthers.timestamp();
-            boolean first = twins ? context.peers.indexOf(peer) % 2 == 0 : favoured;
-            context.send(peer, invented.show(round, first ? forFavoured : forOthers));
-        } else if (!favoured) {
-            context.send(peer, dissent(peer, round));
+            // Two states with one timestamp go by parity: a group may be empty, and then nobody would have both.
+            boolean conflict = forFirstGroup.timestamp() == forSecondGroup.timestamp();
+            boolean first = conflict ? context.peers.indexOf(peer) % 2 == 0 : inFirstGroup;
+            context.send(peer, invented.show(round, first ? forFirstGroup : forSecondGroup));
+        } else if (!inFirstGroup) {
+            context.send(peer, disagree(peer, round));
         }
     }
 
     private void invent() {
-        if (storyDue) {
+        if (statesDue) {
             long timestamp = filter.nextTimestamp();
-            forFavoured = tell("heads", timestamp);
-            forOthers = tell("tails", twinsDue ? timestamp : filter.nextTimestamp());
-            storyDue = false;
+            forFirstGroup = signValue("first", timestamp);
+            forSecondGroup = signValue("second", conflictDue ? timestamp : filter.nextTimestamp());
+            statesDue = false;
         }
     }
 
-    private Stamped tell(String story, long timestamp) {
-        return invented.sign(InventedStates.saying('"' + story + '"', timestamp), timestamp);
+    private Stamped signValue(String text, long timestamp) {
+        return invented.sign(InventedStates.stateWith('"' + text + '"', timestamp), timestamp);
     }
 
-    private RoundMessage dissent(int peer, RoundMessage round) {
+    private RoundMessage disagree(int peer, RoundMessage round) {
         RoundMessage proposal = proposals.get(peer);
         if (round.position().round() != voteRound || proposal == null) {
             return RogueContext.restamp(
-                    round, context.me, own -> context.oneIn(2) ? forFavoured.stamp() : filter.believedBy(peer));
+                    round, context.me, own -> context.oneIn(2) ? forFirstGroup.stamp() : filter.lastNamedBy(peer));
         }
-        // Above the peer's proposal, so that it may be seconded, and beside every correct vote that is higher than
-        // that.
+        // Above the peer's proposal, so that it may be seconded, and not comparable with any higher correct vote.
         if (voteDue) {
-            forVotes = tell("edge", filter.nextTimestamp());
+            forVotes = signValue("vote", filter.nextTimestamp());
             voteDue = false;
         }
-        RoundMessage vote = new RoundMessage(round.position(), nonces[peer], proposal.vectors(), RogueContext.NO_BODY);
+        RoundMessage vote = new RoundMessage(
+                round.position(), nonces[peer], proposal.vectors(), RogueContext.NO_BODY, round.busy());
         return RogueContext.restamp(vote, context.me, own -> forVotes.stamp());
     }
 
     @Override
-    public byte @Nullable [] incoming(int peer, Packet packet, byte[] frame) {
+    public @Nullable Packet incoming(int peer, Packet packet) {
         if (packet instanceof RoundMessage round) {
             answer(peer, round);
         }
-        return invented.lends(peer, packet) ? null : filter.hide(peer, packet, frame);
+        return invented.serves(peer, packet) ? null : filter.hide(peer, packet);
     }
 
     private void answer(int peer, RoundMessage round) {
         Position position = round.position();
         if (position.round() == RoundMessage.OFFER) {
             context.send(peer, new OfferReply(round.nonce(), true));
-            // A rival offer, which the peer must refuse once it has endorsed a view that is higher elsewhere.
+            // A conflicting offer, which the peer must refuse once it has endorsed a view that is higher elsewhere.
             if (!oldViews.isEmpty() && offerDue) {
                 offerDue = false;
-                Stamped rival = tell("aside", filter.nextTimestamp());
+                Stamped conflicting = signValue("offer", filter.nextTimestamp());
                 RoundMessage offer = new RoundMessage(position, 1, List.of(oldViews.getLast()), RogueContext.NO_BODY);
-                context.send(context.any(context.peers), invented.show(offer, rival));
+                context.send(context.any(context.peers), invented.show(offer, conflicting));
             }
             return;
         }
@@ -136,12 +148,13 @@ final class EquivocatingRogue implements Rogue {
             remember(peer, round);
         }
         // Never twice, or two equivocators would echo each other for ever.
-        if (context.favours(peer, position.epoch()) && position.isPast(echoed[peer])) {
+        if (context.inFirstGroup(peer, position.epoch()) && position.isPast(echoed[peer])) {
             echoed[peer] = position;
-            RoundMessage echo = new RoundMessage(position, nonces[peer], round.vectors(), round.body());
+            RoundMessage echo = new RoundMessage(position, nonces[peer], round.vectors(), round.body(), round.busy());
             RoundMessage proposal = proposals.getOrDefault(peer, echo);
-            boolean outbid = position.round() == voteRound && !echo.vectors().equals(proposal.vectors());
-            context.send(peer, outbid ? dissent(peer, echo) : echo);
+            boolean votesHigher =
+                    position.round() == voteRound && !echo.vectors().equals(proposal.vectors());
+            context.send(peer, votesHigher ? disagree(peer, echo) : echo);
         }
     }
 
@@ -157,14 +170,29 @@ final class EquivocatingRogue implements Rogue {
 
     @Override
     public void tick() {
-        // Twins stay due until they have been told.
-        twinsDue = (twinsDue && storyDue) || context.every(TICKS_BETWEEN_TWINS);
-        storyDue = true;
+        // A conflict stays due until its states have been signed.
+        conflictDue = (conflictDue && statesDue) || context.every(TICKS_BETWEEN_CONFLICTS);
+        statesDue = true;
         voteDue = true;
         offerDue = true;
-        if (twinsDue) {
+        if (conflictDue) {
             context.peers.forEach(context::requestWait);
-            context.provoke(this);
+            context.startEpoch(this);
+        }
+        if (context.every(TICKS_BETWEEN_OLD_CONFLICTS)) {
+            reuseOldTimestamp(context.any(context.peers));
+        }
+    }
+
+    /** Signs a second state under the timestamp in a peer's floor, after more stamps than the peer remembers. */
+    private void reuseOldTimestamp(int peer) {
+        long old = filter.lastNamedBy(peer).timestamp();
+        for (int i = 0; old > 0 && i <= Bounds.RECENT_STATES; i++) {
+            Stamp filler = context.sign(filter.nextTimestamp(), new Hash(i, 1, 1, 1));
+            context.send(peer, RogueContext.restamp(context.collect(), context.me, own -> filler));
+        }
+        if (old > 0) {
+            context.send(peer, invented.show(context.collect(), signValue("again", old)));
         }
     }
 }

@@ -1,5 +1,6 @@
 package io.stillframe.internal.rogue;
 
+import io.stillframe.internal.packets.Announcement.Stage;
 import io.stillframe.internal.packets.Packet;
 import io.stillframe.internal.packets.RoundMessage;
 import io.stillframe.internal.state.Hash;
@@ -9,11 +10,11 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 
-/** Takes part correctly, but now and then speaks for another member: in a stamp, or in a frame's header. */
+/** Takes part correctly, but now and then speaks for another member: in a round's stamps, in an announcement, or in a frame's header. */
 final class ForgingRogue implements Rogue {
     private final RogueContext context;
     private final BitSet due = new BitSet();
-    private byte[] overheard = new byte[2];
+    private byte[] lastHeard = new byte[2];
 
     ForgingRogue(RogueContext context) {
         this.context = context;
@@ -46,22 +47,26 @@ final class ForgingRogue implements Rogue {
     }
 
     @Override
-    public byte[] incoming(int peer, Packet packet, byte[] frame) {
-        overheard = frame;
-        return frame;
+    public Packet incoming(int peer, Packet packet) {
+        lastHeard = context.sealAs(peer, packet);
+        return packet;
     }
 
     @Override
     public void tick() {
         int victim = context.any(context.peers);
-        byte[] impostor = context.frames.seal(victim, context.collect().toBytes());
-        impostor[FrameDecoder.SENDER_AT] = context.any(context.peers).byteValue();
-        context.sendRaw(victim, context.oneIn(2) ? impostor : overheard);
+        byte[] falseSender = context.frames.seal(victim, context.collect().toBytes());
+        falseSender[FrameDecoder.SENDER_AT] = context.any(context.peers).byteValue();
+        context.sendRaw(victim, context.oneIn(2) ? falseSender : lastHeard);
         if (context.every(RogueContext.TICKS_PER_SECOND / 4)) {
-            due.set(victim);
+            if (context.oneIn(4)) {
+                context.announce(victim, forge(context.vector().get(context.any(context.peers))), Stage.ADMITTED);
+            } else {
+                due.set(victim);
+            }
         }
         if (context.every(RogueContext.TICKS_PER_SECOND)) {
-            context.provoke(this);
+            context.startEpoch(this);
         }
     }
 }

@@ -1,18 +1,21 @@
 package io.stillframe.internal.rogue;
 
 import io.stillframe.Transport;
+import io.stillframe.internal.packets.Announcement.Stage;
 import io.stillframe.internal.packets.Chunk;
 import io.stillframe.internal.packets.Packet;
 import io.stillframe.internal.packets.RoundMessage;
 import io.stillframe.internal.state.Leaf;
 import io.stillframe.internal.state.MemberState;
+import io.stillframe.internal.state.Stamped;
 import io.stillframe.internal.trust.Limits;
 import java.nio.charset.StandardCharsets;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Sends what no correct member would: noise, damaged packets, oversized frames, and signed states that no client could
- * have written. In between it takes part but leaves its deltas out, so that it is asked for chunks, which it damages.
+ * have written, which it names or announces. In between it takes part but leaves its deltas out, so that it is asked for chunks, which it damages.
  */
 final class GarbageRogue implements Rogue {
     /** Shared, since nobody writes to a frame that was sent. */
@@ -42,8 +45,8 @@ final class GarbageRogue implements Rogue {
     }
 
     @Override
-    public byte @Nullable [] incoming(int peer, Packet packet, byte[] frame) {
-        return invented.lends(peer, packet) ? null : frame;
+    public @Nullable Packet incoming(int peer, Packet packet) {
+        return invented.serves(peer, packet) ? null : packet;
     }
 
     @Override
@@ -60,21 +63,26 @@ final class GarbageRogue implements Rogue {
             return;
         }
         long timestamp = context.vector().get(context.me).timestamp() + 1;
-        RoundMessage shown = invented.show(context.collect(), invented.sign(illegalState(timestamp), timestamp));
-        context.send(victim, context.oneIn(2) ? shown : RogueContext.withBody(shown, RogueContext.NO_BODY));
+        Stamped illegal = invented.sign(illegalState(timestamp), timestamp);
+        RoundMessage shown = invented.show(context.collect(), illegal);
+        switch (context.random.nextInt(3)) {
+            case 0 -> context.send(victim, shown);
+            case 1 -> context.send(victim, RogueContext.withBody(shown, RogueContext.NO_BODY));
+            default -> context.announce(victim, illegal.stamp(), context.any(List.of(Stage.values())));
+        }
     }
 
     private MemberState illegalState(long timestamp) {
         Limits limits = context.cluster.limits();
         int tooDeep = limits.valueDepth() + 1;
         return switch (context.random.nextInt(7)) {
-            case 0 -> InventedStates.saying("{\"unfinished\":", timestamp);
-            case 1 -> InventedStates.saying("1\n\ndata: 2", timestamp);
-            case 2 -> InventedStates.saying("[".repeat(tooDeep) + "]".repeat(tooDeep), timestamp);
-            case 3 -> InventedStates.saying("1".repeat(limits.valueBytes() + 1), timestamp);
+            case 0 -> InventedStates.stateWith("{\"unfinished\":", timestamp);
+            case 1 -> InventedStates.stateWith("1\n\ndata: 2", timestamp);
+            case 2 -> InventedStates.stateWith("[".repeat(tooDeep) + "]".repeat(tooDeep), timestamp);
+            case 3 -> InventedStates.stateWith("1".repeat(limits.valueBytes() + 1), timestamp);
             case 4 -> MemberState.EMPTY.with(new Leaf("<script>", timestamp, new byte[] {'1'}));
-            case 5 -> InventedStates.saying("\"from the future\"", timestamp + 1);
-            default -> limits.stateBytes() <= SMALL_QUOTA ? overQuota(timestamp) : InventedStates.saying("0", 0);
+            case 5 -> InventedStates.stateWith("\"from the future\"", timestamp + 1);
+            default -> limits.stateBytes() <= SMALL_QUOTA ? overQuota(timestamp) : InventedStates.stateWith("0", 0);
         };
     }
 

@@ -3,32 +3,39 @@ package io.stillframe.internal.rogue;
 import io.stillframe.Transport;
 import io.stillframe.internal.node.Loop;
 import io.stillframe.internal.packets.Packet;
+import io.stillframe.internal.packets.RoundMessage;
 import io.stillframe.internal.trust.Frames;
 import io.stillframe.internal.wire.MalformedException;
+import java.time.Duration;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.ObjIntConsumer;
 
-/** A transport that passes all of a member's packets through a {@link Rogue}, on the member's loop. */
+/**
+ * A transport that passes all of a member's packets through a {@link Rogue}, on the member's loop.
+ *
+ * <p>The member must not hold its peers back, as that would slow the rogue. So it cannot pause a link, and it is never
+ * told that a peer is busy, which is what makes it enforce the shares.
+ */
 final class RogueTransport implements Transport {
     private final Transport network;
     private final Loop loop;
     private final RogueContext context;
-    private final Rogue liar;
+    private final Rogue rogue;
     private boolean ticking;
 
-    RogueTransport(Transport network, Loop loop, RogueContext context, Function<RogueContext, Rogue> liar) {
+    RogueTransport(Transport network, Loop loop, RogueContext context, Function<RogueContext, Rogue> create) {
         this.network = network;
         this.loop = loop;
         this.context = context;
-        this.liar = liar.apply(context);
+        this.rogue = create.apply(context);
     }
 
     @Override
     public void send(int peer, byte[] frame) {
         Packet packet = FrameDecoder.read(frame, context.cluster.n());
-        context.overhear(packet);
-        liar.outgoing(peer, packet);
+        context.observe(packet);
+        rogue.outgoing(peer, packet);
     }
 
     @Override
@@ -47,6 +54,10 @@ final class RogueTransport implements Transport {
         });
     }
 
+    @Override
+    public void pause(int member, Duration time) {}
+
+    @SuppressWarnings("ReferenceEquality") // The frame can be used again only for the very packet that it held.
     private void receive(byte[] frame, int link, ObjIntConsumer<byte[]> member) {
         Frames.Opened opened = context.frames.open(frame);
         if (opened == null) {
@@ -58,9 +69,12 @@ final class RogueTransport implements Transport {
         } catch (MalformedException fromAnotherRogue) {
             return;
         }
-        byte[] passed = liar.incoming(opened.sender(), packet, frame);
+        Packet passed = rogue.incoming(opened.sender(), packet);
+        if (passed instanceof RoundMessage round && round.busy()) {
+            passed = new RoundMessage(round.position(), round.nonce(), round.vectors(), round.body(), false);
+        }
         if (passed != null) {
-            member.accept(passed, link);
+            member.accept(passed == packet ? frame : context.sealAs(opened.sender(), passed), link);
         }
         if (!ticking) {
             ticking = true;
@@ -70,7 +84,7 @@ final class RogueTransport implements Transport {
 
     private void tick() {
         context.tick();
-        liar.tick();
+        rogue.tick();
         loop.schedule(RogueContext.TICK, this::tick);
     }
 }
