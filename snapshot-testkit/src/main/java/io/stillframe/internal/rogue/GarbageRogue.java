@@ -46,7 +46,8 @@ final class GarbageRogue implements Rogue {
 
     @Override
     public @Nullable Packet incoming(int peer, Packet packet) {
-        return invented.serves(peer, packet) ? null : packet;
+        // Another rogue may repeat an illegal stamp, and the member would stop on seeing one that it never signed.
+        return invented.serves(peer, packet) || invented.appearIn(packet) ? null : packet;
     }
 
     @Override

@@ -1,5 +1,6 @@
 package io.stillframe.internal.rogue;
 
+import io.stillframe.internal.packets.Announcement;
 import io.stillframe.internal.packets.Fetch;
 import io.stillframe.internal.packets.Packet;
 import io.stillframe.internal.packets.RoundMessage;
@@ -49,6 +50,15 @@ final class InventedStates {
     RoundMessage show(RoundMessage collect, Stamped stamped) {
         byte[] delta = Delta.between(Stamped.initial(context.me), stamped.state());
         return RogueContext.withBody(RogueContext.restamp(collect, context.me, own -> stamped.stamp()), delta);
+    }
+
+    /** Whether a packet names or announces one of these states. */
+    boolean appearIn(Packet packet) {
+        if (packet instanceof RoundMessage round) {
+            return round.vectors().stream().anyMatch(vector -> states.containsKey(vector.get(context.me)));
+        }
+        return packet instanceof Announcement announcement
+                && announcement.stages().keySet().stream().anyMatch(states::containsKey);
     }
 
     /** Answers a packet if it is a fetch of one of these states, and says whether it was. */
