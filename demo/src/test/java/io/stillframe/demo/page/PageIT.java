@@ -13,6 +13,7 @@ import io.stillframe.demo.local.ClusterPlan;
 import io.stillframe.demo.local.LocalCluster;
 import io.stillframe.demo.local.LocalMember;
 import io.stillframe.internal.rogue.Behaviour;
+import io.stillframe.internal.trust.Cluster;
 import io.vertx.core.json.JsonObject;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -219,6 +220,38 @@ class PageIT {
     }
 
     @Test
+    void aMemberThatIsHeldBackIsShownWithTheReasonAndNotAsALiar() {
+        visit(cluster.member(0), "held");
+        browser.sees(".member:nth-child(2) .work", "of work here");
+
+        editStatus("""
+                status.members.forEach((peer) => (peer.heldBack = []));
+                Object.assign(status.members[1], {
+                    health: 'up', workMillis: 2500, heldBack: [{reason: 'data', detail: 'it sends <b>more</b>'}]})""");
+        browser.seesExactly(
+                ".member:nth-child(2) :is(.health, .work, .held-back)",
+                "In step",
+                "Caused about 2.5 s of work here",
+                "Held back: it sends <b>more</b>");
+        browser.sees("#held-back-note", "not a fault");
+
+        editStatus("status.members.forEach((peer) => (peer.heldBack = []))");
+        browser.seesExactly(".held-back, #held-back-note");
+    }
+
+    @Test
+    void membersOnAnotherReleaseAreNamedAsTheReasonForNoQuorum() {
+        visit(cluster.member(0), "release");
+
+        editStatus("[1, 2].forEach((i) => Object.assign(status.members[i], {health: 'down', otherFormat: 1}))");
+
+        browser.sees("#summary", "Another release runs on members 1 and 2.");
+        browser.seesExactly(".member:nth-child(2) .health", "Other release");
+        browser.sees(".member:nth-child(3)", "Runs an older release (frame format 1)");
+        browser.sees("#facts", "frame format " + Cluster.FRAME_FORMAT);
+    }
+
+    @Test
     void aHiddenPageAsksForNothingAndCatchesUpWhenShown() throws Exception {
         visit(cluster.member(0), "hidden");
         browser.hide();
@@ -319,6 +352,19 @@ class PageIT {
     private static void visit(LocalMember member, String object) {
         browser.open(member.url().resolve("/#object=" + object));
         browser.seesExactly("#freshness", "Live");
+    }
+
+    /** Changes each status on its way to the page, for states that real members do not stay in on request. */
+    private static void editStatus(String script) {
+        browser.run("""
+                const real = fetch;
+                window.fetch = async (path, options) => {
+                    const answer = await real(path, options);
+                    if (path !== '/v1/status') return answer;
+                    const status = await answer.json();
+                    %s;
+                    return Response.json(status);
+                }""".formatted(script));
     }
 
     private static String unlock(Path tokenFile) throws IOException {

@@ -15,6 +15,7 @@ export function showSummary(status) {
     `cluster ${status.cluster.slice(0, 12)}`,
     `n = ${status.n}, f = ${status.f}`,
     status.algorithm,
+    `frame format ${status.frameFormat}`,
     `δ = ${duration(status.deltaMillis)}`,
     `${count(status.waiting, "operation")} waiting`,
     `values up to ${bytes(status.limits.valueBytes)}`,
@@ -35,10 +36,13 @@ export function showLocked(refused) {
 function verdict(status) {
   const { n, f } = status;
   if (!hasQuorum(status)) {
+    const differing = status.members.filter(({ otherFormat }) => otherFormat !== null).map(({ member }) => member);
     return [
       "bad",
       `No quorum: ${heard(status)} of ${n} members can be heard.`,
-      `${n - f} are needed to certify a view. Until they are back, scans and updates fail.`,
+      differing.length > 0
+        ? `Another release runs on ${members(differing)}. Scans and updates fail here until ${n - f} run this one.`
+        : `${n - f} are needed to certify a view. Until they are back, scans and updates fail.`,
     ];
   }
   if (status.diskError !== null) return ["bad", "This member cannot write to its disk.", status.diskError];

@@ -44,7 +44,8 @@ final class StatusCommand extends ClientCommand {
                 "Member %s of cluster %s: n = %s, f = %s, %s, epoch %s, delta %s ms, %s waiting.",
                 status,
                 "member cluster n f algorithm epoch deltaMillis waiting");
-        Table table = new Table("member", "health", "url", "timestamp", "bytes", "heard", "times late", "last fault");
+        Table table =
+                new Table("member", "health", "url", "timestamp", "bytes", "heard", "times late", "work", "last fault");
         for (JsonNode peer : status.path("members")) {
             int member = peer.path("member").asInt();
             table.row(
@@ -55,9 +56,12 @@ final class StatusCommand extends ClientCommand {
                     peer.path("stateBytes").asLong(),
                     member == status.path("member").asInt() ? "-" : ago(peer.path("silenceMillis")),
                     peer.path("timesLate").asLong(),
+                    peer.has("workMillis") ? seconds(peer.path("workMillis")) : "-",
                     peer.path("lastFault").asText("-"));
         }
         table.print(out);
+        printHeldBack(status, out);
+        printFormats(status, out);
         if (status.path("recovering").asBoolean()) {
             out.println("This member is recovering its data from the others.");
         }
@@ -80,6 +84,37 @@ final class StatusCommand extends ClientCommand {
         }
     }
 
+    private static void printHeldBack(JsonNode status, PrintWriter out) {
+        boolean any = false;
+        for (JsonNode peer : status.path("members")) {
+            for (JsonNode reason : peer.path("heldBack")) {
+                line(out, "Member " + peer.path("member").asInt() + " is held back: %s.", reason, "detail");
+                any = true;
+            }
+        }
+        if (any) {
+            out.println("Being held back is not a fault: it also happens to a correct member with heavy clients.");
+        }
+    }
+
+    private static void printFormats(JsonNode status, PrintWriter out) {
+        if (!status.has("frameFormat")) {
+            return; // Release 1.0.0 does not report formats.
+        }
+        int own = status.path("frameFormat").asInt();
+        out.println("This member uses frame format " + own + ".");
+        for (JsonNode peer : status.path("members")) {
+            if (peer.hasNonNull("otherFormat")) {
+                String age = peer.path("otherFormat").asInt() < own ? "an older" : "a newer";
+                line(
+                        out,
+                        "Member %s runs " + age + " release (frame format %s), so this member cannot work with it.",
+                        peer,
+                        "member otherFormat");
+            }
+        }
+    }
+
     private static void line(PrintWriter out, String format, JsonNode from, String fields) {
         Object[] values = Stream.of(fields.split(" ", -1))
                 .map(field -> from.path(field).asText())
@@ -88,6 +123,10 @@ final class StatusCommand extends ClientCommand {
     }
 
     private static String ago(JsonNode millis) {
-        return millis.isNumber() ? String.format(Locale.ROOT, "%.1f s ago", millis.asDouble() / 1000) : "never";
+        return millis.isNumber() ? seconds(millis) + " ago" : "never";
+    }
+
+    private static String seconds(JsonNode millis) {
+        return String.format(Locale.ROOT, "%.1f s", millis.asDouble() / 1000);
     }
 }

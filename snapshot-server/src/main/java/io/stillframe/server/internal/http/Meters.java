@@ -13,6 +13,8 @@ import io.stillframe.internal.epoch.Status.Health;
 import io.stillframe.internal.epoch.Status.Peer;
 import io.stillframe.internal.epoch.Status.Totals;
 import io.stillframe.internal.json.Spelling;
+import io.stillframe.internal.shares.HoldReason;
+import io.stillframe.internal.trust.Cluster;
 import io.stillframe.server.internal.http.Metrics.MeasuredRequest;
 import io.stillframe.server.internal.http.Metrics.Sample;
 import java.time.Duration;
@@ -62,6 +64,7 @@ final class Meters {
                 "delta.seconds",
                 "The bound on one delay that is now in use",
                 () -> status().delta().toNanos() / 1e9);
+        gauge("frame.format", "The format of this member's frames", () -> Cluster.FRAME_FORMAT);
         gauge("waiting", "Operations not yet answered", () -> status().waiting());
         gauge(
                 "equivocators",
@@ -95,6 +98,26 @@ final class Meters {
                 "What a member has used of its quota",
                 () -> peer(member).stateBytes(),
                 tag);
+        counter(
+                "member.work.seconds",
+                "An estimate of the work that a member has caused here",
+                () -> StatusDocument.workTime(peer(member)).toNanos() / 1e9,
+                tag);
+        gauge(
+                "member.other.format",
+                "A member's frame format while it differs from this member's, and otherwise 0",
+                () -> Objects.requireNonNullElse(peer(member).otherFormat(), 0),
+                tag);
+        for (HoldReason reason : HoldReason.values()) {
+            gauge(
+                    "member.held.back",
+                    "1 while a member is slowed down for this reason, so that the others get their share",
+                    () -> peer(member).heldBack().contains(reason) ? 1 : 0,
+                    "member",
+                    Integer.toString(member),
+                    "reason",
+                    Spelling.of(reason));
+        }
     }
 
     void record(MeasuredRequest operation, int status, long nanos) {

@@ -5,6 +5,7 @@ import io.stillframe.internal.epoch.Status;
 import io.stillframe.internal.json.JsonWriter;
 import io.stillframe.internal.json.Spelling;
 import io.stillframe.internal.safety.Equivocation;
+import io.stillframe.internal.shares.HoldReason;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.trust.Cluster;
 import io.stillframe.internal.trust.Limits;
@@ -18,6 +19,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The answer of {@code /v1/status}. Durations are in milliseconds, with a fraction; what is not known is null. */
 final class StatusDocument {
+    private static final long NANOS_PER_UNIT_OF_WORK = 8;
+
     private final JsonGenerator out;
 
     private interface Item<T> {
@@ -38,6 +41,7 @@ final class StatusDocument {
         out.writeNumberField("n", cluster.n());
         out.writeNumberField("f", cluster.f());
         out.writeStringField("algorithm", Spelling.of(cluster.algorithm()));
+        out.writeNumberField("frameFormat", Cluster.FRAME_FORMAT);
         out.writeNumberField("epoch", status.epoch());
         millis("deltaMillis", status.delta());
         JsonWriter.numbers(out, "clock", status.clock());
@@ -67,6 +71,32 @@ final class StatusDocument {
         out.writeNumberField("stateBytes", peer.stateBytes());
         out.writeNumberField("timesLate", peer.timesLate());
         out.writeStringField("lastFault", peer.lastFault());
+        objects("heldBack", peer.heldBack(), this::holdReason);
+        millis("workMillis", workTime(peer));
+        Integer otherFormat = peer.otherFormat();
+        if (otherFormat == null) {
+            out.writeNullField("otherFormat");
+        } else {
+            out.writeNumberField("otherFormat", otherFormat);
+        }
+    }
+
+    /** An estimate of the time that a peer's work took, which tells an operator more than its units do. */
+    static Duration workTime(Status.Peer peer) {
+        return Duration.ofNanos(NANOS_PER_UNIT_OF_WORK).multipliedBy(peer.work());
+    }
+
+    /** None of these is a fault, so none of the sentences accuses the member. */
+    private void holdReason(HoldReason reason) throws IOException {
+        out.writeStringField("reason", Spelling.of(reason));
+        out.writeStringField(
+                "detail",
+                switch (reason) {
+                    case FRAMES -> "it sends more messages than its share, so they are read more slowly";
+                    case DATA -> "it sends more data than its share, so that is taken in more slowly";
+                    case FETCHES -> "it asks for more data than its share, so it is served more slowly";
+                    case STAGING -> "it has a large change that waits until enough members hold it";
+                });
     }
 
     private void equivocation(Equivocation proof) throws IOException {

@@ -8,6 +8,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import io.stillframe.internal.epoch.Status;
 import io.stillframe.internal.epoch.Status.EpochSummary;
 import io.stillframe.internal.safety.Equivocation;
+import io.stillframe.internal.shares.HoldReason;
 import io.stillframe.internal.state.Hash;
 import io.stillframe.internal.state.Stamp;
 import io.vertx.core.Vertx;
@@ -112,6 +113,26 @@ class OpenApiTest {
         assertEquals(1.25, status.getJsonArray("recent").getJsonObject(0).getDouble("tookMillis"));
         assertEquals(
                 "http://a:1", status.getJsonArray("members").getJsonObject(0).getString("url"));
+    }
+
+    @Test
+    void everyReasonForHoldingAMemberBackIsDescribed() {
+        Status real = served.node.status().join();
+        Status.Peer peer =
+                new Status.Peer(0, Status.Health.UP, null, 0, 0, null, List.of(HoldReason.values()), 0, null);
+        Status held = new Status(
+                0, 2, real.delta(), real.clock(), 0, false, null, List.of(peer), List.of(), List.of(), real.totals());
+
+        JsonObject status = new JsonObject(
+                StatusDocument.of(held, served.node.cluster(), Map.of()).whole());
+
+        OpenApiDocument.checkSchema("Status", status);
+        assertEquals(
+                HoldReason.values().length,
+                status.getJsonArray("members")
+                        .getJsonObject(0)
+                        .getJsonArray("heldBack")
+                        .size());
     }
 
     @Test

@@ -21,6 +21,7 @@ import java.util.Queue;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.ObjIntConsumer;
 import java.util.stream.Stream;
 
 /** A real member behind a real server, on one event loop. It is alone, so it has a quorum only in a cluster of one. */
@@ -29,6 +30,7 @@ final class ServerFixture implements AutoCloseable {
     private final Context context = vertx.getOrCreateContext();
     private final Queue<Runnable> held = new ArrayDeque<>();
     private volatile boolean holding;
+    private volatile ObjIntConsumer<byte[]> receiver;
 
     int members = 1;
     Limits limits = Limits.DEFAULT;
@@ -36,6 +38,7 @@ final class ServerFixture implements AutoCloseable {
     ServerOptions options = ServerOptions.loopback(0);
     HttpLimits bounds =
             bounds(HttpLimits.DEFAULT.connections(), HttpLimits.DEFAULT.bufferedBytes(), Duration.ofMinutes(1));
+    List<Identity> identities;
     Node node;
     ApiServer server;
 
@@ -46,7 +49,7 @@ final class ServerFixture implements AutoCloseable {
 
     ServerFixture start() {
         Random random = new Random(1);
-        List<Identity> identities =
+        identities =
                 Stream.generate(() -> Identity.generate(random)).limit(members).toList();
         List<PublicKeys> keys = identities.stream().map(Identity::publicKeys).toList();
         Cluster cluster = new Cluster("test", keys, (members - 1) / 3, Algorithm.LOG_F, limits);
@@ -73,6 +76,11 @@ final class ServerFixture implements AutoCloseable {
                 held.remove().run();
             }
         });
+    }
+
+    /** Gives the member a frame, as if it came on a peer's connection. */
+    void receive(int link, byte[] frame) {
+        context.runOnContext(inside -> receiver.accept(frame, link));
     }
 
     String url() {
@@ -147,11 +155,16 @@ final class ServerFixture implements AutoCloseable {
         }
     }
 
-    private static final class Silence implements Transport {
+    private final class Silence implements Transport {
         @Override
         public void send(int member, byte[] frame) {}
 
         @Override
-        public void listen(Consumer<byte[]> receiver) {}
+        public void listen(Consumer<byte[]> unused) {}
+
+        @Override
+        public void listenToLinks(ObjIntConsumer<byte[]> member) {
+            receiver = member;
+        }
     }
 }
