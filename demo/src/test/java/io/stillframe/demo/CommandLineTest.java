@@ -50,6 +50,8 @@ class CommandLineTest {
             demo --rogue 0=silent --rogue 1=slow            | at least 7
             bench stall --members 3                         | at least 4
             bench --url 127.0.0.1:1 --members 7             | --url goes with neither
+            bench fairness --url 127.0.0.1:1                | at least two members
+            bench stall --behaviour slow                    | goes with rogues only
             campaign --duration 0                           | --duration
             """)
     void wrongUsageIsOneLineAndExitCodeTwo(String command, String cause) {
