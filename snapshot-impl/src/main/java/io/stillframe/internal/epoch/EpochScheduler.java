@@ -49,6 +49,12 @@ final class EpochScheduler {
 
     private long endedAt = Bounds.LONG_AGO;
     private int failures;
+
+    /** The first nonce that no certified view is fresh for, and when it was sent. */
+    private long awaitedNonce;
+
+    private long awaitedSince;
+
     private long pausedUntil = Bounds.LONG_AGO;
     private long waitRequestedAt = Bounds.LONG_AGO;
 
@@ -102,6 +108,13 @@ final class EpochScheduler {
     /** For how long the present round has lacked a quorum. */
     long timeWithoutQuorum(long now) {
         return epoch == null ? 0 : rounds.timeWithoutQuorum(now);
+    }
+
+    /** Whether a round lacks a quorum, or epochs keep failing, as happens while a member that is needed catches up. */
+    boolean stalled(long now) {
+        long limit = Bounds.STALL * delayBound.delta();
+        return timeWithoutQuorum(now) >= limit
+                || (failures > 0 && !certifier.freshFor(awaitedNonce) && now - awaitedSince >= 4 * limit);
     }
 
     /** Tells a peer where this member is, if the peer waits in a round that this member will never send. */
@@ -181,6 +194,10 @@ final class EpochScheduler {
         Epoch started = new Epoch(cluster, me, number, fullRounds, endorser, known);
         epoch = started;
         nonce = certifier.issueNonce();
+        if (certifier.freshFor(awaitedNonce)) {
+            awaitedNonce = nonce;
+            awaitedSince = now;
+        }
         rounds.begin(started, nonce, writer.show(), now);
     }
 

@@ -269,7 +269,7 @@ public final class Member {
             shares.markBusy(me, now);
         }
         long withoutQuorum = scheduler.timeWithoutQuorum(now);
-        shares.setStalled(withoutQuorum >= Bounds.STALL * delayBound.delta());
+        shares.setStalled(scheduler.stalled(now));
         writer.submit(now);
         validator.resolve(
                 scheduler.position().epoch(),

@@ -139,7 +139,7 @@ public final class Shares {
         lastBusyAt = now;
     }
 
-    /** Says whether the rounds have stopped for lack of a quorum. Large transfers may be the cause, so they go at full speed. */
+    /** Says whether the rounds have stopped. Large transfers may be the cause, so they go at full speed. */
     public void setStalled(boolean stalled) {
         this.stalled = stalled;
     }

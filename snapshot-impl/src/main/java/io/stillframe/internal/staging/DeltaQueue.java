@@ -82,7 +82,7 @@ final class DeltaQueue {
             if (built > budgets.largeChange()) {
                 break;
             }
-            Delta.Result result = Delta.apply(state, next.delta(), limits, budgets.window());
+            Delta.Applied result = Delta.apply(state, next.delta(), limits, budgets.window());
             shares.charge(Shares.Account.ROUNDS, owner, owner, result.work(), now);
             if (result.state() == null) {
                 throw new MalformedException("a delta is too much work for a round");

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Delta {
     /** A state, and the work that building it took. */
-    public record Result(@Nullable MemberState state, long work) {}
+    public record Applied(@Nullable MemberState state, long work) {}
 
     private final List<byte[]> keys = new ArrayList<>();
 
@@ -57,7 +57,7 @@ public final class Delta {
      *
      * @return the new state, or none if it would take more work than the limit
      */
-    public static Result apply(Stamped base, byte[] delta, Limits limits, long workLimit) {
+    public static Applied apply(Stamped base, byte[] delta, Limits limits, long workLimit) {
         Reader in = new Reader(delta);
         Stamp expected = readBase(base.stamp().owner(), in);
         if (!expected.equals(base.stamp())) {
@@ -68,7 +68,7 @@ public final class Delta {
             changes.read(in, limits);
         }
         Tree root = changes.merge(base.state().root(), 0, changes.keys.size());
-        return new Result(changes.work > workLimit ? null : new MemberState(root), changes.work);
+        return new Applied(changes.work > workLimit ? null : new MemberState(root), changes.work);
     }
 
     private void read(Reader in, Limits limits) {

@@ -9,16 +9,18 @@ import io.stillframe.internal.shares.Shares;
 import io.stillframe.internal.state.MemberState;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.state.Stamped;
+import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Answers fetches within each peer's share, and keeps a large state for as long as a peer is fetching it. */
 public final class FetchResponder {
-    private static final class Request {
+    private static final class LaneState {
         final int peer;
 
         @Nullable
@@ -28,8 +30,9 @@ public final class FetchResponder {
         Stamped pinned;
 
         long askedAt;
+        long waitingSince;
 
-        Request(int peer) {
+        LaneState(int peer) {
             this.peer = peer;
         }
     }
@@ -41,7 +44,7 @@ public final class FetchResponder {
     private final BiConsumer<Integer, Packet> send;
 
     /** The last request in each lane, by peer. */
-    private final Map<Lane, Map<Integer, Request>> lanes = new EnumMap<>(Lane.class);
+    private final Map<Lane, Map<Integer, LaneState>> lanes = new EnumMap<>(Lane.class);
 
     /** Serves the states that {@code held} finds. */
     public FetchResponder(
@@ -59,65 +62,67 @@ public final class FetchResponder {
 
     /** Notes a peer's fetch, in place of any in the same lane that is not yet answered. */
     public void accept(int peer, Fetch fetch, long now) {
-        Request request = lanes.computeIfAbsent(
-                        Lane.of(fetch.bulk(), me, fetch.target().owner()), lane -> new TreeMap<>())
-                .computeIfAbsent(peer, Request::new);
-        if (request.pinned == null || !request.pinned.stamp().equals(fetch.target())) {
-            request.pinned = held.apply(fetch.target());
+        LaneState lane = lanes.computeIfAbsent(
+                        Lane.of(fetch.bulk(), me, fetch.target().owner()), first -> new TreeMap<>())
+                .computeIfAbsent(peer, LaneState::new);
+        if (lane.pinned == null || !lane.pinned.stamp().equals(fetch.target())) {
+            lane.pinned = held.apply(fetch.target());
         }
-        request.waiting = fetch;
-        request.askedAt = now;
+        lane.waitingSince = lane.waiting == null ? now : lane.waitingSince;
+        lane.waiting = fetch;
+        lane.askedAt = now;
     }
 
     /** Answers the fetches that are within their peer's share. */
     public void serve(long now) {
-        for (Map<Integer, Request> requests : lanes.values()) {
-            requests.values().forEach(request -> serve(request, now));
-            requests.values()
-                    .removeIf(request ->
-                            now - request.askedAt > Bounds.PIN || (request.pinned == null && request.waiting == null));
+        if (lanes.isEmpty()) {
+            return;
         }
+        // Oldest first, as a peer's lanes draw on one account.
+        all().filter(lane -> lane.waiting != null)
+                .sorted(Comparator.comparingLong(lane -> lane.waitingSince))
+                .toList()
+                .forEach(lane -> serve(lane, now));
+        lanes.values()
+                .forEach(byPeer -> byPeer.values()
+                        .removeIf(lane ->
+                                now - lane.askedAt > Bounds.PIN || (lane.pinned == null && lane.waiting == null)));
+        lanes.values().removeIf(Map::isEmpty);
     }
 
-    private void serve(Request request, long now) {
-        Fetch fetch = request.waiting;
+    private Stream<LaneState> all() {
+        return lanes.values().stream().flatMap(byPeer -> byPeer.values().stream());
+    }
+
+    private void serve(LaneState lane, long now) {
+        Fetch fetch = lane.waiting;
         Shares.Account account =
                 fetch != null && fetch.bulk() ? Shares.Account.SERVING_BULK : Shares.Account.SERVING_ROUNDS;
-        if (fetch == null || !shares.request(account, request.peer, request.peer, now)) {
+        if (fetch == null || !shares.request(account, lane.peer, lane.peer, now)) {
             return;
         }
         Stamped base = held.apply(fetch.base());
         Subtrees.Cut cut = Subtrees.cut(
-                request.pinned == null ? MemberState.EMPTY : request.pinned.state(),
+                lane.pinned == null ? MemberState.EMPTY : lane.pinned.state(),
                 base == null ? null : base.state(),
                 fetch,
                 fetch.bulk() && shares.othersBusy(fetch.target().owner(), now)
                         ? budgets.smallChunk()
                         : budgets.chunk());
-        request.waiting = null;
-        request.pinned = fetch.bulk() ? request.pinned : null;
-        shares.charge(account, request.peer, request.peer, budgets.request() + cut.work(), now);
-        send.accept(request.peer, new Chunk(fetch.id(), cut.bytes()));
+        lane.waiting = null;
+        lane.pinned = fetch.bulk() ? lane.pinned : null;
+        shares.charge(account, lane.peer, lane.peer, budgets.request() + cut.work(), now);
+        send.accept(lane.peer, new Chunk(fetch.id(), cut.bytes()));
     }
 
     /** Stops keeping an owner's states below this one. */
     public void unpinBelow(Stamp stamp) {
-        for (Map<Integer, Request> requests : lanes.values()) {
-            for (Request request : requests.values()) {
-                if (request.pinned != null && request.pinned.stamp().isBelow(stamp)) {
-                    request.pinned = null;
-                }
-            }
-        }
+        all().filter(lane -> lane.pinned != null && lane.pinned.stamp().isBelow(stamp))
+                .forEach(lane -> lane.pinned = null);
     }
 
     /** Whether a fetch waits for its peer's share. */
     public boolean busy() {
-        for (Map<Integer, Request> requests : lanes.values()) {
-            if (requests.values().stream().anyMatch(request -> request.waiting != null)) {
-                return true;
-            }
-        }
-        return false;
+        return !lanes.isEmpty() && all().anyMatch(lane -> lane.waiting != null);
     }
 }

@@ -51,7 +51,7 @@ class DeltaTest {
                 String name = Integer.toString(random.nextInt(200), 3);
                 next = random.nextBoolean() ? next.without(name) : next.with(new Leaf(name, version, ONE));
             }
-            Delta.Result result =
+            Delta.Applied result =
                     Delta.apply(stamped(state), Delta.between(stamped(state), next), Limits.DEFAULT, Long.MAX_VALUE);
             assertEquals(next.hash(), result.state().hash());
             assertTrue(result.work()
@@ -74,7 +74,7 @@ class DeltaTest {
     void workStopsAtTheLimit() {
         MemberState large =
                 of(IntStream.range(0, 1000).mapToObj(i -> "name" + i).toArray(String[]::new));
-        Delta.Result result =
+        Delta.Applied result =
                 Delta.apply(Stamped.initial(0), Delta.between(Stamped.initial(0), large), Limits.DEFAULT, 5000);
         assertNull(result.state());
         assertTrue(result.work() < 6000);
