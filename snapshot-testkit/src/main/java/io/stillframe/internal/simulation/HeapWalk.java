@@ -2,11 +2,14 @@ package io.stillframe.internal.simulation;
 
 import io.stillframe.internal.epoch.Effects;
 import io.stillframe.internal.epoch.Member;
+import io.stillframe.internal.staging.Staging;
 import io.stillframe.internal.state.Branch;
 import io.stillframe.internal.state.Leaf;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.state.Stamped;
 import io.stillframe.internal.state.Tree;
+import io.stillframe.internal.transfer.FetchResponder;
+import io.stillframe.internal.transfer.Transfer;
 import io.stillframe.internal.trust.Cluster;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
@@ -21,11 +24,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Measures the states that a member keeps alive, by following its references as a garbage collector would. It knows
- * nothing of the core's caches, so it also finds a state in a place that no budget covers.
+ * Measures the states that a member keeps alive, by following its references as a garbage collector would. It reads
+ * none of the core's accounts, so it also finds a state in a place that no budget covers.
  *
  * <p>A tree belongs to the owner of the nearest stamp on the path that leads to it.
  */
@@ -50,32 +54,55 @@ final class HeapWalk {
         }
     };
 
+    /** What holds the states that are being fetched, staged or served. */
+    private static final Set<String> IN_TRANSFER = Set.of(
+            Transfer.class.getName(), Staging.class.getPackageName() + ".Candidate", FetchResponder.class.getName());
+
+    /**
+     * The bytes of one owner's states.
+     *
+     * @param withoutTransfers what would be left if all transfers ended
+     */
+    record Usage(long total, long withoutTransfers) {}
+
     private record Reference(Object target, int owner) {}
 
     private final Set<Object> seen = Collections.newSetFromMap(new IdentityHashMap<>(2048));
     private final Deque<Reference> ahead = new ArrayDeque<>();
+    private final Deque<Reference> transfers = new ArrayDeque<>();
     private final long[] bytes;
 
     private HeapWalk(int n) {
         this.bytes = new long[n];
     }
 
-    /** The size of the distinct tree nodes that can be reached from member {@code me}, for each of the n owners. */
-    static long[] bytesByOwner(Member member, int me, int n) {
+    /** Measures the distinct tree nodes that can be reached from member {@code me}, for each of the n owners. */
+    static List<Usage> measure(Member member, int me, int n) {
         HeapWalk walk = new HeapWalk(n);
         walk.follow(member, me);
-        while (!walk.ahead.isEmpty()) {
-            Reference next = walk.ahead.remove();
-            walk.visit(next.target(), next.owner());
+        walk.visitAll(walk.ahead);
+        long[] forRounds = walk.bytes.clone();
+        while (!walk.transfers.isEmpty()) {
+            walk.visitAll(walk.transfers);
+            walk.visitAll(walk.ahead);
         }
-        return walk.bytes;
+        return IntStream.range(0, n)
+                .mapToObj(owner -> new Usage(walk.bytes[owner], forRounds[owner]))
+                .toList();
+    }
+
+    private void visitAll(Deque<Reference> references) {
+        while (!references.isEmpty()) {
+            Reference next = references.remove();
+            visit(next.target(), next.owner());
+        }
     }
 
     private void follow(@Nullable Object target, int owner) {
         // The host is no part of the member. The other two are many, and hold no state.
         boolean skipped = target instanceof Effects || target instanceof Stamp || target instanceof Cluster;
         if (target != null && !skipped && seen.add(target)) {
-            ahead.add(new Reference(target, owner));
+            (IN_TRANSFER.contains(target.getClass().getName()) ? transfers : ahead).add(new Reference(target, owner));
         }
     }
 

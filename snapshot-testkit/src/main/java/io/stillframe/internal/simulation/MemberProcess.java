@@ -226,6 +226,9 @@ final class MemberProcess implements Effects {
 
     @Override
     public void stop(String cause) {
-        throw new SimulationFailure("Member " + host.number + " stopped itself: " + cause);
+        // A rogue's member may hear a stamp that was invented in its name.
+        if (host.correct()) {
+            throw new SimulationFailure("Member " + host.number + " stopped itself: " + cause);
+        }
     }
 }

@@ -1,6 +1,5 @@
 package io.stillframe.internal.simulation;
 
-import io.stillframe.internal.shares.Budgets;
 import io.stillframe.internal.trust.Cluster;
 import java.util.List;
 import java.util.Locale;
@@ -9,26 +8,22 @@ import java.util.Locale;
 final class MemoryCheck {
     private static final long PERIOD = 300 * Scheduler.MILLISECOND;
 
-    /** The saved state, the certified one, the highest admitted one, and one that waits for its sweep. */
-    private static final int ADMITTED_STATES = 4;
+    /** The highest admitted state, and the one before it until the new one is certified. */
+    private static final int ADMITTED_STATES = 2;
 
     private final SimulatedCluster simulated;
+    private final long boundWithoutTransfers;
     private final long bound;
     private long most;
 
     MemoryCheck(SimulatedCluster simulated) {
         this.simulated = simulated;
-        this.bound = bound(simulated.cluster, SimulatedCluster.BUDGETS);
-    }
-
-    /**
-     * The admitted states and the f + 1 very large transfers may each fill the quota and share nothing. Besides, there
-     * are the changes since the last two sweeps, and each peer may be supplying one large change.
-     */
-    private static long bound(Cluster cluster, Budgets budgets) {
-        return (ADMITTED_STATES + cluster.f() + 1) * cluster.limits().stateBytes()
-                + 2 * budgets.history()
-                + (cluster.n() - 1) * budgets.largeChange();
+        Cluster cluster = simulated.cluster;
+        long quota = cluster.limits().stateBytes();
+        // Changes are kept until their sweep is done, and the next sweep may be planned by then.
+        this.boundWithoutTransfers = ADMITTED_STATES * quota + 2 * SimulatedCluster.BUDGETS.history();
+        // There may be f + 1 very large states in staging, and each peer may still be fetching an old one.
+        this.bound = boundWithoutTransfers + (cluster.f() + 1) * quota + (cluster.n() - 1) * quota;
     }
 
     /** From now on, checks one member at regular times. */
@@ -44,18 +39,26 @@ final class MemoryCheck {
     }
 
     void check(Host host) {
-        long[] bytes = HeapWalk.bytesByOwner(host.member(), host.number, simulated.cluster.n());
-        for (int owner = 0; owner < bytes.length; owner++) {
-            most = Math.max(most, bytes[owner]);
-            if (bytes[owner] > bound) {
-                throw new SimulationFailure(String.format(
-                        Locale.ROOT,
-                        "Member %d keeps %.1f quotas of member %d's states in memory, but the bound is %.1f.",
-                        host.number,
-                        inQuotas(bytes[owner]),
-                        owner,
-                        inQuotas(bound)));
-            }
+        List<HeapWalk.Usage> usages = HeapWalk.measure(host.member(), host.number, simulated.cluster.n());
+        for (int owner = 0; owner < usages.size(); owner++) {
+            HeapWalk.Usage usage = usages.get(owner);
+            most = Math.max(most, usage.total());
+            requireWithin(bound, usage.total(), host, owner, "in memory");
+            requireWithin(
+                    boundWithoutTransfers, usage.withoutTransfers(), host, owner, "in memory apart from transfers");
+        }
+    }
+
+    private void requireWithin(long limit, long bytes, Host host, int owner, String where) {
+        if (bytes > limit) {
+            throw new SimulationFailure(String.format(
+                    Locale.ROOT,
+                    "Member %d keeps %.2f quotas of member %d's states %s, but the bound is %.2f.",
+                    host.number,
+                    inQuotas(bytes),
+                    owner,
+                    where,
+                    inQuotas(limit)));
         }
     }
 

@@ -4,8 +4,12 @@ import io.stillframe.agreement.Algorithm;
 import io.stillframe.internal.epoch.Settings;
 import io.stillframe.internal.rogue.Behaviour;
 import java.time.Duration;
+import java.util.Collection;
+import java.util.Collections;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
 import java.util.random.RandomGenerator;
@@ -29,7 +33,38 @@ record Scenario(
         Map<Integer, Behaviour> rogues,
         List<Fault> faults,
         Duration faultTime,
-        int largeWriters) {
+        int largeWriters,
+        FirstPhase firstPhase) {
+
+    /** What comes before the faults. */
+    enum FirstPhase {
+        NONE,
+        /** A {@link LoadPhase}. */
+        LOAD,
+        /** A long time with no client, in which no share is enforced and the rogues can fill the most memory. */
+        IDLE
+    }
+
+    private static final Duration FAST_NETWORK = Duration.ofMillis(1);
+
+    private static final Set<Behaviour> WITH_LARGE_STATES = Set.of(Behaviour.HOARD, Behaviour.BLOAT, Behaviour.CHURN);
+    private static final Set<Behaviour> UNPACED =
+            Set.of(Behaviour.HOARD, Behaviour.BLOAT, Behaviour.CHURN, Behaviour.FLOOD, Behaviour.SPLIT);
+
+    /** A scenario with no first phase. */
+    Scenario(
+            long seed,
+            int n,
+            int f,
+            Algorithm algorithm,
+            Settings settings,
+            Duration latency,
+            Map<Integer, Behaviour> rogues,
+            List<Fault> faults,
+            Duration faultTime,
+            int largeWriters) {
+        this(seed, n, f, algorithm, settings, latency, rogues, faults, faultTime, largeWriters, FirstPhase.NONE);
+    }
 
     /** Draws a scenario. Most leave some faults out, since one kind can hide what another would show. */
     static Scenario of(int n, long seed) {
@@ -60,23 +95,56 @@ record Scenario(
         int largeWriters = random.nextInt(8) == 0 ? random.nextInt(1, 3) : 0;
         // A large change takes many round trips.
         millis += largeWriters > 0 ? 1500 : 0;
+        FirstPhase firstPhase = firstPhase(random, rogues.values());
         return new Scenario(
                 seed,
                 n,
                 f,
                 any(random, Algorithm.values()),
                 new Settings(Settings.DEFAULT.delta(), deadline, random.nextInt(4) == 0),
-                latency,
+                // On a slower network the members wait more than they work, so a rogue's work would not show.
+                firstPhase == FirstPhase.LOAD ? FAST_NETWORK : latency,
                 rogues,
                 faults,
                 Duration.ofMillis(millis),
-                largeWriters);
+                largeWriters,
+                firstPhase);
+    }
+
+    /** Either phase costs as much as fifty other seeds, so few seeds have one. */
+    private static FirstPhase firstPhase(RandomGenerator random, Collection<Behaviour> rogues) {
+        if (rogues.isEmpty() || !UNPACED.containsAll(rogues)) {
+            return FirstPhase.NONE;
+        }
+        int draw = random.nextInt(128);
+        if (draw == 0 && !Collections.disjoint(rogues, WITH_LARGE_STATES)) {
+            return FirstPhase.IDLE;
+        }
+        return draw < 4 ? FirstPhase.LOAD : FirstPhase.NONE;
+    }
+
+    /** The same with silent rogues, and with the full rounds that any rogue can force. */
+    Scenario withSilentRogues() {
+        Map<Integer, Behaviour> silent = new TreeMap<>(rogues);
+        silent.replaceAll((member, behaviour) -> Behaviour.SILENT);
+        return new Scenario(
+                seed,
+                n,
+                f,
+                algorithm,
+                new Settings(settings.delta(), settings.deadline(), true),
+                latency,
+                silent,
+                faults,
+                faultTime,
+                largeWriters,
+                firstPhase);
     }
 
     /** A cluster with no fault at all, on a fast network. */
     static Scenario faultFree(int n, Algorithm algorithm, Settings settings) {
         return new Scenario(
-                0, n, (n - 1) / 3, algorithm, settings, Duration.ofMillis(1), Map.of(), List.of(), Duration.ZERO, 0);
+                0, n, (n - 1) / 3, algorithm, settings, FAST_NETWORK, Map.of(), List.of(), Duration.ZERO, 0);
     }
 
     /** Equivocation is what the protocol is for, so it gets more than its share. */
@@ -94,6 +162,9 @@ record Scenario(
                 + ", latency " + latency.toNanos() / 1e6 + " ms, deadline "
                 + settings.deadline().toMillis()
                 + " ms, rogues " + rogues + ", " + faultTime.toMillis() + " ms of " + faults
-                + (largeWriters == 0 ? "" : ", large writes at " + largeWriters);
+                + (largeWriters == 0 ? "" : ", large writes at " + largeWriters)
+                + (firstPhase == FirstPhase.NONE
+                        ? ""
+                        : ", first phase " + firstPhase.name().toLowerCase(Locale.ROOT));
     }
 }

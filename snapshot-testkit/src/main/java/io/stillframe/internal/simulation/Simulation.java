@@ -14,6 +14,9 @@ import org.jspecify.annotations.Nullable;
 
 /** One seeded run: clients work through a {@link FaultPhase}, a {@link LivenessPhase} follows, and then their history is checked. */
 public final class Simulation {
+    /** Long enough to build and sync more states than the memory bound allows. */
+    private static final long IDLE_TIME = 15 * Scheduler.SECOND;
+
     private static final long LONGEST_FILL = 5 * Scheduler.SECOND;
 
     private final Scenario scenario;
@@ -66,6 +69,11 @@ public final class Simulation {
     private void runPhases() {
         simulated.trace.note(scenario::toString);
         memory.begin();
+        if (scenario.firstPhase() == Scenario.FirstPhase.LOAD) {
+            LoadPhase.check(scenario, simulated, clients);
+        } else if (scenario.firstPhase() == Scenario.FirstPhase.IDLE) {
+            simulated.scheduler.runFor(IDLE_TIME);
+        }
         List<LargeWriter> largeWriters = prepareLargeWriters();
         faults.begin();
         largeWriters.forEach(LargeWriter::begin);

@@ -4,11 +4,15 @@ import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.stillframe.internal.Mutant;
+import io.stillframe.internal.rogue.Behaviour;
+import io.stillframe.internal.simulation.Scenario.FirstPhase;
 import java.io.IOException;
 import java.lang.reflect.Method;
 import java.nio.file.Path;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -18,6 +22,10 @@ class PlantedBugsTest {
     /** Each bug shows in a good share of all seeds, so this leaves a wide margin. */
     private static final int SEEDS = 400;
 
+    /** Enough to find several of even the rarest kind. */
+    private static final int SEEDS_DRAWN = 20_000;
+
+    private static final String OVER_THE_SHARE = "The rogues take more than their share";
     private static final String NOT_ON_DISK = "Member \\d endorsed .* on disk";
     private static final String NO_CHAIN = "Member \\d endorsed two views that conflict";
     private static final String BAD_CERTIFICATE = "which is on \\d disks|certified (two )?views (that )?conflict";
@@ -59,15 +67,47 @@ class PlantedBugsTest {
         ENDORSING_ANY_OFFER(STOPPED_AT_THE_GATE, Bug::endorsingAnyOffer),
         ENDORSING_ANY_OFFER_WITH_NO_CHECK_AT_THE_GATE(NO_CHAIN, () -> withoutTheChainCheck(endorsingAnyOffer())),
         AN_UNVERIFIED_STAMP(
-                "stopped itself: the cluster knows a later stamp|stamp is not signed by it",
-                () -> new Mutant("safety/StampVerifier.java").replace(1, "!stamp.verify(cluster)", "false"));
+                "stopped itself: the cluster knows a later stamp|stamp is not signed by it|before its disk had it",
+                () -> new Mutant("safety/StampVerifier.java").replace(1, "!stamp.verify(cluster)", "false")),
+        NEVER_ENFORCING_A_SHARE(
+                OVER_THE_SHARE,
+                beginsWith(FirstPhase.LOAD, Behaviour.CHURN),
+                () -> new Mutant("shares/Shares.java")
+                        .replace(1, "now - (member == lastBusy ? otherBusyAt : lastBusyAt) < busyFor", "false")),
+        ADMITTING_EVERY_STATE_DIRECTLY(
+                OVER_THE_SHARE,
+                beginsWith(FirstPhase.LOAD, Behaviour.HOARD),
+                () -> new Mutant("staging/AdmissionRules.java")
+                        .replace(1, "candidate.vouched || isDirect(candidate, now)", "true")),
+        NEVER_PAUSING_A_LINK(
+                OVER_THE_SHARE,
+                beginsWith(FirstPhase.LOAD, Behaviour.FLOOD),
+                () -> new Mutant("epoch/Links.java").replace(1, "effects.pause(link, debt + Bounds.LINK_PAUSE);", "")),
+        NEVER_SWEEPING(
+                "keeps .* quotas of member \\d's states in memory",
+                beginsWith(FirstPhase.IDLE, Behaviour.HOARD),
+                () -> new Mutant("staging/AdmittedStates.java")
+                        .replace(1, "travelled - sweptAt > budgets.history()", "false"));
 
         final Pattern symptom;
         final Planting planting;
 
+        /** The seeds that are worth trying. */
+        final Predicate<Scenario> suitable;
+
         Bug(String symptom, Planting planting) {
+            this(symptom, scenario -> scenario.firstPhase() == FirstPhase.NONE, planting);
+        }
+
+        Bug(String symptom, Predicate<Scenario> suitable, Planting planting) {
+            this.suitable = suitable;
             this.symptom = Pattern.compile(symptom);
             this.planting = planting;
+        }
+
+        private static Predicate<Scenario> beginsWith(FirstPhase phase, Behaviour rogue) {
+            return scenario ->
+                    scenario.firstPhase() == phase && scenario.rogues().containsValue(rogue);
         }
 
         private static Mutant secondingAnyVote() throws IOException {
@@ -89,7 +129,11 @@ class PlantedBugsTest {
         bug.planting.plant().assertCaught(directory, mutant -> {
             Method run = mutant.loadClass(Simulation.class.getName())
                     .getMethod("run", int.class, long.class, Consumer.class);
-            for (long seed = 0; seed < SEEDS; seed++) {
+            long[] seeds = LongStream.range(0, SEEDS_DRAWN)
+                    .filter(seed -> bug.suitable.test(Scenario.of(4, seed)))
+                    .limit(SEEDS)
+                    .toArray();
+            for (long seed : seeds) {
                 Object outcome = run.invoke(null, 4, seed, null);
                 Object failure = outcome.getClass().getMethod("failure").invoke(outcome);
                 if (failure != null) {
@@ -98,7 +142,7 @@ class PlantedBugsTest {
                     return;
                 }
             }
-            throw new AssertionError(bug + " survives " + SEEDS + " seeds");
+            throw new AssertionError(bug + " survives " + seeds.length + " seeds");
         });
     }
 }

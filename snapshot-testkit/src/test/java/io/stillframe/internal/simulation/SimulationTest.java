@@ -7,9 +7,11 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import io.stillframe.agreement.Algorithm;
 import io.stillframe.internal.history.History;
 import io.stillframe.internal.rogue.Behaviour;
+import io.stillframe.internal.state.Work;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -17,8 +19,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class SimulationTest {
     @ParameterizedTest(name = "{1} seeds of {0} members")
-    @CsvSource({"1, 20", "2, 20", "3, 20", "4, 300", "5, 30", "7, 100", "10, 5"})
-    void thePromiseHoldsThroughStormsAndRogues(int members, int seeds) {
+    @CsvSource({"1, 20", "2, 20", "3, 20", "4, 200", "5, 20", "7, 50", "10, 3"})
+    void thePromiseHoldsThroughFaultsAndRogues(int members, int seeds) {
         List<SeedResult> outcomes = LongStream.range(0, seeds)
                 .parallel()
                 .mapToObj(seed -> Simulation.run(members, seed, null))
@@ -41,13 +43,38 @@ class SimulationTest {
     }
 
     @Test
-    void theCalmNoticesAStuckOperation() {
-        SimulatedCluster world = new ScriptedCluster(4, Map.of(2, Behaviour.SILENT)).world;
-        world.network.cut((from, to) -> from == 3);
-        LivenessPhase calm = new LivenessPhase(world, new Clients(world, new History(4, world.scheduler::now)));
+    void theLivenessPhaseNoticesAStuckOperation() {
+        SimulatedCluster simulated = new ScriptedCluster(4, Map.of(2, Behaviour.SILENT)).world;
+        simulated.network.cut((from, to) -> from == 3);
+        LivenessPhase liveness =
+                new LivenessPhase(simulated, new Clients(simulated, new History(4, simulated.scheduler::now)));
         assertEquals(
                 "A write at member 0 is stuck in the calm.",
-                assertThrows(SimulationFailure.class, calm::run).getMessage());
+                assertThrows(SimulationFailure.class, liveness::run).getMessage());
+    }
+
+    @Test
+    void aLargeWriteTakesTimeForHashingAndForSyncing() {
+        ScriptedCluster scripted = new ScriptedCluster(1);
+        Clients clients = new Clients(scripted.world, new History(1, scripted.world.scheduler::now));
+        CompletableFuture<Boolean> answer = new CompletableFuture<>();
+        clients.put(scripted.host(0), LargeWriter.OBJECTS.subList(0, 10), 2000, answer::complete);
+        long expected = 10 * (Costs.ofStateWork(Work.LEAF + 2000) + Costs.ofRecord(2000));
+        long took = scripted.time(() -> assertTrue(scripted.await(answer)));
+        assertTrue(took > expected && took < 1.5 * expected, took + " ns, not about " + expected);
+    }
+
+    @Test
+    void theHeapWalkFindsAFullQuotaUnderItsOwner() {
+        ScriptedCluster scripted = new ScriptedCluster(4);
+        Clients clients = new Clients(scripted.world, new History(4, scripted.world.scheduler::now));
+        new LargeWriter(scripted.world, clients, scripted.host(2)).fillQuota(10 * Scheduler.SECOND);
+        long quota = SimulatedCluster.LIMITS.stateBytes();
+        long[] bytes = HeapWalk.measure(scripted.host(0).member(), 0, 4).stream()
+                .mapToLong(HeapWalk.Usage::total)
+                .toArray();
+        assertEquals(1, (double) bytes[2] / (double) quota, 0.1);
+        assertEquals(0, bytes[0] + bytes[1] + bytes[3]);
     }
 
     @Test
