@@ -48,7 +48,7 @@ record Scenario(
     private static final Duration FAST_NETWORK = Duration.ofMillis(1);
 
     private static final Set<Behaviour> WITH_LARGE_STATES = Set.of(Behaviour.HOARD, Behaviour.BLOAT, Behaviour.CHURN);
-    private static final Set<Behaviour> UNPACED =
+    static final Set<Behaviour> UNPACED =
             Set.of(Behaviour.HOARD, Behaviour.BLOAT, Behaviour.CHURN, Behaviour.FLOOD, Behaviour.SPLIT);
 
     /** A scenario with no first phase. */
@@ -92,7 +92,8 @@ record Scenario(
                 : latency.multipliedBy(60).plusMillis(200);
         // Mostly short, and shorter where a second costs more, since many seeds find more than a few long ones.
         int millis = random.nextInt(100) == 0 ? 12_000 : random.nextInt(400, 1600) * 4 / Math.min(Math.max(n, 4), 6);
-        int largeWriters = random.nextInt(8) == 0 ? random.nextInt(1, 3) : 0;
+        // A large writer does not count as busy, so a flood would run at full speed for all of that time.
+        int largeWriters = random.nextInt(12) == 0 && !rogues.containsValue(Behaviour.FLOOD) ? random.nextInt(1, 3) : 0;
         // A large change takes many round trips.
         millis += largeWriters > 0 ? 1500 : 0;
         FirstPhase firstPhase = firstPhase(random, rogues.values());
@@ -147,9 +148,10 @@ record Scenario(
                 0, n, (n - 1) / 3, algorithm, settings, FAST_NETWORK, Map.of(), List.of(), Duration.ZERO, 0);
     }
 
-    /** Equivocation is what the protocol is for, so it gets more than its share. */
+    /** Equivocation is what the protocol is for, so it is drawn often. A flood is slow to simulate, so it is rare. */
     private static Behaviour anyBehaviour(RandomGenerator random) {
-        return random.nextInt(4) == 0 ? Behaviour.EQUIVOCATE : any(random, Behaviour.values());
+        Behaviour drawn = random.nextInt(4) == 0 ? Behaviour.EQUIVOCATE : any(random, Behaviour.values());
+        return drawn == Behaviour.FLOOD && random.nextInt(5) != 0 ? anyBehaviour(random) : drawn;
     }
 
     private static <T> T any(RandomGenerator random, T[] choices) {

@@ -9,6 +9,7 @@ import io.stillframe.internal.simulation.Scenario.FirstPhase;
 import java.io.IOException;
 import java.lang.reflect.Method;
 import java.nio.file.Path;
+import java.util.Collections;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
@@ -23,7 +24,7 @@ class PlantedBugsTest {
     private static final int SEEDS = 400;
 
     /** Enough to find several of even the rarest kind. */
-    private static final int SEEDS_DRAWN = 20_000;
+    private static final int SEEDS_DRAWN = 100_000;
 
     private static final String OVER_THE_SHARE = "The rogues take more than their share";
     private static final String NOT_ON_DISK = "Member \\d endorsed .* on disk";
@@ -96,13 +97,19 @@ class PlantedBugsTest {
         final Predicate<Scenario> suitable;
 
         Bug(String symptom, Planting planting) {
-            this(symptom, scenario -> scenario.firstPhase() == FirstPhase.NONE, planting);
+            this(symptom, Bug::isQuick, planting);
         }
 
         Bug(String symptom, Predicate<Scenario> suitable, Planting planting) {
             this.suitable = suitable;
             this.symptom = Pattern.compile(symptom);
             this.planting = planting;
+        }
+
+        /** Large states and unpaced rogues take time, and do not help to find a bug in safety. */
+        private static boolean isQuick(Scenario scenario) {
+            return scenario.largeWriters() == 0
+                    && Collections.disjoint(scenario.rogues().values(), Scenario.UNPACED);
         }
 
         private static Predicate<Scenario> beginsWith(FirstPhase phase, Behaviour rogue) {
