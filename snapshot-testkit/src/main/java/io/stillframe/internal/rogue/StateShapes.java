@@ -135,9 +135,15 @@ final class StateShapes {
         }
         byte[] first = sorted.get(0).key();
         int bit = Tree.firstDifference(first, sorted.get(sorted.size() - 1).key());
-        int middle = 1;
-        while (Tree.firstDifference(first, sorted.get(middle).key()) != bit) {
-            middle++;
+        int lastOnLeft = 0;
+        int middle = sorted.size() - 1;
+        while (middle - lastOnLeft > 1) {
+            int probe = (lastOnLeft + middle) / 2;
+            if (Tree.firstDifference(first, sorted.get(probe).key()) == bit) {
+                middle = probe;
+            } else {
+                lastOnLeft = probe;
+            }
         }
         return Branch.of(tree(sorted.subList(0, middle)), tree(sorted.subList(middle, sorted.size())));
     }
