@@ -47,7 +47,7 @@ class AgreementIsNeededTest {
     static String failureBesideSplit(int n, String algorithm, long seed) {
         Map<Integer, Behaviour> rogues = new TreeMap<>();
         while (rogues.size() < (n - 1) / 3) {
-            rogues.put((int) ((seed + 3 * rogues.size()) % n), Behaviour.SPLIT);
+            rogues.put((int) ((seed + 3L * rogues.size()) % n), Behaviour.SPLIT);
         }
         Scenario scenario = new Scenario(
                 seed,
