@@ -1,5 +1,6 @@
 package io.stillframe.internal.epoch;
 
+import java.util.function.UnaryOperator;
 import io.stillframe.internal.agreement.Agreement;
 import io.stillframe.internal.agreement.Agreements;
 import io.stillframe.internal.gradecast.Message;
@@ -27,7 +28,8 @@ final class Epoch {
     private final long number;
     private final boolean fullRounds;
     private final Endorser endorser;
-    private final int voteRound;
+    private final UnaryOperator<View> withStates;
+private final int voteRound;
 
     private int round = RoundMessage.COLLECT;
     /** The views to send, except in the agreement's own rounds. */
@@ -36,7 +38,8 @@ final class Epoch {
     private @Nullable Agreement<View> agreement;
 
     /** Step 1, collect: tell everyone the highest view known here, which has this member's newest durable stamp. */
-    Epoch(Cluster cluster, int me, long number, boolean fullRounds, Endorser endorser, View known) {
+    Epoch(Cluster cluster, int me, long number, boolean fullRounds, Endorser endorser, UnaryOperator<View> withStates, View known) {
+this.withStates = withStates;
         this.cluster = cluster;
         this.me = me;
         this.number = number;
@@ -129,7 +132,7 @@ final class Epoch {
         running.close(messages);
         if (running.halted()) {
             agreement = null;
-            payload = RoundPayload.of(endorser.vote(running.decision()));
+            payload = RoundPayload.of(endorser.vote(withStates.apply(running.decision())));
             // Members may halt in different rounds. One that skips ahead is past the others, and so counts as heard.
             round = voteRound;
         } else {
@@ -147,7 +150,7 @@ final class Epoch {
         for (int turn = 0; turn < cluster.n(); turn++) {
             RoundPayload vote = votes.get((int) ((number + turn) % cluster.n()));
             if (vote != null) {
-                supporters.merge(vote.view(), 1, Integer::sum);
+                supporters.merge(withStates.apply(vote.view()), 1, Integer::sum);
             }
         }
         List<View> inOrder = new ArrayList<>(supporters.keySet());

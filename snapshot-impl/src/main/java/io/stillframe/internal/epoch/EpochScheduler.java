@@ -191,7 +191,7 @@ final class EpochScheduler {
         View known = demand.highestKnown();
         demand.learn(known);
         writer.epochStarted();
-        Epoch started = new Epoch(cluster, me, number, fullRounds, endorser, known);
+        Epoch started = new Epoch(cluster, me, number, fullRounds, endorser, validator::withStates, known);
         epoch = started;
         nonce = certifier.issueNonce();
         if (certifier.freshFor(awaitedNonce)) {

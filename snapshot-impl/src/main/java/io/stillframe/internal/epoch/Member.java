@@ -1,5 +1,6 @@
 package io.stillframe.internal.epoch;
 
+import io.stillframe.Transport;
 import io.stillframe.StillframeException;
 import io.stillframe.StillframeException.Reason;
 import io.stillframe.internal.packets.Announcement;
@@ -80,14 +81,14 @@ public final class Member {
             int me,
             Identity identity,
             Settings settings,
-            Budgets budgets,
-            Checkpoint stored,
+            Budgets baseBudgets, Checkpoint stored,
             long seed,
             Effects effects) {
         this.me = me;
         this.effects = effects;
         this.cluster = cluster;
-        long firstNonce = (seed >>> 2) + 1;
+        Budgets budgets = baseBudgets.tolerating(cluster.f());
+long firstNonce = (seed >>> 2) + 1;
 
         disk = new SyncTracker(stored, effects::save);
         endorser = new Endorser(stored.view());
@@ -106,7 +107,7 @@ public final class Member {
         copier = new StateCopier(budgets, effects::copy, effects::discard);
         staging = new Staging(cluster, me, disk, budgets, shares, delayBound, checks, copier, firstNonce);
         responder = new FetchResponder(me, staging::held, budgets, shares, links::send);
-        validator = new MessageValidator(checks, staging, probation, this::opened, cluster);
+        validator = new MessageValidator(endorser, checks, staging, probation, this::opened, cluster);
 
         writer = new LocalWriter(cluster, me, identity, disk, staging, budgets);
         recovery = new Recovery(me, writer, certifier, disk, endorser);
@@ -195,7 +196,7 @@ public final class Member {
         } else if (packet instanceof Ping ping) {
             receivePing(peer, ping, now);
         } else if (packet instanceof Announcement announcement) {
-            validator.accept(peer, announcement, endorser.floor(), now);
+            validator.accept(peer, announcement, now);
         } else if (packet instanceof Fetch fetch) {
             responder.accept(peer, fetch, now);
         } else if (packet instanceof Chunk chunk && staging.receiveChunk(peer, chunk, now)) {
@@ -212,7 +213,7 @@ public final class Member {
         if (round.position().round() == RoundMessage.COLLECT) {
             endorser.recordNonce(peer, round.nonce());
         }
-        validator.accept(peer, round, endorser.floor(), now);
+        validator.accept(peer, round, now);
         scheduler.notifySkippedRound(peer);
     }
 
@@ -266,15 +267,15 @@ public final class Member {
     /** Does all that has become possible or due. */
     public void advance(long now) {
         if (demand.busy()) {
-            shares.markBusy(me, now);
-        }
+shares.markBusy(me, now);
+} else if (operations.waiting() > 0) {
+shares.markWritingInBulk(me, now);
+}
         long withoutQuorum = scheduler.timeWithoutQuorum(now);
         shares.setStalled(scheduler.stalled(now));
         writer.submit(now);
         validator.resolve(
-                scheduler.position().epoch(),
-                endorser.floor(),
-                certifier.view(),
+                scheduler.position().epoch(), certifier.view(),
                 withoutQuorum >= delayBound.delta(),
                 now);
         // Bounded, since epochs that peers have already left can follow each other without a wait.
@@ -299,9 +300,7 @@ public final class Member {
     private void sweep(Sweep sweep) {
         validator.discardBelow(sweep.below());
         offers.discardBelow(sweep.below());
-        if (sweep.replaced()) {
-            responder.unpinBelow(sweep.below());
-        }
+        responder.unpinBelow(sweep.below(), sweep.replaced());
     }
 
     /** Signs the queued writes once nothing else is under way. */

@@ -1,5 +1,8 @@
 package io.stillframe.internal.epoch;
 
+import io.stillframe.internal.safety.Endorser;
+import java.util.Objects;
+import java.util.stream.IntStream;
 import io.stillframe.internal.packets.Announcement;
 import io.stillframe.internal.packets.RoundMessage;
 import io.stillframe.internal.rounds.Bounds;
@@ -18,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Turns the peers' round messages into views. A message is opened only when each of its stamps is signed by its owner and
- * the state that it names is admitted; lattice agreement alone would let a liar inject any vector at all.
+ * the state that it names is admitted, or cannot matter; lattice agreement alone would let a liar inject any vector at all.
  */
 final class MessageValidator {
     /** Told of each message that is opened. */
@@ -26,7 +29,8 @@ final class MessageValidator {
         void opened(int peer, ReceivedMessage message, RoundPayload payload, long now);
     }
 
-    private final PeerChecks checks;
+    private final Endorser endorser;
+private final PeerChecks checks;
     private final Staging staging;
     private final Probation probation;
     private final Listener listener;
@@ -37,8 +41,9 @@ final class MessageValidator {
     /** The peers that may have a message waiting. */
     private final BitSet waiting = new BitSet();
 
-    MessageValidator(PeerChecks checks, Staging staging, Probation probation, Listener listener, Cluster cluster) {
-        this.checks = checks;
+    MessageValidator(Endorser endorser, PeerChecks checks, Staging staging, Probation probation, Listener listener, Cluster cluster) {
+        this.endorser = endorser;
+this.checks = checks;
         this.staging = staging;
         this.probation = probation;
         this.listener = listener;
@@ -54,7 +59,8 @@ final class MessageValidator {
     }
 
     /** Takes a peer's round message; throws {@link MalformedException} if no correct member would send it. */
-    void accept(int peer, RoundMessage round, View floor, long now) {
+    void accept(int peer, RoundMessage round, long now) {
+View floor = endorser.floor();
         ReceivedMessage message = new ReceivedMessage(round, n, voteRound);
         boolean collect = round.position().round() == RoundMessage.COLLECT;
         for (List<Stamp> vector : round.vectors()) {
@@ -99,8 +105,8 @@ final class MessageValidator {
     }
 
     /** Takes a peer's announcement; throws {@link MalformedException}. */
-    void accept(int peer, Announcement announcement, View floor, long now) {
-        Stamp endorsed = floor.stamp(announcement.owner());
+    void accept(int peer, Announcement announcement, long now) {
+Stamp endorsed = endorser.floor().stamp(announcement.owner());
         announcement.stages().keySet().stream()
                 .filter(stamp -> stamp.timestamp() == endorsed.timestamp() && !stamp.equals(endorsed))
                 .findAny()
@@ -113,7 +119,7 @@ final class MessageValidator {
      *
      * @param stuck whether even the stale views of members on probation are needed, to reach a quorum
      */
-    void resolve(long epoch, View floor, View certified, boolean stuck, long now) {
+    void resolve(long epoch, View certified, boolean stuck, long now) {
         // Whatever is left after a few passes waits for the next call, so that this one is short.
         int passes = 4;
         do {
@@ -121,7 +127,7 @@ final class MessageValidator {
             staging.build(certified, now);
             for (int peer = waiting.nextSetBit(0); peer >= 0; peer = waiting.nextSetBit(peer + 1)) {
                 try {
-                    waiting.set(peer, resolve(peer, epoch, floor, stuck || probation.awaits(peer), now));
+                    waiting.set(peer, resolve(peer, epoch, stuck || probation.awaits(peer), now));
                 } catch (MalformedException lie) {
                     checks.markFaulty(peer, String.valueOf(lie.getMessage()), now);
                 }
@@ -130,15 +136,16 @@ final class MessageValidator {
     }
 
     /** Returns whether any of the peer's messages still waits. */
-    private boolean resolve(int peer, long epoch, View floor, boolean staleToo, long now) {
+    private boolean resolve(int peer, long epoch, boolean staleToo, long now) {
         boolean anyWaiting = false;
         for (ReceivedMessage message : inboxes.get(peer).messages()) {
             if (message.waiting()) {
                 supplyAdmitted(message);
-                if (message.missing().isEmpty()) {
-                    listener.opened(peer, message, message.open(floor), now);
-                } else if (message.position().epoch() <= epoch + 1) {
+                if (!message.missing().isEmpty() && message.position().epoch() <= epoch + 1 && !waitsForProposal(peer, message)) {
                     ask(peer, message, staleToo && message.position().epoch() >= epoch, now);
+                }
+                if (message.waiting() && message.missing().isEmpty()) {
+                    listener.opened(peer, message, message.open(endorser.floor()), now);
                 }
                 anyWaiting |= message.waiting();
             }
@@ -154,25 +161,43 @@ final class MessageValidator {
                 message.supply(stamp, admitted);
             } else if (message.position().round() == RoundMessage.COLLECT && stamp.isBelow(highest.stamp())) {
                 message.supply(stamp, highest);
+            } else if (stamp.isBelow(endorser.proposal().stamp(stamp.owner()))) {
+                // All that this member endorses from now on is at least its proposal, so it will never need that state.
+                message.supply(stamp, Stamped.withoutState(stamp));
             }
         }
+    }
+
+    /** A peer may pass on stamps without holding their states, if they are below its proposal. So that comes first. */
+    private boolean waitsForProposal(int peer, ReceivedMessage message) {
+        Position position = message.position();
+        ReceivedMessage proposal = position.round() > RoundMessage.PROPOSE && position.round() < voteRound ? at(peer, new Position(position.epoch(), RoundMessage.PROPOSE)) : null;
+        return proposal != null && proposal.waiting();
     }
 
     private void ask(int peer, ReceivedMessage message, boolean lowerToo, long now) {
-        Staging.Outlook worst = Staging.Outlook.SOON;
-        for (Stamp stamp : message.missing()) {
-            if (lowerToo || staging.highest().stamp(stamp.owner()).isBelow(stamp)) {
-                Staging.Outlook outlook = staging.need(peer, stamp, now);
-                worst = outlook.compareTo(worst) > 0 ? outlook : worst;
+        boolean later = false;
+        for (Stamp stamp : List.copyOf(message.missing())) {
+            boolean lower = stamp.isBelow(staging.highest().stamp(stamp.owner()));
+            Staging.Outlook outlook = lowerToo || !lower ? staging.need(peer, stamp, now) : Staging.Outlook.SOON;
+            if (outlook == Staging.Outlook.NEVER && lower && message.position().round() > RoundMessage.COLLECT) {
+                // The rest of the message still counts.
+                message.supply(stamp, Stamped.withoutState(stamp));
+            } else if (outlook == Staging.Outlook.NEVER) {
+                message.discard();
+                return;
             }
+            later |= outlook == Staging.Outlook.LATER;
         }
-        message.setDeferred(worst == Staging.Outlook.LATER);
-        if (worst == Staging.Outlook.NEVER) {
-            message.discard();
-        }
+        message.setDeferred(later);
     }
 
-    private void forget(int peer) {
+    /** The same view, with the states that this member has of it. Equal views from two peers may differ in those. */
+    View withStates(View view) {
+        return view.hasStates() ? view : new View(IntStream.range(0, n).mapToObj(owner -> Objects.requireNonNullElse(staging.admitted(view.stamp(owner)), view.get(owner))).toList());
+    }
+
+private void forget(int peer) {
         inboxes.get(peer).clear();
         staging.forget(peer);
     }

@@ -27,7 +27,7 @@ public final class Bounds {
     public static final int NEW_STAMPS_PER_MEMBER = 3;
 
     /** The states that one announcement may list. */
-    public static final int ANNOUNCED_STATES = 64;
+    public static final int ANNOUNCED_STATES = 16;
 
     /** The work that one link's frames may cause in a second, beyond what the rounds earn it. */
     public static final long FRAME_WORK_PER_SECOND = 6L << 20;

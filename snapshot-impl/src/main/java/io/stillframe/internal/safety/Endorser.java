@@ -55,15 +55,19 @@ public final class Endorser {
         return endorse(proposal);
     }
 
-    /** Makes an epoch's second endorsement: the agreement's decision, raised to the proposal. */
+    /** Makes an epoch's second endorsement: the agreement's decision, raised to the proposal, as far as its states are held. */
     public View vote(View decision) {
-        return endorse(proposal.join(decision));
+        View vote = proposal;
+        for (int owner = 0; owner < decision.size(); owner++) {
+            vote = decision.get(owner).hasState() ? vote.join(decision.get(owner)) : vote;
+        }
+        return endorse(vote);
     }
 
     /** Endorses another member's vote, if that is new and keeps both rules. */
     public boolean second(View vote) {
         boolean fits = endorsed.stream().allMatch(view -> View.LATTICE.comparable(view, vote));
-        if (!proposal.leq(vote) || !fits || endorsed.contains(vote)) {
+        if (!proposal.leq(vote) || !vote.hasStates() || !fits || endorsed.contains(vote)) {
             return false;
         }
         endorse(vote);
@@ -72,7 +76,7 @@ public final class Endorser {
 
     /** Endorses a view between epochs, if it is at least all that was endorsed before. */
     public boolean endorseOffer(View view) {
-        if (!floor.leq(view)) {
+        if (!floor.leq(view) || !view.hasStates()) {
             return false;
         }
         floor = view;

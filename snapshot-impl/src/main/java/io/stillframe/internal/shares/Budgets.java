@@ -1,5 +1,7 @@
 package io.stillframe.internal.shares;
 
+import io.stillframe.internal.state.Work;
+
 /**
  * The sizes and rates that bound what a peer's data costs, in units of {@link Work}. They all follow from two numbers,
  * which only a simulation changes, so that its small states count as large.
@@ -9,6 +11,11 @@ package io.stillframe.internal.shares;
  */
 public record Budgets(long window, long perSecond) {
     public static final Budgets DEFAULT = new Budgets(1L << 20, 4L << 20);
+
+    /** The budgets of a cluster with up to f liars. Several get half a share each, which still carries a batch in time. */
+    public Budgets tolerating(int f) {
+        return f > 1 ? new Budgets(window, perSecond / 2) : this;
+    }
 
     /** The largest change that a correct owner sends as a delta in a round. It stages larger ones. */
     public long smallChange() {
@@ -33,6 +40,11 @@ public record Budgets(long window, long perSecond) {
         return 16 * window;
     }
 
+    /** How much an owner's state may change while an older one is being fetched or staged, which keeps that one alive. */
+    public long outdated() {
+        return 4 * history();
+    }
+
     /** The size of the deltas that are kept, for each peer, until the states that they start from arrive. */
     public long waitingDeltas() {
         return 8 * window;
@@ -50,7 +62,7 @@ public record Budgets(long window, long perSecond) {
 
     /** What each share grows by in an epoch, so that it keeps up with a fast machine. */
     public long perEpoch() {
-        return window / 64;
+        return perSecond / 256;
     }
 
     /** The fixed cost of a transfer, and of each request in it. */
@@ -65,6 +77,6 @@ public record Budgets(long window, long perSecond) {
 
     /** The same, on a network where each chunk may take δ. */
     public long transferTime(long work, long delta) {
-        return Math.max(transferTime(work), work / smallChunk() * delta);
+        return Math.max(transferTime(work), (long) ((double) work / (double) smallChunk() * (double) delta));
     }
 }

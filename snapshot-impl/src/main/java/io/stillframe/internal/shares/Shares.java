@@ -14,8 +14,8 @@ import org.jspecify.annotations.Nullable;
  * Keeps the accounts of the work that each peer causes.
  *
  * <p>An account earns with time, with each epoch, and with the small writes of the other owners, so shares grow with what
- * the machine does for everyone else. A member's accounts are enforced only while some other member is <i>busy</i>, which
- * means that it has clients waiting for the rounds.
+ * the machine does for everyone else. A member's accounts are enforced only while some other member has clients
+ * waiting: in full if that one is <i>busy</i> with scans or small writes, and less if it only writes in bulk.
  */
 public final class Shares {
     /** What an account pays for. Each pair of a link and an owner has its own, so no peer can empty another's. */
@@ -49,7 +49,10 @@ public final class Shares {
         }
     }
 
-    private final int n;
+    /** Large writes do not mind short waits, so beside those alone work is cheaper. */
+private static final double PRICE_BESIDE_BULK = 1.0 / 3;
+
+private final int n;
     private final int f;
     private final Budgets budgets;
     private final long busyFor;
@@ -64,13 +67,10 @@ public final class Shares {
     private long rounds;
     private boolean stalled;
 
-    private int lastBusy;
-    private long lastBusyAt = Bounds.LONG_AGO;
+    private final LastSeen busy = new LastSeen();
+private final LastSeen writingInBulk = new LastSeen();
 
-    /** When a member other than {@link #lastBusy} was last busy. */
-    private long otherBusyAt = Bounds.LONG_AGO;
-
-    public Shares(int n, int f, Budgets budgets, long delta) {
+public Shares(int n, int f, Budgets budgets, long delta) {
         this.n = n;
         this.f = f;
         this.budgets = budgets;
@@ -90,7 +90,7 @@ public final class Shares {
 
     /** Says whether more work may start on an account, and notes who is held back if not. */
     public boolean request(Account account, int link, int owner, long now) {
-        if (!enforced(account, owner, now) || bucket(account, link, owner).balance(earned(account, owner, now)) > 0) {
+        if (price(account, link, owner, now) == 0 || bucket(account, link, owner).balance(earned(account, owner, now)) > 0) {
             return true;
         }
         if (account.reason != null) {
@@ -112,34 +112,41 @@ public final class Shares {
 
     /** Charges work that is counted elsewhere too, or gives it back if it is negative. */
     public void adjust(Account account, int link, int owner, long work, long now) {
-        if (work < 0 || enforced(account, owner, now)) {
-            bucket(account, link, owner).spend(work, earned(account, owner, now));
+        double price = price(account, link, owner, now);
+        if (price > 0) {
+            bucket(account, link, owner).spend((long) (price * work), earned(account, owner, now));
         }
     }
 
-    /** Charges a link for its frames: reading them, and checking their signatures. Negative work is given back. */
+/** Charges a link for its frames: reading them, and checking their signatures. Negative work is given back. */
     public void chargeFrames(int link, long work, long now) {
         workCaused[link] += work;
-        if (work < 0 || othersBusy(link, now)) {
-            frames.get(link).spend(work, earnedByFrames(link, now));
+        double price = price(link, now);
+        if (price > 0) {
+            frames.get(link).spend((long) (price * work), earnedByFrames(link, now));
         }
     }
 
-    /** For how many nanoseconds a link should not be read, so as to be back within its share; 0 if it is. */
+/** For how many nanoseconds a link should not be read, so as to be back within its share; 0 if it is. */
     public long frameDebt(int link, long now) {
-        double balance = othersBusy(link, now) ? frames.get(link).balance(earnedByFrames(link, now)) : 0;
+        double balance = price(link, now) > 0 ? frames.get(link).balance(earnedByFrames(link, now)) : 0;
         return (long) (Math.max(0, -balance) * 1e9 / Bounds.FRAME_WORK_PER_SECOND);
     }
 
     public void markBusy(int member, long now) {
-        if (member != lastBusy) {
-            otherBusyAt = lastBusyAt;
-            lastBusy = member;
-        }
-        lastBusyAt = now;
+        busy.mark(member, now);
     }
 
-    /** Says whether the rounds have stopped. Large transfers may be the cause, so they go at full speed. */
+    /** Notes that a member has a large write under way. */
+    public void markWritingInBulk(int member, long now) {
+        writingInBulk.mark(member, now);
+    }
+
+    public boolean stalled() {
+        return stalled;
+    }
+
+/** Says whether the rounds have stopped. Large transfers may be the cause, so they go at full speed. */
     public void setStalled(boolean stalled) {
         this.stalled = stalled;
     }
@@ -179,20 +186,22 @@ public final class Shares {
         return stateWork;
     }
 
-    private boolean enforced(Account account, int owner, long now) {
-        return othersBusy(owner, now)
-                && !(stalled
-                        && (account == Account.BULK
-                                || account == Account.BULK_TOTAL
-                                || account == Account.SERVING_BULK));
-    }
-
-    /** Whether a member must keep to its share. */
+    /** Whether rounds that other members' clients wait for would have to wait for this member's work. */
     public boolean othersBusy(int member, long now) {
-        return now - (member == lastBusy ? otherBusyAt : lastBusyAt) < busyFor;
+        return now - busy.apartFrom(member) < busyFor;
     }
 
-    private TokenBucket bucket(Account account, int link, int owner) {
+    /** The part of a member's work that is charged to its accounts. */
+    private double price(int member, long now) {
+        return othersBusy(member, now) ? 1 : now - writingInBulk.apartFrom(member) < busyFor ? PRICE_BESIDE_BULK : 0;
+    }
+
+    private double price(Account account, int link, int owner, long now) {
+        boolean bulk = account == Account.BULK || account == Account.BULK_TOTAL || account == Account.SERVING_BULK;
+        return stalled && bulk ? 0 : Math.max(price(link, now), price(owner, now));
+    }
+
+private TokenBucket bucket(Account account, int link, int owner) {
         @Nullable TokenBucket[] all = Objects.requireNonNull(buckets.get(account));
         TokenBucket bucket = all[link * n + owner];
         if (bucket == null) {

@@ -82,7 +82,8 @@ final class AdmissionRules {
     /** Measures a state that has just been built, and keeps it as a candidate. */
     void consider(Candidate candidate, long now) {
         measure(candidate, candidate.bulk, now);
-        candidates.add(candidate);
+        
+candidates.add(candidate);
     }
 
     /**
@@ -99,13 +100,18 @@ final class AdmissionRules {
             if (!admitted.isNew(candidate.stamp())) {
                 reviewLower(candidate, now);
                 decided = true;
-            } else if (now - candidate.wantedAt >= Bounds.SILENCE) {
+            } else if (now - candidate.wantedAt >= Bounds.SILENCE || isOutdated(candidate)) {
                 candidates.drop(candidate);
             } else {
                 decided |= reviewHigher(candidate, now);
             }
         }
         return decided;
+    }
+
+    /** It no longer shares its memory with the admitted state. If it is still wanted, it is fetched again. */
+    private boolean isOutdated(Candidate candidate) {
+        return !candidate.veryLarge && candidate.source != me && admitted.travelled() - candidate.builtAt > budgets.outdated();
     }
 
     /** A lower state cannot lead this member away from the others. A message may still need it, if it is near. */
@@ -216,8 +222,8 @@ final class AdmissionRules {
             return true;
         }
         candidate.heldByQuorumAt = Math.min(candidate.heldByQuorumAt, now);
-        long work = cost(candidate)
-                + (needsCopy(candidate) ? 2 * candidate.stamped.state().bytes() : 0);
+        // Being late for a very large state would cost seconds, so there is time for each liar to waste a whole transfer.
+        long work = needsCopy(candidate) ? (cluster.f() + 1) * cost(candidate) + 2 * candidate.stamped.state().bytes() : cost(candidate);
         boolean timeIsUp = now - candidate.heldByQuorumAt
                 >= 3 * delayBound.delta() + budgets.transferTime(work, delayBound.delta());
         boolean waiting = false;
@@ -296,7 +302,7 @@ final class AdmissionRules {
     }
 
     /** The work that a large candidate is worth. */
-    long cost(Candidate candidate) {
+    private long cost(Candidate candidate) {
         return needsCopy(candidate)
                 ? Math.max(candidate.built, candidate.difference.work())
                 : candidate.difference.work();

@@ -98,7 +98,9 @@ final class AdmittedStates {
 
     /** Keeps a state through this epoch and the next. */
     void retain(Stamped stamped) {
-        named.put(stamped.stamp(), stamped);
+        if (stamped.hasState()) {
+named.put(stamped.stamp(), stamped);
+}
     }
 
     void nextEpoch() {

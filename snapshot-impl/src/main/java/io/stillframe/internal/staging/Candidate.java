@@ -34,6 +34,12 @@ final class Candidate {
     /** How far the owner's state had travelled at the measurement. */
     long measuredAt;
 
+    /** How far the owner's state had travelled when this one began to be built. */
+    final long builtAt;
+
+    /** Whether it has one of its owner's few places for very large states. */
+    boolean veryLarge;
+
     /** What its owner has paid for it. */
     long charged;
 
@@ -51,7 +57,8 @@ final class Candidate {
 
     boolean copied;
 
-    Candidate(Stamped stamped, int source, boolean bulk, long built, long now) {
+    Candidate(Stamped stamped, int source, boolean bulk, long built, long builtAt, long now) {
+this.builtAt = builtAt;
         this.stamped = stamped;
         this.source = source;
         this.bulk = bulk;

@@ -76,7 +76,8 @@ final class DeltaQueue {
         int owner = states.owner();
         Candidate unadmitted = states.candidates().get(start.stamp());
         long built = unadmitted == null ? 0 : unadmitted.built;
-        Stamped state = start;
+        long builtAt = unadmitted == null ? states.admitted().travelled() : unadmitted.builtAt;
+Stamped state = start;
         while (byBase.containsKey(state.stamp()) && shares.request(Shares.Account.ROUNDS, owner, owner, now)) {
             Waiting next = Objects.requireNonNull(take(state.stamp()));
             if (built > budgets.largeChange()) {
@@ -94,7 +95,7 @@ final class DeltaQueue {
                 break;
             }
         }
-        return state.equals(start) ? null : new Candidate(state, owner, false, built, now);
+        return state.equals(start) ? null : new Candidate(state, owner, false, built, builtAt, now);
     }
 
     private void dropOvertaken() {

@@ -44,7 +44,11 @@ final class Fetcher {
         /** Whether it has one of its owner's few places for very large transfers. */
         boolean veryLarge;
 
-        Running(Transfer transfer, long now) {
+        /** How far the owner's state had travelled at its start. */
+final long startedAt;
+
+Running(Transfer transfer, long travelled, long now) {
+this.startedAt = travelled;
             this.transfer = transfer;
             this.wantedAt = now;
         }
@@ -129,6 +133,11 @@ final class Fetcher {
                         && !each.transfer.slow(delayBound.delta(), now));
     }
 
+    /** How many of an owner's large transfers are at least this urgent. */
+    long count(int owner, Urgency urgency) {
+        return running.stream().filter(each -> each.transfer.bulk() && each.owner() == owner && each.urgency.compareTo(urgency) >= 0).count();
+    }
+
     /** Whether a state is being fetched for a round, and not slowly. */
     boolean isFetchingForRound(Stamp stamp, long now) {
         return running.stream()
@@ -152,8 +161,9 @@ final class Fetcher {
 
     /** Starts to fetch a verified stamp's state, in place of whatever is in that lane. */
     void start(int peer, boolean bulk, Stamp stamp, long now) {
-        MemberState base = owners.get(stamp.owner()).admitted().highest().state();
-        Running started = new Running(new Transfer(peer, bulk, stamp, base, limits, budgets), now);
+        AdmittedStates admitted = owners.get(stamp.owner()).admitted();
+MemberState base = admitted.highest().state();
+        Running started = new Running(new Transfer(peer, bulk, stamp, base, limits, budgets), admitted.travelled(), now);
         running.removeIf(each -> each.transfer.peer() == peer && each.lane() == started.lane());
         started.urgency = urgency(stamp);
         running.add(started);
@@ -183,8 +193,9 @@ final class Fetcher {
         }
         bytesFetched += chunk.subtrees().length;
         long before = transfer.work();
+long usefulBefore = transfer.usefulWork();
         try {
-            transfer.accept(chunk, states.admitted().highest().state(), now);
+            transfer.accept(chunk, states.admitted().highest().state(), delayBound.delta(), now);
         } catch (MalformedException lie) {
             running.remove(each);
             throw lie;
@@ -192,7 +203,7 @@ final class Fetcher {
             long work = budgets.request() + transfer.work() - before;
             shares.charge(each.account(), peer, each.owner(), work, now);
             if (transfer.bulk() && each.urgency != Urgency.VOUCHED) {
-                shares.adjust(Shares.Account.BULK_TOTAL, each.owner(), each.owner(), work, now);
+                shares.adjust(Shares.Account.BULK_TOTAL, each.owner(), each.owner(), transfer.usefulWork() - usefulBefore, now);
             }
         }
         if (!transfer.bulk() && !transfer.complete() && transfer.work() > budgets.roundFetch()) {
@@ -223,18 +234,18 @@ final class Fetcher {
 
     private void addCandidate(Running each, long now) {
         Transfer transfer = each.transfer;
-        Candidate candidate = new Candidate(transfer.result(), transfer.peer(), transfer.bulk(), transfer.work(), now);
+        Candidate candidate = new Candidate(transfer.result(), transfer.peer(), transfer.bulk(), transfer.usefulWork(), each.startedAt, now);
+candidate.veryLarge = each.veryLarge;
         candidate.vouched = each.urgency == Urgency.VOUCHED;
-        AdmissionRules ownerRules = rules.get(each.owner());
-        ownerRules.consider(candidate, now);
+        rules.get(each.owner()).consider(candidate, now);
+        
         if (transfer.bulk() && (transfer.peer() != each.owner() || candidate.vouched)) {
             // Passing on a state is the owner's cost, and catching up is nobody's. What the peer wasted stays its own.
-            long useful = Math.min(transfer.work(), 2 * ownerRules.cost(candidate));
-            shares.adjust(Shares.Account.BULK, transfer.peer(), each.owner(), -useful, now);
+            shares.adjust(Shares.Account.BULK, transfer.peer(), each.owner(), -Math.min(transfer.work(), 2 * transfer.usefulWork()), now);
         }
     }
 
-    /**
+/**
      * Drops the transfers that are needless or have failed, and sends the requests that are due and allowed.
      *
      * @return whether a transfer needed no request, and is ready to be finished
@@ -250,7 +261,7 @@ final class Fetcher {
             }
         }
         running.removeIf(
-                each -> isNeedless(each) || each.transfer.failed(now) || now - each.wantedAt >= Bounds.SILENCE);
+                each -> isNeedless(each) || isOutdated(each) || each.transfer.failed(now) || now - each.wantedAt >= Bounds.SILENCE);
         boolean complete = false;
         for (Running each : running) {
             Transfer transfer = each.transfer;
@@ -272,6 +283,11 @@ final class Fetcher {
                 || (each.transfer.bulk() && !states.admitted().isNew(target));
     }
 
+    /** What it has taken from its bases is no longer shared with the admitted state, and no place accounts for that. */
+    private boolean isOutdated(Running each) {
+        return !each.veryLarge && owners.get(each.owner()).admitted().travelled() - each.startedAt > budgets.outdated();
+    }
+
     private boolean mayContinue(Running each, long now) {
         return (each.transfer.work() == 0 || isAffordable(each, now))
                 && (each.veryLarge || each.transfer.work() <= budgets.largeChange() || takePlace(each));
@@ -280,9 +296,9 @@ final class Fetcher {
     private boolean isAffordable(Running each, long now) {
         int peer = each.transfer.peer();
         int owner = each.owner();
-        if (!each.transfer.bulk()) {
-            return shares.request(Shares.Account.ROUNDS, peer, owner, now);
-        }
+        if (!each.transfer.bulk() || (each.urgency != Urgency.LOW && each.transfer.slow(delayBound.delta(), now))) {
+return shares.request(each.account(), peer, owner, now);
+}
         // No other peer can use up what a correct owner's own transfer needs.
         BooleanSupplier ownShare = () -> shares.request(Shares.Account.BULK, peer, owner, now);
         BooleanSupplier total = () -> shares.request(Shares.Account.BULK_TOTAL, owner, owner, now);
@@ -303,7 +319,7 @@ final class Fetcher {
     private boolean takePlace(Running each) {
         Candidates candidates = owners.get(each.owner()).candidates();
         List<Candidate> held = candidates.list().stream()
-                .filter(candidate -> candidate.bulk && candidate.built > budgets.largeChange())
+                .filter(candidate -> candidate.veryLarge)
                 .toList();
         long taken = held.size()
                 + running.stream()

@@ -1,5 +1,6 @@
 package io.stillframe.internal.staging;
 
+import io.stillframe.internal.wire.MalformedException;
 import io.stillframe.internal.packets.Packet;
 import io.stillframe.internal.state.Stamp;
 

@@ -87,7 +87,7 @@ public final class Staging {
         }
         this.fetcher =
                 new Fetcher(cluster.f(), cluster.limits(), budgets, shares, delayBound, peers, owners, rules, firstId);
-        this.planner = new TransferPlanner(shares, peers, fetcher);
+        this.planner = new TransferPlanner(cluster.f(), shares, peers, fetcher);
     }
 
     /** The state of a stamp, if it may be used in the rounds. */
@@ -111,8 +111,12 @@ public final class Staging {
      * @return its distance from the last
      */
     public long submit(Stamped own, long now) {
-        Candidate candidate = new Candidate(own, me, false, 0, now);
+        Candidate candidate = new Candidate(own, me, false, 0, 0, now);
         rules.get(me).consider(candidate, now);
+        // The peers must fetch a large one, and should not pay for that.
+for (int peer = 0; peer < owners.size() && candidate.weight() > budgets.smallChange(); peer++) {
+            shares.adjust(Shares.Account.SERVING_BULK, peer, peer, -candidate.difference.work(), now);
+        }
         active.set(me);
         review(me, now);
         return candidate.weight();
@@ -137,7 +141,10 @@ public final class Staging {
     }
 
     public void receiveAnnouncement(int peer, Announcement announcement, long now) {
-        owners.get(announcement.owner()).reports().announce(peer, announcement.stages(), now);
+        if (announcement.owner() == peer && announcement.stages().containsValue(Announcement.Stage.HELD)) {
+shares.markWritingInBulk(peer, now);
+}
+owners.get(announcement.owner()).reports().announce(peer, announcement.stages(), now);
         active.set(announcement.owner());
     }
 
@@ -187,7 +194,7 @@ public final class Staging {
         if (fetcher.takeDenial(peer, stamp)) {
             return Outlook.NEVER;
         }
-        if (states.candidates().isDistant(stamp, peer) || fetcher.isProgressing(owner, Fetcher.Urgency.VOUCHED, now)) {
+        if (states.candidates().isDistant(stamp, peer) || (!shares.stalled() && fetcher.isProgressing(owner, Fetcher.Urgency.VOUCHED, now))) {
             return higher ? Outlook.LATER : Outlook.NEVER;
         }
         if (!shares.request(Shares.Account.ROUNDS, peer, owner, now)) {

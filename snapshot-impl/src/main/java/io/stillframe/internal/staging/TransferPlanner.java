@@ -24,12 +24,14 @@ import java.util.stream.Stream;
 final class TransferPlanner {
     private record Source(int peer, Stamp stamp, Urgency urgency) {}
 
-    private final Shares shares;
+    private final int f;
+private final Shares shares;
     private final Peers peers;
     private final Fetcher fetcher;
     private final Map<Integer, Long> startedAt = new HashMap<>();
 
-    TransferPlanner(Shares shares, Peers peers, Fetcher fetcher) {
+    TransferPlanner(int f, Shares shares, Peers peers, Fetcher fetcher) {
+this.f = f;
         this.shares = shares;
         this.peers = peers;
         this.fetcher = fetcher;
@@ -38,12 +40,16 @@ final class TransferPlanner {
     void plan(OwnerStates states, long now) {
         List<Source> sources = new ArrayList<>();
         for (int peer : states.reports().peers()) {
-            bestOf(peer, states).ifPresent(sources::add);
+            // The cheap tests come first, since a peer can keep its announcements here for as long as it likes.
+            boolean laneFree = fetcher.occupant(peer, Lane.of(true, peer, states.owner())) == null;
+            if ((laneFree || !states.reports().namedBy(peer).isEmpty()) && offersNew(peer, states) && shares.request(Shares.Account.BULK, peer, states.owner(), now)) {
+                bestOf(peer, states).ifPresent(sources::add);
+            }
         }
-        // The owner is the best source for a catch-up. Otherwise it comes last, or it could use up its share by itself.
-        sources.sort(Comparator.comparing(Source::urgency)
+        // The owner comes last, or it could use up its share by itself.
+sources.sort(Comparator.comparing(Source::urgency)
                 .reversed()
-                .thenComparing(source -> (source.peer() == states.owner()) != (source.urgency() == Urgency.VOUCHED))
+                .thenComparing(source -> source.peer() == states.owner())
                 .thenComparing(source -> startedAt.getOrDefault(source.peer(), Bounds.LONG_AGO)));
         for (Source source : sources) {
             if (mayStart(source, states, now)) {
@@ -52,14 +58,21 @@ final class TransferPlanner {
         }
     }
 
+    private static boolean offersNew(int peer, OwnerStates states) {
+        return missing(peer, states).findAny().isPresent();
+    }
+
+    /** The higher states that a peer has and this member lacks, apart from those that a round will fetch. */
+    private static Stream<Stamp> missing(int peer, OwnerStates states) {
+        Stream<Stamp> distant = states.reports().namedBy(peer).stream().filter(stamp -> states.candidates().isDistant(stamp, peer));
+        return Stream.concat(distant, states.reports().announcedBy(peer).keySet().stream())
+                .filter(stamp -> states.admitted().isNew(stamp) && states.candidates().get(stamp) == null);
+    }
+
     /** The most urgent state that a peer could supply, and among those the highest. */
     private Optional<Source> bestOf(int peer, OwnerStates states) {
-        Stream<Stamp> distant = states.reports().namedBy(peer).stream()
-                .filter(stamp -> states.candidates().isDistant(stamp, peer));
-        return Stream.concat(distant, states.reports().announcedBy(peer).keySet().stream())
-                .filter(stamp ->
-                        states.admitted().isNew(stamp) && states.candidates().get(stamp) == null)
-                .map(stamp -> new Source(peer, stamp, fetcher.urgency(stamp)))
+return missing(peer, states)
+.map(stamp -> new Source(peer, stamp, fetcher.urgency(stamp)))
                 .max(Comparator.comparing(Source::urgency).thenComparing(Source::stamp));
     }
 
@@ -72,13 +85,16 @@ final class TransferPlanner {
             return false;
         }
         // A correct owner's writes never wait for another peer's transfer, unless this member is catching up.
-        if (fetcher.isProgressing(owner, source.peer() == owner ? Urgency.VOUCHED : source.urgency(), now)) {
+        Urgency rivals = source.peer() == owner ? Urgency.VOUCHED : source.urgency();
+        // Among f + 1 sources one is correct, so a stalled cluster does not depend on the pace that a liar chooses.
+        boolean hurry = vouched && shares.stalled() && fetcher.count(owner, rivals) <= f;
+        if (!hurry && fetcher.isProgressing(owner, rivals, now)) {
             return false;
         }
-        boolean supplied = states.candidates().list().stream()
+boolean supplied = states.candidates().list().stream()
                 .anyMatch(candidate -> candidate.bulk && candidate.source == source.peer());
         return (vouched || !supplied)
-                && shares.request(Shares.Account.BULK, source.peer(), owner, now)
+                
                 && (source.urgency() != Urgency.LOW || shares.request(Shares.Account.BULK, owner, owner, now));
     }
 

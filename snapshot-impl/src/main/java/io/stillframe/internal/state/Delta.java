@@ -103,8 +103,8 @@ public final class Delta {
         }
         work += Work.BRANCH;
         int middle = firstWithBit(bit, from, to);
-        Tree left = merge(tree == null ? null : tree.half(bit, false), from, middle);
-        Tree right = merge(tree == null ? null : tree.half(bit, true), middle, to);
+        Tree left = merge(Tree.half(tree, bit, false), from, middle);
+        Tree right = merge(Tree.half(tree, bit, true), middle, to);
         return left == null ? right : right == null ? left : new Branch(left, right, bit);
     }
 

@@ -10,6 +10,18 @@ public record Stamped(Stamp stamp, MemberState state) {
         return new Stamped(Stamp.initial(owner), MemberState.EMPTY);
     }
 
+    /**
+     * A stamp without its state. It may take part in an agreement, which only compares and joins stamps, but a view that
+     * has it must never be endorsed or certified.
+     */
+    public static Stamped withoutState(Stamp stamp) {
+        return new Stamped(stamp, MemberState.EMPTY);
+    }
+
+    public boolean hasState() {
+        return state.root() != null || stamp.hash().equals(Hash.ZERO);
+    }
+
     /** Pairs a stamp with a state that a peer supplied; throws {@link MalformedException} unless it is legal. */
     public static Stamped checked(Stamp stamp, MemberState state, Limits limits) {
         if (state.bytes() > limits.stateBytes()) {

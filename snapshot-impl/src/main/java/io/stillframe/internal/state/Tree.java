@@ -1,5 +1,7 @@
 package io.stillframe.internal.state;
 
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -17,14 +19,35 @@ public abstract sealed class Tree permits Leaf, Branch {
 
     public final Hash hash() {
         Hash known = hash;
-        if (known == null) {
-            known = computeHash();
-            hash = known;
-        }
-        return known;
+        return known != null ? known : hashFromBelow();
     }
 
-    abstract Hash computeHash();
+    /** It does not recurse, as a path can be too long for a thread's stack. */
+    private Hash hashFromBelow() {
+        Deque<Tree> path = null;
+        Tree at = this;
+        while (true) {
+            Tree unhashed = at instanceof Branch branch ? firstUnhashed(branch.left(), branch.right()) : null;
+            if (unhashed != null) {
+                path = path == null ? new ArrayDeque<>() : path;
+                path.push(at);
+                at = unhashed;
+                continue;
+            }
+            Hash computed = at.computeHash();
+            at.hash = computed;
+            if (path == null || path.isEmpty()) {
+                return computed;
+            }
+            at = path.pop();
+        }
+    }
+
+    private static @Nullable Tree firstUnhashed(Tree left, Tree right) {
+        return left.hash == null ? left : right.hash == null ? right : null;
+    }
+
+abstract Hash computeHash();
 
     /** The segment with the lowest name. */
     public abstract Leaf first();
@@ -38,15 +61,15 @@ public abstract sealed class Tree permits Leaf, Branch {
     /** How many leading bits all the names share. */
     public abstract int sharedBits();
 
-    /** The part whose names have this value at a bit, given that they agree on all bits before it. */
-    final @Nullable Tree half(int bit, boolean value) {
-        if (this instanceof Branch branch && branch.sharedBits() == bit) {
+    /** The part of a tree whose names have this value at a bit, given that they agree on all bits before it. */
+    static @Nullable Tree half(@Nullable Tree tree, int bit, boolean value) {
+        if (tree instanceof Branch branch && branch.sharedBits() == bit) {
             return value ? branch.right() : branch.left();
         }
-        return bit(first().key(), bit) == value ? this : null;
+        return tree != null && bit(tree.first().key(), bit) == value ? tree : null;
     }
 
-    /** A name's bit, as if zeros followed it. No name holds a zero byte, so a prefix sorts first. */
+/** A name's bit, as if zeros followed it. No name holds a zero byte, so a prefix sorts first. */
     static boolean bit(byte[] name, int index) {
         return index >> 3 < name.length && (name[index >> 3] & (0x80 >> (index & 7))) != 0;
     }

@@ -1,11 +1,17 @@
 package io.stillframe.internal.state;
 
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Walks the places where two trees differ, in order of names. Shared subtrees cost nothing. */
 abstract class TreeComparison {
-    /** Says whether to go on into one more branch. */
+    private record Pair(@Nullable Tree old, @Nullable Tree now) {}
+
+private final Deque<Pair> ahead = new ArrayDeque<>();
+
+/** Says whether to go on into one more branch. */
     boolean enterBranch() {
         return true;
     }
@@ -14,38 +20,38 @@ abstract class TreeComparison {
 
     abstract void remove(Leaf leaf);
 
-    @SuppressWarnings("ReferenceEquality") // Comparing addresses first avoids a read from memory.
+    /** It does not recurse, as a path can be too long for a thread's stack. */
     final void compare(@Nullable Tree old, @Nullable Tree now) {
-        if (old == now) {
-            return;
-        }
-        if (old == null || now == null) {
-            forEach(old, this::remove);
-            forEach(now, leaf -> put(leaf, null));
-            return;
-        }
-        if (old.hash().equals(now.hash())) {
-            return;
-        }
-        int top = Math.min(old.sharedBits(), now.sharedBits());
-        int split = old.first() == now.first()
-                ? Integer.MAX_VALUE
-                : Tree.firstDifference(old.first().key(), now.first().key());
-        int bit = Math.min(top, split);
-        if (bit == Integer.MAX_VALUE) {
-            put(now.first(), old.first());
-        } else if (enterBranch()) {
-            compare(old.half(bit, false), now.half(bit, false));
-            compare(old.half(bit, true), now.half(bit, true));
+        push(old, now);
+        while (!ahead.isEmpty()) {
+            Pair pair = ahead.pop();
+            visit(pair.old(), pair.now());
         }
     }
 
-    private void forEach(@Nullable Tree tree, Consumer<Leaf> action) {
-        if (tree instanceof Leaf leaf) {
-            action.accept(leaf);
-        } else if (tree instanceof Branch branch && enterBranch()) {
-            forEach(branch.left(), action);
-            forEach(branch.right(), action);
+    @SuppressWarnings("ReferenceEquality") // Comparing addresses avoids a read from memory.
+    private void push(@Nullable Tree old, @Nullable Tree now) {
+        if (old != now) {
+            ahead.push(new Pair(old, now));
+        }
+    }
+
+    @SuppressWarnings("ReferenceEquality") // As above.
+    private void visit(@Nullable Tree old, @Nullable Tree now) {
+        int bit = Math.min(old == null ? Integer.MAX_VALUE : old.sharedBits(), now == null ? Integer.MAX_VALUE : now.sharedBits());
+        if (old != null && now != null) {
+            if (old.hash().equals(now.hash())) {
+                return;
+            }
+            bit = old.first() == now.first() ? bit : Math.min(bit, Tree.firstDifference(old.first().key(), now.first().key()));
+        }
+        if (bit == Integer.MAX_VALUE && now != null) {
+            put(now.first(), old == null ? null : old.first());
+        } else if (bit == Integer.MAX_VALUE && old != null) {
+            remove(old.first());
+        } else if (enterBranch()) {
+            push(Tree.half(old, bit, true), Tree.half(now, bit, true));
+            push(Tree.half(old, bit, false), Tree.half(now, bit, false));
         }
     }
 }

@@ -8,8 +8,8 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One stamp for each member, with the states that they name. A view can only be built from states that are held and
- * stamps that were verified, so nothing that handles views has to ask. Immutable, and safe to share between threads.
+ * One stamp for each member, with the states that they name. A view is only built from stamps that were
+ * verified. Immutable, and safe to share between threads.
  */
 public final class View {
     /** Views join member by member. */
@@ -66,6 +66,16 @@ public final class View {
         Long[] clock = new Long[size()];
         Arrays.setAll(clock, member -> get(member).timestamp());
         return List.of(clock);
+    }
+
+    /** Whether every stamp comes with its state. Only what a peer says can lack one. */
+    public boolean hasStates() {
+        for (Stamped entry : entries) {
+            if (!entry.hasState()) {
+                return false;
+            }
+        }
+        return true;
     }
 
     public boolean leq(View other) {

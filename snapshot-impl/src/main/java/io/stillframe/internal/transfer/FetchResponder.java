@@ -115,9 +115,12 @@ public final class FetchResponder {
         send.accept(lane.peer, new Chunk(fetch.id(), cut.bytes()));
     }
 
-    /** Stops keeping an owner's states below this one. */
-    public void unpinBelow(Stamp stamp) {
-        all().filter(lane -> lane.pinned != null && lane.pinned.stamp().isBelow(stamp))
+    /**
+     * Stops keeping an owner's states below this one, for the owner itself or for all peers. A correct owner fetches its own
+     * state only to recover, and does not change it meanwhile.
+     */
+    public void unpinBelow(Stamp stamp, boolean forAll) {
+        all().filter(lane -> (forAll || lane.peer == stamp.owner()) && lane.pinned != null && lane.pinned.stamp().isBelow(stamp))
                 .forEach(lane -> lane.pinned = null);
     }
 

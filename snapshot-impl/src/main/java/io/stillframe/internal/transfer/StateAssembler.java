@@ -1,5 +1,6 @@
 package io.stillframe.internal.transfer;
 
+import java.util.Objects;
 import io.stillframe.internal.packets.Fetch;
 import io.stillframe.internal.request.Names;
 import io.stillframe.internal.rounds.Bounds;
@@ -24,8 +25,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Builds the state that a stamp names from chunks, and from what a base state shares with it. Each chunk is checked on
- * arrival against a hash that descends from the stamp, and nothing beyond the quota is taken in. It keeps no base alive:
- * each chunk may be given another.
+ * arrival against a hash that descends from the stamp, and nothing beyond the quota is taken in. Each chunk may be
+ * given another base.
  */
 final class StateAssembler {
     /** A subtree whose hash is known. It is whole, or has two parts, or is still wanted. */
@@ -59,6 +60,11 @@ final class StateAssembler {
         }
     }
 
+    private record Step(Part part, @Nullable Tree inBase, boolean childrenRead) {}
+
+    /** The work that a part counts for while it is wanted, because of the memory that it takes. */
+    private static final long WANTED_PART = 2 * Work.BRANCH;
+
     private final Stamp target;
     private final Limits limits;
     private final Part root = new Part(null, new byte[0], -1);
@@ -70,6 +76,7 @@ final class StateAssembler {
     private long leastBytes;
 
     private long work;
+private long usefulWork;
     private long workLimit;
 
     StateAssembler(Stamp target, MemberState base, Limits limits) {
@@ -93,7 +100,12 @@ final class StateAssembler {
         return work;
     }
 
-    boolean complete() {
+    /** The part of that work which brought something that the base lacks. */
+long usefulWork() {
+return usefulWork;
+}
+
+boolean complete() {
         return wanted.isEmpty();
     }
 
@@ -144,62 +156,95 @@ final class StateAssembler {
         stubs.forEach(wanted::push);
     }
 
-    private void read(Reader in, Part part, @Nullable Tree aboveInBase, List<Part> stubs) {
-        Tree inBase = work > workLimit ? null : aboveInBase;
-        while (inBase instanceof Branch branch && branch.sharedBits() <= part.parentBit) {
-            inBase = branch.toward(part.key);
-            work += Work.STEP;
-        }
-        switch (in.u8()) {
-            case Subtrees.STUB -> readStub(in, part, inBase, stubs);
-            case Subtrees.LEAF -> {
-                Leaf leaf = Leaf.read(in, limits);
-                part.whole = leaf;
-                part.hash = leaf.hash();
-                leastBytes += leaf.bytes();
-                work += Work.of(leaf);
+    /** Reads one subtree. It does not recurse, as a path can be too long for a thread's stack. */
+    private void read(Reader in, Part top, @Nullable Tree base, List<Part> stubs) {
+        Deque<Step> steps = new ArrayDeque<>(List.of(new Step(top, base, false)));
+        while (!steps.isEmpty()) {
+            Step step = steps.pop();
+            Part part = step.part();
+            if (step.childrenRead()) {
+                finishBranch(part, step.inBase());
+                continue;
             }
-            case Subtrees.BRANCH -> readBranch(in, part, inBase, stubs);
-            default -> throw new MalformedException("an unknown kind of subtree");
-        }
-        if (leastBytes > limits.stateBytes()) {
-            throw new MalformedException("a state is over the quota");
+            Tree inBase = work > workLimit ? null : step.inBase();
+            while (inBase instanceof Branch branch && branch.sharedBits() <= part.parentBit) {
+                inBase = branch.toward(part.key);
+                work += Work.STEP;
+            }
+            switch (in.u8()) {
+                case Subtrees.STUB -> readStub(in, part, inBase, stubs);
+                case Subtrees.LEAF -> readLeaf(in, part, inBase);
+                case Subtrees.BRANCH -> readBranch(in, part, inBase, steps);
+                default -> throw new MalformedException("an unknown kind of subtree");
+            }
+            if (leastBytes > limits.stateBytes()) {
+                throw new MalformedException("a state is over the quota");
+            }
         }
     }
 
-    private void readStub(Reader in, Part part, @Nullable Tree inBase, List<Part> stubs) {
-        part.hash = Hash.read(in);
+    /** The base's own copy of a part, if it has one. */
+    private @Nullable Tree find(Part part, @Nullable Tree inBase) {
         Tree at = inBase;
         while (at != null && !at.hash().equals(part.hash)) {
             at = at instanceof Branch branch ? branch.toward(part.key) : null;
             work += Work.STEP;
         }
-        part.whole = at;
-        leastBytes += at == null ? part.leastBytes() : at.bytes();
-        if (at == null) {
+        return at;
+    }
+
+    private void count(long amount, boolean isNew) {
+        work += amount;
+        usefulWork += isNew ? amount : 0;
+    }
+
+    private void readStub(Reader in, Part part, @Nullable Tree inBase, List<Part> stubs) {
+        part.hash = Hash.read(in);
+        part.whole = find(part, inBase);
+        leastBytes += part.whole == null ? part.leastBytes() : part.whole.bytes();
+        if (part.whole == null) {
             stubs.add(part);
+            count(WANTED_PART, true);
         }
     }
 
-    private void readBranch(Reader in, Part part, @Nullable Tree inBase, List<Part> stubs) {
+    private void readLeaf(Reader in, Part part, @Nullable Tree inBase) {
+        Leaf leaf = Leaf.read(in, limits);
+        part.hash = leaf.hash();
+        Tree held = find(part, inBase);
+        part.whole = held == null ? leaf : held;
+        leastBytes += leaf.bytes();
+        count(Work.of(leaf), held == null);
+    }
+
+    private void readBranch(Reader in, Part part, @Nullable Tree inBase, Deque<Step> steps) {
         byte[] firstOnRight = Keys.read(in);
         int bit = Tree.firstDifference(part.key, firstOnRight);
         // Bits rise on the way down, which bounds the depth.
         if (bit <= part.parentBit || bit == Integer.MAX_VALUE) {
             throw new MalformedException("a state's names are out of order");
         }
-        work += Work.BRANCH + firstOnRight.length;
         Part left = new Part(part, part.key, bit);
         Part right = new Part(part, firstOnRight, bit);
-        read(in, left, inBase, stubs);
-        read(in, right, inBase, stubs);
         part.left = left;
         part.right = right;
-        part.hash = Hash.ofBranch(left.hash, right.hash, right.key);
-        fold(part);
+        steps.push(new Step(part, inBase, true));
+        steps.push(new Step(right, inBase, false));
+        steps.push(new Step(left, inBase, false));
     }
 
-    /** Makes a part whole if both its halves are. */
+    private void finishBranch(Part part, @Nullable Tree inBase) {
+        Part right = Objects.requireNonNull(part.right);
+        part.hash = Hash.ofBranch(Objects.requireNonNull(part.left).hash, right.hash, right.key);
+        boolean held = inBase != null && inBase.hash().equals(part.hash);
+        count(Work.BRANCH + right.key.length, !held);
+        if (fold(part) && held) {
+            // Two copies of the same subtree would take memory that no account has paid for.
+            part.whole = inBase;
+        }
+    }
+
+/** Makes a part whole if both its halves are. */
     private static boolean fold(Part part) {
         if (part.left == null || part.left.whole == null || part.right == null || part.right.whole == null) {
             return false;

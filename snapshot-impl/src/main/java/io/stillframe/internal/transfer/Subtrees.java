@@ -1,5 +1,7 @@
 package io.stillframe.internal.transfer;
 
+import java.util.ArrayDeque;
+import java.util.Deque;
 import io.stillframe.internal.packets.Fetch;
 import io.stillframe.internal.state.Branch;
 import io.stillframe.internal.state.Leaf;
@@ -30,7 +32,9 @@ final class Subtrees {
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
     record Cut(byte[] bytes, long work) {}
 
-    private final Writer out = new Writer();
+    private record Next(Tree tree, @Nullable Tree aboveInBase) {}
+
+private final Writer out = new Writer();
     private final boolean baseKnown;
     private final long baseTimestamp;
     private final long limit;
@@ -58,7 +62,7 @@ final class Subtrees {
             }
             // A subtree that is small and is asked for is sent whole, which saves the last round trip.
             chunk.pieceBytes = tree.bytes() <= limit / 128 ? 0 : tree.bytes() / PIECES;
-            chunk.expand(tree, base == null ? null : chunk.counterpart(base.root(), tree));
+            chunk.expand(tree, base == null ? null : base.root());
             if (chunk.work >= limit) {
                 break;
             }
@@ -85,29 +89,36 @@ final class Subtrees {
         return at;
     }
 
-    private void expand(Tree tree, @Nullable Tree inBase) {
+    /** Writes a subtree from the top. It does not recurse, as a path can be too long for a thread's stack. */
+    private void expand(Tree wanted, @Nullable Tree base) {
+        Deque<Next> ahead = new ArrayDeque<>();
+        writeNode(wanted, counterpart(base, wanted), ahead);
+        while (!ahead.isEmpty()) {
+            Next next = ahead.pop();
+            Tree tree = next.tree();
+            Tree inBase = work >= limit ? null : counterpart(next.aboveInBase(), tree);
+            if (work >= limit || (baseKnown ? inBase != null && inBase.hash().equals(tree.hash()) : probablyHeld(tree))) {
+                tree.hash().write(out.u8(STUB));
+            } else {
+                writeNode(tree, inBase, ahead);
+            }
+        }
+    }
+
+    private void writeNode(Tree tree, @Nullable Tree inBase, Deque<Next> ahead) {
         if (tree instanceof Branch branch) {
             byte[] firstOnRight = branch.right().first().key();
             out.u8(BRANCH).sized(firstOnRight);
             work += Work.BRANCH + firstOnRight.length;
-            write(branch.left(), inBase);
-            write(branch.right(), inBase);
+            ahead.push(new Next(branch.right(), inBase));
+            ahead.push(new Next(branch.left(), inBase));
         } else {
             tree.first().write(out.u8(LEAF));
             work += Work.of(tree.first());
         }
     }
 
-    private void write(Tree tree, @Nullable Tree aboveInBase) {
-        Tree inBase = work >= limit ? null : counterpart(aboveInBase, tree);
-        if (work >= limit || (baseKnown ? inBase != null && inBase.hash().equals(tree.hash()) : probablyHeld(tree))) {
-            tree.hash().write(out.u8(STUB));
-        } else {
-            expand(tree, inBase);
-        }
-    }
-
-    /** A version above the base's timestamp cannot be in the base. A lower one proves nothing. */
+/** A version above the base's timestamp cannot be in the base. A lower one proves nothing. */
     private boolean probablyHeld(Tree tree) {
         return pieceBytes > 0 && tree.newest() <= baseTimestamp && (tree.bytes() <= pieceBytes || tree instanceof Leaf);
     }

@@ -1,5 +1,6 @@
 package io.stillframe.internal.transfer;
 
+import io.stillframe.internal.wire.MalformedException;
 import io.stillframe.internal.packets.Chunk;
 import io.stillframe.internal.packets.Fetch;
 import io.stillframe.internal.rounds.Bounds;
@@ -22,7 +23,10 @@ public final class Transfer {
     private int attempts;
     private long askedAt;
     private long retryAt;
-    private long waited;
+    private long lastWait;
+
+    /** How much longer the peer has taken than what it has supplied is worth. Being early earns it one chunk at most. */
+    private long lag;
 
     public Transfer(int peer, boolean bulk, Stamp target, MemberState base, Limits limits, Budgets budgets) {
         this.peer = peer;
@@ -48,7 +52,12 @@ public final class Transfer {
         return assembler.work();
     }
 
-    public boolean complete() {
+    /** The part of that work which brought something that this member lacked. */
+public long usefulWork() {
+return assembler.usefulWork();
+}
+
+public boolean complete() {
         return assembler.complete();
     }
 
@@ -73,7 +82,7 @@ public final class Transfer {
 
     /** Whether the peer has taken longer than a correct one on a timely network would. */
     public boolean slow(long delta, long now) {
-        return waited + (waiting() ? now - askedAt : 0) > 4 * delta + budgets.transferTime(work(), delta);
+        return lag + (waiting() ? now - askedAt : 0) > 4 * delta;
     }
 
     /** Makes the next request, under a new id, or else repeats the last. */
@@ -83,9 +92,10 @@ public final class Transfer {
             askedAt = now;
         }
         attempts++;
-        // A reply takes a round trip, and may also wait for the peer's share and for a slow link.
-        retryAt = now + attempts * (2 * delta + (bulk ? budgets.transferTime(budgets.chunk(), delta) : 0));
-        return new Fetch(id, bulk, target(), base, assembler.wants());
+        // Each repeat may draw another reply, which on a slow link would delay the first still more.
+        long expected = 2 * delta + (bulk ? budgets.transferTime(budgets.chunk(), delta) : 0);
+        retryAt = now + (Math.max(expected, Math.min(2 * lastWait, Bounds.SILENCE)) << (attempts - 1));
+return new Fetch(id, bulk, target(), base, assembler.wants());
     }
 
     public boolean answeredBy(Chunk chunk) {
@@ -93,9 +103,11 @@ public final class Transfer {
     }
 
     /** Takes the answer to the last request; throws {@link MalformedException} if the peer lied. */
-    public void accept(Chunk chunk, MemberState base, long now) {
+    public void accept(Chunk chunk, MemberState base, long delta, long now) {
         attempts = 0;
-        waited += now - askedAt;
-        assembler.accept(chunk.subtrees(), base, budgets.chunk());
-    }
+        lastWait = now - askedAt;
+        long before = usefulWork();
+assembler.accept(chunk.subtrees(), base, budgets.chunk());
+lag = Math.max(-budgets.transferTime(budgets.chunk(), delta), lag + lastWait - budgets.transferTime(usefulWork() - before, delta));
+}
 }

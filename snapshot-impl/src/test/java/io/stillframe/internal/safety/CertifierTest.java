@@ -54,4 +54,10 @@ class CertifierTest {
         assertEquals(1, conflicts.size());
         assertEquals(Views.at(1, 0), certifier.view());
     }
+
+@Test
+    void aViewWhoseStateIsNotHeldIsNeverCertified() {
+        endorse(Views.at(1, 0).join(Views.WITHOUT_STATE), nonce, 0, 1, 2, 3);
+        assertEquals(List.of(), certified);
+    }
 }

@@ -1,5 +1,6 @@
 package io.stillframe.internal.safety;
 
+import io.stillframe.internal.state.View;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -43,5 +44,14 @@ class EndorserTest {
         assertEquals(7, endorser.nonceOf(2));
         endorser.propose(Views.at(1, 1));
         assertEquals(8, endorser.nonceOf(2));
+    }
+
+@Test
+    void aStampWithoutItsStateIsNeverEndorsed() {
+        View lacking = Views.at(2, 2).join(Views.WITHOUT_STATE);
+        endorser.propose(Views.at(1, 1));
+        assertEquals(Views.at(2, 2), endorser.vote(lacking));
+        assertFalse(endorser.second(lacking));
+        assertFalse(endorser.endorseOffer(lacking));
     }
 }
