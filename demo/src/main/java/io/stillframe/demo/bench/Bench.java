@@ -68,10 +68,13 @@ record Bench(
     /** Gives every member's segment of the workload's objects a value, starts the load and warms it up. */
     LoadGenerator warmUp(List<Endpoint> members, Workload workload) throws InterruptedException {
         members.forEach(member -> fill(member, workload.objects(), Workload::object, workload));
-        LoadGenerator load =
-                new LoadGenerator(vertx, workload.allMembers() ? members : members.subList(0, 1), workload);
+        LoadGenerator load = startLoad(members, workload);
         watch(load, warmup, "warming up");
         return load;
+    }
+
+    LoadGenerator startLoad(List<Endpoint> members, Workload workload) {
+        return new LoadGenerator(vertx, workload.allMembers() ? members : members.subList(0, 1), workload);
     }
 
     LatencySample measure(List<Endpoint> members, Workload workload) throws InterruptedException {

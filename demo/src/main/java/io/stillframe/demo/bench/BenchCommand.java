@@ -134,6 +134,12 @@ public final class BenchCommand implements Callable<Integer> {
     @Option(names = "--all-members", description = "Shares the connections among the members. Default: the first.")
     boolean allMembers;
 
+    @Option(
+            names = "--idle",
+            paramLabel = "TIME",
+            description = "For rogues: how long they lie before the load starts. Default: 0s.")
+    Duration idle = Duration.ZERO;
+
     @Option(names = "--warmup", paramLabel = "TIME", description = "Before each measurement. Default: 15s.")
     Duration warmup = Duration.ofSeconds(15);
 
@@ -199,6 +205,7 @@ public final class BenchCommand implements Callable<Integer> {
                 scenario != BenchScenario.FAIRNESS || (urls.isEmpty() ? plan.members() : urls.size()) > 1,
                 "the scenario fairness needs at least two members");
         require(spec, behaviours.isEmpty() || scenario == BenchScenario.ROGUES, "--behaviour goes with rogues only");
+        require(spec, idle.isZero() || scenario == BenchScenario.ROGUES, "--idle goes with rogues only");
         require(
                 spec,
                 !scenario.losesAMember() || plan.f() > plan.rogues().size(),
@@ -215,7 +222,7 @@ public final class BenchCommand implements Callable<Integer> {
             case LARGE -> new ScalingScenarios(bench).largeValues();
             case MEMBERS -> new ScalingScenarios(bench).members();
             case STALL -> new FaultScenarios(bench).stall();
-            case ROGUES -> new RogueScenario(bench).run(behaviours);
+            case ROGUES -> new RogueScenario(bench, idle).run(behaviours);
             case FAIRNESS -> fairness(bench);
             case PAUSE -> new FaultScenarios(bench).pause();
             case SOAK -> new ResourceScenarios(bench).soak();

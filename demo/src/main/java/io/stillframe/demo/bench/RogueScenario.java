@@ -9,6 +9,7 @@ import io.stillframe.internal.rogue.Behaviour;
 import io.stillframe.internal.trust.Limits;
 import io.stillframe.server.internal.cli.ServeCommand;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
@@ -25,11 +26,14 @@ import org.jspecify.annotations.Nullable;
 final class RogueScenario {
     private final Bench bench;
     private final ClusterPlan plan;
+    private final Duration idle;
     private final List<String> failures = new ArrayList<>();
     private double faultFreeRate = Double.NaN;
     private double silentRate = Double.NaN;
 
-    RogueScenario(Bench bench) {
+    /** With some {@code idle} time before the load, no share is enforced meanwhile, and the rogues fill the most memory. */
+    RogueScenario(Bench bench, Duration idle) {
+        this.idle = idle;
         this.bench = bench;
         this.plan = bench.plan()
                 .withoutRogues()
@@ -59,15 +63,16 @@ final class RogueScenario {
         try (LocalCluster cluster = bench.start(plan)) {
             List<LocalMember> correct = cluster.members().subList(0, plan.members() - plan.f());
             List<LocalMember> rogues = cluster.members().subList(correct.size(), plan.members());
-            long residentBefore;
-            LatencySample sample;
-            try (LoadGenerator load = bench.warmUp(Bench.endpoints(correct), bench.workload())) {
-                residentBefore = ResourceUsage.residentMb(correct);
-                if (behaviour != null) {
-                    for (LocalMember rogue : rogues) {
-                        rogue.startLying(behaviour);
-                    }
+            bench.warmUp(Bench.endpoints(correct), bench.workload()).close();
+            long residentBefore = ResourceUsage.residentMb(correct);
+            if (behaviour != null) {
+                for (LocalMember rogue : rogues) {
+                    rogue.startLying(behaviour);
                 }
+            }
+            Thread.sleep(behaviour == null || behaviour == Behaviour.SILENT ? 0 : idle.toMillis());
+            LatencySample sample;
+            try (LoadGenerator load = bench.startLoad(Bench.endpoints(correct), bench.workload())) {
                 sample = bench.watch(load, bench.duration(), "rogue: " + name);
             }
             faultFreeRate = behaviour == null ? sample.rate() : faultFreeRate;

@@ -1,6 +1,5 @@
 package io.stillframe.internal.epoch;
 
-import java.util.function.UnaryOperator;
 import io.stillframe.internal.agreement.Agreement;
 import io.stillframe.internal.agreement.Agreements;
 import io.stillframe.internal.gradecast.Message;
@@ -15,6 +14,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntPredicate;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,7 +29,7 @@ final class Epoch {
     private final boolean fullRounds;
     private final Endorser endorser;
     private final UnaryOperator<View> withStates;
-private final int voteRound;
+    private final int voteRound;
 
     private int round = RoundMessage.COLLECT;
     /** The views to send, except in the agreement's own rounds. */
@@ -38,8 +38,15 @@ private final int voteRound;
     private @Nullable Agreement<View> agreement;
 
     /** Step 1, collect: tell everyone the highest view known here, which has this member's newest durable stamp. */
-    Epoch(Cluster cluster, int me, long number, boolean fullRounds, Endorser endorser, UnaryOperator<View> withStates, View known) {
-this.withStates = withStates;
+    Epoch(
+            Cluster cluster,
+            int me,
+            long number,
+            boolean fullRounds,
+            Endorser endorser,
+            UnaryOperator<View> withStates,
+            View known) {
+        this.withStates = withStates;
         this.cluster = cluster;
         this.me = me;
         this.number = number;

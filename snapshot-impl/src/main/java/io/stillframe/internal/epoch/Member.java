@@ -1,8 +1,8 @@
 package io.stillframe.internal.epoch;
 
-import io.stillframe.Transport;
 import io.stillframe.StillframeException;
 import io.stillframe.StillframeException.Reason;
+import io.stillframe.Transport;
 import io.stillframe.internal.packets.Announcement;
 import io.stillframe.internal.packets.Chunk;
 import io.stillframe.internal.packets.Fetch;
@@ -81,14 +81,15 @@ public final class Member {
             int me,
             Identity identity,
             Settings settings,
-            Budgets baseBudgets, Checkpoint stored,
+            Budgets baseBudgets,
+            Checkpoint stored,
             long seed,
             Effects effects) {
         this.me = me;
         this.effects = effects;
         this.cluster = cluster;
         Budgets budgets = baseBudgets.tolerating(cluster.f());
-long firstNonce = (seed >>> 2) + 1;
+        long firstNonce = (seed >>> 2) + 1;
 
         disk = new SyncTracker(stored, effects::save);
         endorser = new Endorser(stored.view());
@@ -267,17 +268,14 @@ long firstNonce = (seed >>> 2) + 1;
     /** Does all that has become possible or due. */
     public void advance(long now) {
         if (demand.busy()) {
-shares.markBusy(me, now);
-} else if (operations.waiting() > 0) {
-shares.markWritingInBulk(me, now);
-}
+            shares.markBusy(me, now);
+        } else if (operations.waiting() > 0) {
+            shares.markWritingInBulk(me, now);
+        }
         long withoutQuorum = scheduler.timeWithoutQuorum(now);
         shares.setStalled(scheduler.stalled(now));
         writer.submit(now);
-        validator.resolve(
-                scheduler.position().epoch(), certifier.view(),
-                withoutQuorum >= delayBound.delta(),
-                now);
+        validator.resolve(scheduler.position().epoch(), certifier.view(), withoutQuorum >= delayBound.delta(), now);
         // Bounded, since epochs that peers have already left can follow each other without a wait.
         int steps = 2 * RoundMessage.second(cluster) + 4;
         do {

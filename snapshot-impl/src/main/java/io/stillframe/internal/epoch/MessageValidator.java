@@ -1,13 +1,11 @@
 package io.stillframe.internal.epoch;
 
-import io.stillframe.internal.safety.Endorser;
-import java.util.Objects;
-import java.util.stream.IntStream;
 import io.stillframe.internal.packets.Announcement;
 import io.stillframe.internal.packets.RoundMessage;
 import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.rounds.Position;
 import io.stillframe.internal.rounds.Probation;
+import io.stillframe.internal.safety.Endorser;
 import io.stillframe.internal.staging.Staging;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.state.Stamped;
@@ -16,6 +14,8 @@ import io.stillframe.internal.trust.Cluster;
 import io.stillframe.internal.wire.MalformedException;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Objects;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -30,7 +30,7 @@ final class MessageValidator {
     }
 
     private final Endorser endorser;
-private final PeerChecks checks;
+    private final PeerChecks checks;
     private final Staging staging;
     private final Probation probation;
     private final Listener listener;
@@ -41,9 +41,15 @@ private final PeerChecks checks;
     /** The peers that may have a message waiting. */
     private final BitSet waiting = new BitSet();
 
-    MessageValidator(Endorser endorser, PeerChecks checks, Staging staging, Probation probation, Listener listener, Cluster cluster) {
+    MessageValidator(
+            Endorser endorser,
+            PeerChecks checks,
+            Staging staging,
+            Probation probation,
+            Listener listener,
+            Cluster cluster) {
         this.endorser = endorser;
-this.checks = checks;
+        this.checks = checks;
         this.staging = staging;
         this.probation = probation;
         this.listener = listener;
@@ -60,7 +66,7 @@ this.checks = checks;
 
     /** Takes a peer's round message; throws {@link MalformedException} if no correct member would send it. */
     void accept(int peer, RoundMessage round, long now) {
-View floor = endorser.floor();
+        View floor = endorser.floor();
         ReceivedMessage message = new ReceivedMessage(round, n, voteRound);
         boolean collect = round.position().round() == RoundMessage.COLLECT;
         for (List<Stamp> vector : round.vectors()) {
@@ -106,7 +112,7 @@ View floor = endorser.floor();
 
     /** Takes a peer's announcement; throws {@link MalformedException}. */
     void accept(int peer, Announcement announcement, long now) {
-Stamp endorsed = endorser.floor().stamp(announcement.owner());
+        Stamp endorsed = endorser.floor().stamp(announcement.owner());
         announcement.stages().keySet().stream()
                 .filter(stamp -> stamp.timestamp() == endorsed.timestamp() && !stamp.equals(endorsed))
                 .findAny()
@@ -141,7 +147,9 @@ Stamp endorsed = endorser.floor().stamp(announcement.owner());
         for (ReceivedMessage message : inboxes.get(peer).messages()) {
             if (message.waiting()) {
                 supplyAdmitted(message);
-                if (!message.missing().isEmpty() && message.position().epoch() <= epoch + 1 && !waitsForProposal(peer, message)) {
+                if (!message.missing().isEmpty()
+                        && message.position().epoch() <= epoch + 1
+                        && !waitsForProposal(peer, message)) {
                     ask(peer, message, staleToo && message.position().epoch() >= epoch, now);
                 }
                 if (message.waiting() && message.missing().isEmpty()) {
@@ -171,7 +179,9 @@ Stamp endorsed = endorser.floor().stamp(announcement.owner());
     /** A peer may pass on stamps without holding their states, if they are below its proposal. So that comes first. */
     private boolean waitsForProposal(int peer, ReceivedMessage message) {
         Position position = message.position();
-        ReceivedMessage proposal = position.round() > RoundMessage.PROPOSE && position.round() < voteRound ? at(peer, new Position(position.epoch(), RoundMessage.PROPOSE)) : null;
+        ReceivedMessage proposal = position.round() > RoundMessage.PROPOSE && position.round() < voteRound
+                ? at(peer, new Position(position.epoch(), RoundMessage.PROPOSE))
+                : null;
         return proposal != null && proposal.waiting();
     }
 
@@ -194,10 +204,15 @@ Stamp endorsed = endorser.floor().stamp(announcement.owner());
 
     /** The same view, with the states that this member has of it. Equal views from two peers may differ in those. */
     View withStates(View view) {
-        return view.hasStates() ? view : new View(IntStream.range(0, n).mapToObj(owner -> Objects.requireNonNullElse(staging.admitted(view.stamp(owner)), view.get(owner))).toList());
+        return view.hasStates()
+                ? view
+                : new View(IntStream.range(0, n)
+                        .mapToObj(owner ->
+                                Objects.requireNonNullElse(staging.admitted(view.stamp(owner)), view.get(owner)))
+                        .toList());
     }
 
-private void forget(int peer) {
+    private void forget(int peer) {
         inboxes.get(peer).clear();
         staging.forget(peer);
     }

@@ -75,7 +75,10 @@ public final class Certifier {
 
     /** Counts one endorsement, unless this member lacks a state of the view and so could not answer from it. */
     public void count(int endorser, View view, long nonce) {
-        if (nonce < firstNonce || nonce > lastNonce || !view.hasStates() || (freshFor(nonce) && view.equals(certified))) {
+        if (nonce < firstNonce
+                || nonce > lastNonce
+                || !view.hasStates()
+                || (freshFor(nonce) && view.equals(certified))) {
             return;
         }
         List<Stamp> stamps = view.stamps();

@@ -30,9 +30,9 @@ public final class SyncTracker {
 
     /** Asks that the saved view be raised to this view. */
     public void require(View view) {
-if (!view.hasStates()) {
-throw new IllegalStateException("a view without its states cannot be saved: " + view);
-}
+        if (!view.hasStates()) {
+            throw new IllegalStateException("a view without its states cannot be saved: " + view);
+        }
         required = required.join(view);
     }
 

@@ -50,9 +50,9 @@ public final class Shares {
     }
 
     /** Large writes do not mind short waits, so beside those alone work is cheaper. */
-private static final double PRICE_BESIDE_BULK = 1.0 / 3;
+    private static final double PRICE_BESIDE_BULK = 1.0 / 3;
 
-private final int n;
+    private final int n;
     private final int f;
     private final Budgets budgets;
     private final long busyFor;
@@ -68,9 +68,9 @@ private final int n;
     private boolean stalled;
 
     private final LastSeen busy = new LastSeen();
-private final LastSeen writingInBulk = new LastSeen();
+    private final LastSeen writingInBulk = new LastSeen();
 
-public Shares(int n, int f, Budgets budgets, long delta) {
+    public Shares(int n, int f, Budgets budgets, long delta) {
         this.n = n;
         this.f = f;
         this.budgets = budgets;
@@ -90,7 +90,8 @@ public Shares(int n, int f, Budgets budgets, long delta) {
 
     /** Says whether more work may start on an account, and notes who is held back if not. */
     public boolean request(Account account, int link, int owner, long now) {
-        if (price(account, link, owner, now) == 0 || bucket(account, link, owner).balance(earned(account, owner, now)) > 0) {
+        if (price(account, link, owner, now) == 0
+                || bucket(account, link, owner).balance(earned(account, owner, now)) > 0) {
             return true;
         }
         if (account.reason != null) {
@@ -118,7 +119,7 @@ public Shares(int n, int f, Budgets budgets, long delta) {
         }
     }
 
-/** Charges a link for its frames: reading them, and checking their signatures. Negative work is given back. */
+    /** Charges a link for its frames: reading them, and checking their signatures. Negative work is given back. */
     public void chargeFrames(int link, long work, long now) {
         workCaused[link] += work;
         double price = price(link, now);
@@ -127,7 +128,7 @@ public Shares(int n, int f, Budgets budgets, long delta) {
         }
     }
 
-/** For how many nanoseconds a link should not be read, so as to be back within its share; 0 if it is. */
+    /** For how many nanoseconds a link should not be read, so as to be back within its share; 0 if it is. */
     public long frameDebt(int link, long now) {
         double balance = price(link, now) > 0 ? frames.get(link).balance(earnedByFrames(link, now)) : 0;
         return (long) (Math.max(0, -balance) * 1e9 / Bounds.FRAME_WORK_PER_SECOND);
@@ -146,7 +147,7 @@ public Shares(int n, int f, Budgets budgets, long delta) {
         return stalled;
     }
 
-/** Says whether the rounds have stopped. Large transfers may be the cause, so they go at full speed. */
+    /** Says whether the rounds have stopped. Large transfers may be the cause, so they go at full speed. */
     public void setStalled(boolean stalled) {
         this.stalled = stalled;
     }
@@ -201,7 +202,7 @@ public Shares(int n, int f, Budgets budgets, long delta) {
         return stalled && bulk ? 0 : Math.max(price(link, now), price(owner, now));
     }
 
-private TokenBucket bucket(Account account, int link, int owner) {
+    private TokenBucket bucket(Account account, int link, int owner) {
         @Nullable TokenBucket[] all = Objects.requireNonNull(buckets.get(account));
         TokenBucket bucket = all[link * n + owner];
         if (bucket == null) {

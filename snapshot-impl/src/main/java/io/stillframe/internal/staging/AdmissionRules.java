@@ -82,8 +82,8 @@ final class AdmissionRules {
     /** Measures a state that has just been built, and keeps it as a candidate. */
     void consider(Candidate candidate, long now) {
         measure(candidate, candidate.bulk, now);
-        
-candidates.add(candidate);
+
+        candidates.add(candidate);
     }
 
     /**
@@ -111,7 +111,9 @@ candidates.add(candidate);
 
     /** It no longer shares its memory with the admitted state. If it is still wanted, it is fetched again. */
     private boolean isOutdated(Candidate candidate) {
-        return !candidate.veryLarge && candidate.source != me && admitted.travelled() - candidate.builtAt > budgets.outdated();
+        return !candidate.veryLarge
+                && candidate.source != me
+                && admitted.travelled() - candidate.builtAt > budgets.outdated();
     }
 
     /** A lower state cannot lead this member away from the others. A message may still need it, if it is near. */
@@ -222,8 +224,12 @@ candidates.add(candidate);
             return true;
         }
         candidate.heldByQuorumAt = Math.min(candidate.heldByQuorumAt, now);
-        // Being late for a very large state would cost seconds, so there is time for each liar to waste a whole transfer.
-        long work = needsCopy(candidate) ? (cluster.f() + 1) * cost(candidate) + 2 * candidate.stamped.state().bytes() : cost(candidate);
+        // Being late for a very large state would cost seconds, so there is time for each liar to waste a whole
+        // transfer.
+        long work = needsCopy(candidate)
+                ? (cluster.f() + 1) * cost(candidate)
+                        + 2 * candidate.stamped.state().bytes()
+                : cost(candidate);
         boolean timeIsUp = now - candidate.heldByQuorumAt
                 >= 3 * delayBound.delta() + budgets.transferTime(work, delayBound.delta());
         boolean waiting = false;

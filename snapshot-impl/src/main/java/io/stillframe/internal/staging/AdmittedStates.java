@@ -99,8 +99,8 @@ final class AdmittedStates {
     /** Keeps a state through this epoch and the next. */
     void retain(Stamped stamped) {
         if (stamped.hasState()) {
-named.put(stamped.stamp(), stamped);
-}
+            named.put(stamped.stamp(), stamped);
+        }
     }
 
     void nextEpoch() {

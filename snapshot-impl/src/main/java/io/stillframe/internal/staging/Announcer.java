@@ -42,8 +42,9 @@ final class Announcer {
             }
         }
         for (int peer = 0; peer < n; peer++) {
-            boolean nothing = peer == me || (own.isEmpty() && states.reports().announcedBy(peer).isEmpty());
-Map<Stamp, Stage> stages = nothing ? Map.of() : withAnswers(own, peer);
+            boolean nothing = peer == me
+                    || (own.isEmpty() && states.reports().announcedBy(peer).isEmpty());
+            Map<Stamp, Stage> stages = nothing ? Map.of() : withAnswers(own, peer);
             Sent last = sent.get(peer);
             if (last == null ? !stages.isEmpty() : !last.stages().equals(stages) || now - last.at() >= interval) {
                 peers.send(peer, new Announcement(states.owner(), stages));

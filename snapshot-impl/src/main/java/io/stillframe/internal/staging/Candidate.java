@@ -58,7 +58,7 @@ final class Candidate {
     boolean copied;
 
     Candidate(Stamped stamped, int source, boolean bulk, long built, long builtAt, long now) {
-this.builtAt = builtAt;
+        this.builtAt = builtAt;
         this.stamped = stamped;
         this.source = source;
         this.bulk = bulk;

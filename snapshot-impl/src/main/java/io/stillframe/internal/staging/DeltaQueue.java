@@ -77,7 +77,7 @@ final class DeltaQueue {
         Candidate unadmitted = states.candidates().get(start.stamp());
         long built = unadmitted == null ? 0 : unadmitted.built;
         long builtAt = unadmitted == null ? states.admitted().travelled() : unadmitted.builtAt;
-Stamped state = start;
+        Stamped state = start;
         while (byBase.containsKey(state.stamp()) && shares.request(Shares.Account.ROUNDS, owner, owner, now)) {
             Waiting next = Objects.requireNonNull(take(state.stamp()));
             if (built > budgets.largeChange()) {

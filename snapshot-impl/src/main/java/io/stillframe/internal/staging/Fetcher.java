@@ -45,10 +45,10 @@ final class Fetcher {
         boolean veryLarge;
 
         /** How far the owner's state had travelled at its start. */
-final long startedAt;
+        final long startedAt;
 
-Running(Transfer transfer, long travelled, long now) {
-this.startedAt = travelled;
+        Running(Transfer transfer, long travelled, long now) {
+            this.startedAt = travelled;
             this.transfer = transfer;
             this.wantedAt = now;
         }
@@ -135,7 +135,9 @@ this.startedAt = travelled;
 
     /** How many of an owner's large transfers are at least this urgent. */
     long count(int owner, Urgency urgency) {
-        return running.stream().filter(each -> each.transfer.bulk() && each.owner() == owner && each.urgency.compareTo(urgency) >= 0).count();
+        return running.stream()
+                .filter(each -> each.transfer.bulk() && each.owner() == owner && each.urgency.compareTo(urgency) >= 0)
+                .count();
     }
 
     /** Whether a state is being fetched for a round, and not slowly. */
@@ -162,8 +164,9 @@ this.startedAt = travelled;
     /** Starts to fetch a verified stamp's state, in place of whatever is in that lane. */
     void start(int peer, boolean bulk, Stamp stamp, long now) {
         AdmittedStates admitted = owners.get(stamp.owner()).admitted();
-MemberState base = admitted.highest().state();
-        Running started = new Running(new Transfer(peer, bulk, stamp, base, limits, budgets), admitted.travelled(), now);
+        MemberState base = admitted.highest().state();
+        Running started =
+                new Running(new Transfer(peer, bulk, stamp, base, limits, budgets), admitted.travelled(), now);
         running.removeIf(each -> each.transfer.peer() == peer && each.lane() == started.lane());
         started.urgency = urgency(stamp);
         running.add(started);
@@ -193,7 +196,7 @@ MemberState base = admitted.highest().state();
         }
         bytesFetched += chunk.subtrees().length;
         long before = transfer.work();
-long usefulBefore = transfer.usefulWork();
+        long usefulBefore = transfer.usefulWork();
         try {
             transfer.accept(chunk, states.admitted().highest().state(), delayBound.delta(), now);
         } catch (MalformedException lie) {
@@ -203,7 +206,12 @@ long usefulBefore = transfer.usefulWork();
             long work = budgets.request() + transfer.work() - before;
             shares.charge(each.account(), peer, each.owner(), work, now);
             if (transfer.bulk() && each.urgency != Urgency.VOUCHED) {
-                shares.adjust(Shares.Account.BULK_TOTAL, each.owner(), each.owner(), transfer.usefulWork() - usefulBefore, now);
+                shares.adjust(
+                        Shares.Account.BULK_TOTAL,
+                        each.owner(),
+                        each.owner(),
+                        transfer.usefulWork() - usefulBefore,
+                        now);
             }
         }
         if (!transfer.bulk() && !transfer.complete() && transfer.work() > budgets.roundFetch()) {
@@ -234,18 +242,24 @@ long usefulBefore = transfer.usefulWork();
 
     private void addCandidate(Running each, long now) {
         Transfer transfer = each.transfer;
-        Candidate candidate = new Candidate(transfer.result(), transfer.peer(), transfer.bulk(), transfer.usefulWork(), each.startedAt, now);
-candidate.veryLarge = each.veryLarge;
+        Candidate candidate = new Candidate(
+                transfer.result(), transfer.peer(), transfer.bulk(), transfer.usefulWork(), each.startedAt, now);
+        candidate.veryLarge = each.veryLarge;
         candidate.vouched = each.urgency == Urgency.VOUCHED;
         rules.get(each.owner()).consider(candidate, now);
-        
+
         if (transfer.bulk() && (transfer.peer() != each.owner() || candidate.vouched)) {
             // Passing on a state is the owner's cost, and catching up is nobody's. What the peer wasted stays its own.
-            shares.adjust(Shares.Account.BULK, transfer.peer(), each.owner(), -Math.min(transfer.work(), 2 * transfer.usefulWork()), now);
+            shares.adjust(
+                    Shares.Account.BULK,
+                    transfer.peer(),
+                    each.owner(),
+                    -Math.min(transfer.work(), 2 * transfer.usefulWork()),
+                    now);
         }
     }
 
-/**
+    /**
      * Drops the transfers that are needless or have failed, and sends the requests that are due and allowed.
      *
      * @return whether a transfer needed no request, and is ready to be finished
@@ -260,11 +274,16 @@ candidate.veryLarge = each.veryLarge;
                 each.wantedAt = now;
             }
         }
-        running.removeIf(
-                each -> isNeedless(each) || isOutdated(each) || each.transfer.failed(now) || now - each.wantedAt >= Bounds.SILENCE);
+        running.removeIf(each -> isNeedless(each)
+                || isOutdated(each)
+                || each.transfer.failed(now)
+                || now - each.wantedAt >= Bounds.SILENCE);
         boolean complete = false;
-        for (Running each : running) {
+        for (Running each : List.copyOf(running)) {
             Transfer transfer = each.transfer;
+            if (!running.contains(each)) {
+                continue;
+            }
             if (transfer.complete()) {
                 complete = true;
             } else if (transfer.overdue(now) || (!transfer.waiting() && mayContinue(each, now))) {
@@ -297,14 +316,16 @@ candidate.veryLarge = each.veryLarge;
         int peer = each.transfer.peer();
         int owner = each.owner();
         if (!each.transfer.bulk() || (each.urgency != Urgency.LOW && each.transfer.slow(delayBound.delta(), now))) {
-return shares.request(each.account(), peer, owner, now);
-}
+            return shares.request(each.account(), peer, owner, now);
+        }
         // No other peer can use up what a correct owner's own transfer needs.
         BooleanSupplier ownShare = () -> shares.request(Shares.Account.BULK, peer, owner, now);
         BooleanSupplier total = () -> shares.request(Shares.Account.BULK_TOTAL, owner, owner, now);
         return switch (each.urgency) {
             case VOUCHED -> true;
-            case HELD -> total.getAsBoolean() || (peer == owner && ownShare.getAsBoolean());
+            case HELD ->
+                !isProgressing(owner, Urgency.VOUCHED, now)
+                        && (total.getAsBoolean() || (peer == owner && ownShare.getAsBoolean()));
             case LOW ->
                 !isProgressing(owner, Urgency.HELD, now)
                         && ownShare.getAsBoolean()
@@ -314,7 +335,8 @@ return shares.request(each.account(), peer, owner, now);
 
     /**
      * An owner has f + 1 places for very large transfers and their results, which bounds its memory and leaves one for
-     * the correct peers. A transfer may take the place of a lower candidate, so that all members come to hold the highest.
+     * the correct peers. A transfer may take the place of a lower candidate, so that all members come to hold the highest. A
+     * catch-up may take any place but that of another.
      */
     private boolean takePlace(Running each) {
         Candidates candidates = owners.get(each.owner()).candidates();
@@ -331,10 +353,17 @@ return shares.request(each.account(), peer, owner, now);
                             || (candidate.stage != Announcement.Stage.READY
                                     && candidate.stamp().isBelow(each.transfer.target())))
                     .findFirst();
-            if (lower.isEmpty()) {
+            Optional<Running> lessUrgent = running.stream()
+                    .filter(other ->
+                            other.veryLarge && other.owner() == each.owner() && other.urgency != Urgency.VOUCHED)
+                    .findFirst();
+            if (lower.isPresent()) {
+                candidates.drop(lower.get());
+            } else if (lessUrgent.isPresent() && each.urgency == Urgency.VOUCHED) {
+                running.remove(lessUrgent.get());
+            } else {
                 return false;
             }
-            candidates.drop(lower.get());
         }
         each.veryLarge = true;
         return true;

@@ -1,8 +1,8 @@
 package io.stillframe.internal.staging;
 
-import io.stillframe.internal.wire.MalformedException;
 import io.stillframe.internal.packets.Packet;
 import io.stillframe.internal.state.Stamp;
+import io.stillframe.internal.wire.MalformedException;
 
 /** What staging needs to know of the other members, and to do to them. */
 public interface Peers {

@@ -114,7 +114,7 @@ public final class Staging {
         Candidate candidate = new Candidate(own, me, false, 0, 0, now);
         rules.get(me).consider(candidate, now);
         // The peers must fetch a large one, and should not pay for that.
-for (int peer = 0; peer < owners.size() && candidate.weight() > budgets.smallChange(); peer++) {
+        for (int peer = 0; peer < owners.size() && candidate.weight() > budgets.smallChange(); peer++) {
             shares.adjust(Shares.Account.SERVING_BULK, peer, peer, -candidate.difference.work(), now);
         }
         active.set(me);
@@ -142,9 +142,9 @@ for (int peer = 0; peer < owners.size() && candidate.weight() > budgets.smallCha
 
     public void receiveAnnouncement(int peer, Announcement announcement, long now) {
         if (announcement.owner() == peer && announcement.stages().containsValue(Announcement.Stage.HELD)) {
-shares.markWritingInBulk(peer, now);
-}
-owners.get(announcement.owner()).reports().announce(peer, announcement.stages(), now);
+            shares.markWritingInBulk(peer, now);
+        }
+        owners.get(announcement.owner()).reports().announce(peer, announcement.stages(), now);
         active.set(announcement.owner());
     }
 
@@ -194,7 +194,8 @@ owners.get(announcement.owner()).reports().announce(peer, announcement.stages(),
         if (fetcher.takeDenial(peer, stamp)) {
             return Outlook.NEVER;
         }
-        if (states.candidates().isDistant(stamp, peer) || (!shares.stalled() && fetcher.isProgressing(owner, Fetcher.Urgency.VOUCHED, now))) {
+        if (states.candidates().isDistant(stamp, peer)
+                || (!shares.stalled() && fetcher.isProgressing(owner, Fetcher.Urgency.VOUCHED, now))) {
             return higher ? Outlook.LATER : Outlook.NEVER;
         }
         if (!shares.request(Shares.Account.ROUNDS, peer, owner, now)) {

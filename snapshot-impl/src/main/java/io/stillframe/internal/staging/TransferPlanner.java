@@ -25,13 +25,13 @@ final class TransferPlanner {
     private record Source(int peer, Stamp stamp, Urgency urgency) {}
 
     private final int f;
-private final Shares shares;
+    private final Shares shares;
     private final Peers peers;
     private final Fetcher fetcher;
     private final Map<Integer, Long> startedAt = new HashMap<>();
 
     TransferPlanner(int f, Shares shares, Peers peers, Fetcher fetcher) {
-this.f = f;
+        this.f = f;
         this.shares = shares;
         this.peers = peers;
         this.fetcher = fetcher;
@@ -42,12 +42,14 @@ this.f = f;
         for (int peer : states.reports().peers()) {
             // The cheap tests come first, since a peer can keep its announcements here for as long as it likes.
             boolean laneFree = fetcher.occupant(peer, Lane.of(true, peer, states.owner())) == null;
-            if ((laneFree || !states.reports().namedBy(peer).isEmpty()) && offersNew(peer, states) && shares.request(Shares.Account.BULK, peer, states.owner(), now)) {
+            if ((laneFree || !states.reports().namedBy(peer).isEmpty())
+                    && offersNew(peer, states)
+                    && shares.request(Shares.Account.BULK, peer, states.owner(), now)) {
                 bestOf(peer, states).ifPresent(sources::add);
             }
         }
         // The owner comes last, or it could use up its share by itself.
-sources.sort(Comparator.comparing(Source::urgency)
+        sources.sort(Comparator.comparing(Source::urgency)
                 .reversed()
                 .thenComparing(source -> source.peer() == states.owner())
                 .thenComparing(source -> startedAt.getOrDefault(source.peer(), Bounds.LONG_AGO)));
@@ -64,15 +66,17 @@ sources.sort(Comparator.comparing(Source::urgency)
 
     /** The higher states that a peer has and this member lacks, apart from those that a round will fetch. */
     private static Stream<Stamp> missing(int peer, OwnerStates states) {
-        Stream<Stamp> distant = states.reports().namedBy(peer).stream().filter(stamp -> states.candidates().isDistant(stamp, peer));
+        Stream<Stamp> distant = states.reports().namedBy(peer).stream()
+                .filter(stamp -> states.candidates().isDistant(stamp, peer));
         return Stream.concat(distant, states.reports().announcedBy(peer).keySet().stream())
-                .filter(stamp -> states.admitted().isNew(stamp) && states.candidates().get(stamp) == null);
+                .filter(stamp ->
+                        states.admitted().isNew(stamp) && states.candidates().get(stamp) == null);
     }
 
     /** The most urgent state that a peer could supply, and among those the highest. */
     private Optional<Source> bestOf(int peer, OwnerStates states) {
-return missing(peer, states)
-.map(stamp -> new Source(peer, stamp, fetcher.urgency(stamp)))
+        return missing(peer, states)
+                .map(stamp -> new Source(peer, stamp, fetcher.urgency(stamp)))
                 .max(Comparator.comparing(Source::urgency).thenComparing(Source::stamp));
     }
 
@@ -91,10 +95,9 @@ return missing(peer, states)
         if (!hurry && fetcher.isProgressing(owner, rivals, now)) {
             return false;
         }
-boolean supplied = states.candidates().list().stream()
+        boolean supplied = states.candidates().list().stream()
                 .anyMatch(candidate -> candidate.bulk && candidate.source == source.peer());
         return (vouched || !supplied)
-                
                 && (source.urgency() != Urgency.LOW || shares.request(Shares.Account.BULK, owner, owner, now));
     }
 

@@ -1,8 +1,8 @@
 package io.stillframe.internal.state;
 
 import java.util.ArrayDeque;
-import java.util.Deque;
 import java.util.Arrays;
+import java.util.Deque;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -47,7 +47,7 @@ public abstract sealed class Tree permits Leaf, Branch {
         return left.hash == null ? left : right.hash == null ? right : null;
     }
 
-abstract Hash computeHash();
+    abstract Hash computeHash();
 
     /** The segment with the lowest name. */
     public abstract Leaf first();
@@ -69,7 +69,7 @@ abstract Hash computeHash();
         return tree != null && bit(tree.first().key(), bit) == value ? tree : null;
     }
 
-/** A name's bit, as if zeros followed it. No name holds a zero byte, so a prefix sorts first. */
+    /** A name's bit, as if zeros followed it. No name holds a zero byte, so a prefix sorts first. */
     static boolean bit(byte[] name, int index) {
         return index >> 3 < name.length && (name[index >> 3] & (0x80 >> (index & 7))) != 0;
     }

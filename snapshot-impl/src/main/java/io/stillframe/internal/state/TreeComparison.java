@@ -2,16 +2,15 @@ package io.stillframe.internal.state;
 
 import java.util.ArrayDeque;
 import java.util.Deque;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Walks the places where two trees differ, in order of names. Shared subtrees cost nothing. */
 abstract class TreeComparison {
     private record Pair(@Nullable Tree old, @Nullable Tree now) {}
 
-private final Deque<Pair> ahead = new ArrayDeque<>();
+    private final Deque<Pair> ahead = new ArrayDeque<>();
 
-/** Says whether to go on into one more branch. */
+    /** Says whether to go on into one more branch. */
     boolean enterBranch() {
         return true;
     }
@@ -38,12 +37,17 @@ private final Deque<Pair> ahead = new ArrayDeque<>();
 
     @SuppressWarnings("ReferenceEquality") // As above.
     private void visit(@Nullable Tree old, @Nullable Tree now) {
-        int bit = Math.min(old == null ? Integer.MAX_VALUE : old.sharedBits(), now == null ? Integer.MAX_VALUE : now.sharedBits());
+        int bit = Math.min(
+                old == null ? Integer.MAX_VALUE : old.sharedBits(), now == null ? Integer.MAX_VALUE : now.sharedBits());
         if (old != null && now != null) {
             if (old.hash().equals(now.hash())) {
                 return;
             }
-            bit = old.first() == now.first() ? bit : Math.min(bit, Tree.firstDifference(old.first().key(), now.first().key()));
+            bit = old.first() == now.first()
+                    ? bit
+                    : Math.min(
+                            bit,
+                            Tree.firstDifference(old.first().key(), now.first().key()));
         }
         if (bit == Integer.MAX_VALUE && now != null) {
             put(now.first(), old == null ? null : old.first());

@@ -120,7 +120,9 @@ public final class FetchResponder {
      * state only to recover, and does not change it meanwhile.
      */
     public void unpinBelow(Stamp stamp, boolean forAll) {
-        all().filter(lane -> (forAll || lane.peer == stamp.owner()) && lane.pinned != null && lane.pinned.stamp().isBelow(stamp))
+        all().filter(lane -> (forAll || lane.peer == stamp.owner())
+                        && lane.pinned != null
+                        && lane.pinned.stamp().isBelow(stamp))
                 .forEach(lane -> lane.pinned = null);
     }
 

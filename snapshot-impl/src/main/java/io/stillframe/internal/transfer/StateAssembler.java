@@ -1,6 +1,5 @@
 package io.stillframe.internal.transfer;
 
-import java.util.Objects;
 import io.stillframe.internal.packets.Fetch;
 import io.stillframe.internal.request.Names;
 import io.stillframe.internal.rounds.Bounds;
@@ -21,6 +20,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Deque;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -76,7 +76,7 @@ final class StateAssembler {
     private long leastBytes;
 
     private long work;
-private long usefulWork;
+    private long usefulWork;
     private long workLimit;
 
     StateAssembler(Stamp target, MemberState base, Limits limits) {
@@ -101,11 +101,11 @@ private long usefulWork;
     }
 
     /** The part of that work which brought something that the base lacks. */
-long usefulWork() {
-return usefulWork;
-}
+    long usefulWork() {
+        return usefulWork;
+    }
 
-boolean complete() {
+    boolean complete() {
         return wanted.isEmpty();
     }
 
@@ -244,7 +244,7 @@ boolean complete() {
         }
     }
 
-/** Makes a part whole if both its halves are. */
+    /** Makes a part whole if both its halves are. */
     private static boolean fold(Part part) {
         if (part.left == null || part.left.whole == null || part.right == null || part.right.whole == null) {
             return false;

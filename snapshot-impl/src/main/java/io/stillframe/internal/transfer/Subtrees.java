@@ -1,7 +1,5 @@
 package io.stillframe.internal.transfer;
 
-import java.util.ArrayDeque;
-import java.util.Deque;
 import io.stillframe.internal.packets.Fetch;
 import io.stillframe.internal.state.Branch;
 import io.stillframe.internal.state.Leaf;
@@ -9,6 +7,8 @@ import io.stillframe.internal.state.MemberState;
 import io.stillframe.internal.state.Tree;
 import io.stillframe.internal.state.Work;
 import io.stillframe.internal.wire.Writer;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -34,7 +34,7 @@ final class Subtrees {
 
     private record Next(Tree tree, @Nullable Tree aboveInBase) {}
 
-private final Writer out = new Writer();
+    private final Writer out = new Writer();
     private final boolean baseKnown;
     private final long baseTimestamp;
     private final long limit;
@@ -97,7 +97,8 @@ private final Writer out = new Writer();
             Next next = ahead.pop();
             Tree tree = next.tree();
             Tree inBase = work >= limit ? null : counterpart(next.aboveInBase(), tree);
-            if (work >= limit || (baseKnown ? inBase != null && inBase.hash().equals(tree.hash()) : probablyHeld(tree))) {
+            if (work >= limit
+                    || (baseKnown ? inBase != null && inBase.hash().equals(tree.hash()) : probablyHeld(tree))) {
                 tree.hash().write(out.u8(STUB));
             } else {
                 writeNode(tree, inBase, ahead);
@@ -118,7 +119,7 @@ private final Writer out = new Writer();
         }
     }
 
-/** A version above the base's timestamp cannot be in the base. A lower one proves nothing. */
+    /** A version above the base's timestamp cannot be in the base. A lower one proves nothing. */
     private boolean probablyHeld(Tree tree) {
         return pieceBytes > 0 && tree.newest() <= baseTimestamp && (tree.bytes() <= pieceBytes || tree instanceof Leaf);
     }

@@ -1,6 +1,5 @@
 package io.stillframe.internal.transfer;
 
-import io.stillframe.internal.wire.MalformedException;
 import io.stillframe.internal.packets.Chunk;
 import io.stillframe.internal.packets.Fetch;
 import io.stillframe.internal.rounds.Bounds;
@@ -9,6 +8,7 @@ import io.stillframe.internal.state.MemberState;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.state.Stamped;
 import io.stillframe.internal.trust.Limits;
+import io.stillframe.internal.wire.MalformedException;
 
 /** One state on its way from one peer, a chunk at a time. The next chunk is asked for only when its cost is allowed. */
 public final class Transfer {
@@ -53,11 +53,11 @@ public final class Transfer {
     }
 
     /** The part of that work which brought something that this member lacked. */
-public long usefulWork() {
-return assembler.usefulWork();
-}
+    public long usefulWork() {
+        return assembler.usefulWork();
+    }
 
-public boolean complete() {
+    public boolean complete() {
         return assembler.complete();
     }
 
@@ -95,7 +95,7 @@ public boolean complete() {
         // Each repeat may draw another reply, which on a slow link would delay the first still more.
         long expected = 2 * delta + (bulk ? budgets.transferTime(budgets.chunk(), delta) : 0);
         retryAt = now + (Math.max(expected, Math.min(2 * lastWait, Bounds.SILENCE)) << (attempts - 1));
-return new Fetch(id, bulk, target(), base, assembler.wants());
+        return new Fetch(id, bulk, target(), base, assembler.wants());
     }
 
     public boolean answeredBy(Chunk chunk) {
@@ -107,7 +107,9 @@ return new Fetch(id, bulk, target(), base, assembler.wants());
         attempts = 0;
         lastWait = now - askedAt;
         long before = usefulWork();
-assembler.accept(chunk.subtrees(), base, budgets.chunk());
-lag = Math.max(-budgets.transferTime(budgets.chunk(), delta), lag + lastWait - budgets.transferTime(usefulWork() - before, delta));
-}
+        assembler.accept(chunk.subtrees(), base, budgets.chunk());
+        lag = Math.max(
+                -budgets.transferTime(budgets.chunk(), delta),
+                lag + lastWait - budgets.transferTime(usefulWork() - before, delta));
+    }
 }

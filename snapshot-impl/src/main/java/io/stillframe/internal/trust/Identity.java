@@ -1,6 +1,9 @@
 package io.stillframe.internal.trust;
 
 import io.stillframe.internal.wire.Writer;
+import java.nio.ByteBuffer;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.random.RandomGenerator;
 import org.bouncycastle.crypto.params.Ed25519PrivateKeyParameters;
 import org.bouncycastle.crypto.params.X25519PrivateKeyParameters;
@@ -13,6 +16,7 @@ public final class Identity {
     private final Ed25519PrivateKeyParameters signing;
     private final X25519PrivateKeyParameters exchange;
     private final PublicKeys publicKeys;
+    private final Map<ByteBuffer, byte[]> sharedSecrets = new ConcurrentHashMap<>();
 
     /** Reads an Ed25519 seed followed by an X25519 key. */
     public Identity(byte[] secret) {
@@ -51,8 +55,10 @@ public final class Identity {
 
     /** The secret that only this member and that one can compute. */
     byte[] sharedSecret(PublicKeys other) {
-        byte[] secret = new byte[X25519PrivateKeyParameters.SECRET_SIZE];
-        exchange.generateSecret(other.exchange(), secret, 0);
-        return secret;
+        return sharedSecrets.computeIfAbsent(ByteBuffer.wrap(other.encoded()), first -> {
+            byte[] secret = new byte[X25519PrivateKeyParameters.SECRET_SIZE];
+            exchange.generateSecret(other.exchange(), secret, 0);
+            return secret;
+        });
     }
 }

@@ -6,8 +6,11 @@ import org.bouncycastle.crypto.params.X25519PublicKeyParameters;
 import org.bouncycastle.math.ec.rfc8032.Ed25519;
 import org.jspecify.annotations.Nullable;
 
-/** The public half of an {@link Identity}: an Ed25519 key for signatures and an X25519 key for pairwise secrets. */
-public final class PublicKeys {
+/**
+ * The public half of an {@link Identity}: an Ed25519 key for signatures and an X25519 key for pairwise secrets.
+ * It is not final so that a simulation can remember what it has verified.
+ */
+public class PublicKeys {
     public static final int BYTES = 64;
     public static final int SIGNATURE_BYTES = Ed25519.SIGNATURE_SIZE;
 
@@ -37,12 +40,12 @@ public final class PublicKeys {
     }
 
     @Override
-    public boolean equals(@Nullable Object other) {
+    public final boolean equals(@Nullable Object other) {
         return other instanceof PublicKeys keys && Arrays.equals(encoded, keys.encoded);
     }
 
     @Override
-    public int hashCode() {
+    public final int hashCode() {
         return Arrays.hashCode(encoded);
     }
 }

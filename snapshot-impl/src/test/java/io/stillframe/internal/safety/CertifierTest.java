@@ -55,7 +55,7 @@ class CertifierTest {
         assertEquals(Views.at(1, 0), certifier.view());
     }
 
-@Test
+    @Test
     void aViewWhoseStateIsNotHeldIsNeverCertified() {
         endorse(Views.at(1, 0).join(Views.WITHOUT_STATE), nonce, 0, 1, 2, 3);
         assertEquals(List.of(), certified);

@@ -1,10 +1,10 @@
 package io.stillframe.internal.safety;
 
-import io.stillframe.internal.state.View;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.stillframe.internal.state.View;
 import org.junit.jupiter.api.Test;
 
 class EndorserTest {
@@ -46,7 +46,7 @@ class EndorserTest {
         assertEquals(8, endorser.nonceOf(2));
     }
 
-@Test
+    @Test
     void aStampWithoutItsStateIsNeverEndorsed() {
         View lacking = Views.at(2, 2).join(Views.WITHOUT_STATE);
         endorser.propose(Views.at(1, 1));

@@ -23,7 +23,7 @@ final class Views {
 
     static final Stamped WITHOUT_STATE = Stamped.withoutState(new Stamp(3, 9, new Hash(1, 2, 3, 4), new byte[0]));
 
-private Views() {}
+    private Views() {}
 
     /** The view in which members 0 and 1 have these timestamps. */
     static View at(long first, long second) {

@@ -1,18 +1,19 @@
 package io.stillframe.internal.transfer;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
-import io.stillframe.internal.state.Delta;
-import org.junit.jupiter.api.Test;
-import java.util.stream.LongStream;
-import io.stillframe.internal.state.Stamped;
-import io.stillframe.internal.request.Names;
-import io.stillframe.internal.state.Difference;
+
 import io.stillframe.internal.packets.Fetch;
-import io.stillframe.internal.trust.Limits;
-import io.stillframe.internal.state.Stamp;
-import io.stillframe.internal.state.MemberState;
+import io.stillframe.internal.request.Names;
+import io.stillframe.internal.state.Delta;
+import io.stillframe.internal.state.Difference;
 import io.stillframe.internal.state.Leaf;
+import io.stillframe.internal.state.MemberState;
+import io.stillframe.internal.state.Stamp;
+import io.stillframe.internal.state.Stamped;
+import io.stillframe.internal.trust.Limits;
 import java.util.concurrent.FutureTask;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
 
 /** A liar chooses its names, and so how deep its tree is. No thread's stack may depend on that. */
 class DeepTreeTest {
@@ -33,16 +34,20 @@ class DeepTreeTest {
         StateAssembler assembler = new StateAssembler(target.stamp(), base.state(), Limits.DEFAULT);
         while (!assembler.complete()) {
             Fetch fetch = new Fetch(0, true, target.stamp(), base.stamp(), assembler.wants());
-            assembler.accept(Subtrees.cut(target.state(), base.state(), fetch, 1 << 20).bytes(), base.state(), 1 << 20);
+            assembler.accept(
+                    Subtrees.cut(target.state(), base.state(), fetch, 1 << 20).bytes(), base.state(), 1 << 20);
         }
-        MemberState applied = Delta.apply(base, Delta.between(base, target.state()), Limits.DEFAULT, Long.MAX_VALUE).state();
+        MemberState applied = Delta.apply(base, Delta.between(base, target.state()), Limits.DEFAULT, Long.MAX_VALUE)
+                .state();
         assertEquals(assembler.result().state().hash(), applied.hash());
-        return Difference.between(applied.without("o".repeat(199) + "n"), MemberState.EMPTY, Long.MAX_VALUE).removedBytes();
+        return Difference.between(applied.without("o".repeat(199) + "n"), MemberState.EMPTY, Long.MAX_VALUE)
+                .removedBytes();
     }
 
     @Test
     void theDeepestTreeFitsHalfOfAnOrdinaryStack() throws Exception {
-        FutureTask<Long> task = new FutureTask<>(() -> LongStream.range(0, 30).map(warming -> exercise()).sum());
+        FutureTask<Long> task = new FutureTask<>(
+                () -> LongStream.range(0, 30).map(warming -> exercise()).sum());
         new Thread(null, task, "small-stack", 512 << 10).start();
         assertEquals(30 * (7 * 200 - 1), task.get());
     }

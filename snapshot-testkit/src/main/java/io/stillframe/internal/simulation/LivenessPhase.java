@@ -8,24 +8,29 @@ import io.stillframe.internal.packets.Ping;
 import io.stillframe.internal.rogue.FrameDecoder;
 import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.rounds.Position;
+import io.stillframe.internal.state.Difference;
+import io.stillframe.internal.state.View;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 
 /**
  * The test of liveness. Every correct member is running, on a timely network and a sound disk, but the rogues still lie
  * and one client writes without a break. Each correct member must now serve a write and then a scan.
  */
 final class LivenessPhase {
-    /** Each operation has the default deadline from its first try, whatever the faults left behind. */
+    /** Each operation has the default deadline from its first try, and the time for one catch-up. */
     private static final long ALLOWED = Settings.DEFAULT.deadline().toNanos();
 
     private static final long RETRY = 20 * MILLISECOND;
 
     private final SimulatedCluster simulated;
     private final Clients clients;
+    private long allowed = ALLOWED;
     private int unfinished;
     private long slowest;
 
@@ -45,6 +50,7 @@ final class LivenessPhase {
             simulated.scheduler.runFor(SECOND);
             return Optional.empty();
         }
+        allowed += catchUpTime();
         unfinished = simulated.correct().size();
         keepWriting(simulated.any(simulated.correct()));
         for (Host host : simulated.correct()) {
@@ -54,11 +60,27 @@ final class LivenessPhase {
                     clients::write,
                     () -> requireSuccess("scan", host, clients::scan, () -> unfinished--));
         }
-        simulated.scheduler.runUntil(() -> unfinished == 0, 3 * ALLOWED);
+        simulated.scheduler.runUntil(() -> unfinished == 0, 3 * allowed);
         if (simulated.hosts.stream().allMatch(Host::correct)) {
             awaitSilence();
         }
         return Optional.of(Duration.ofNanos(slowest));
+    }
+
+    /** The time that the member which the faults left farthest behind needs to fetch the rest within its share. */
+    private long catchUpTime() {
+        List<View> saved = simulated.correct().stream()
+                .map(host -> host.disk.synced().view())
+                .toList();
+        View highest = saved.stream().reduce(View::join).orElseThrow();
+        long work = saved.stream()
+                .mapToLong(view -> IntStream.range(0, view.size())
+                        .mapToLong(owner -> Difference.between(view.state(owner), highest.state(owner), Long.MAX_VALUE)
+                                .work())
+                        .sum())
+                .max()
+                .orElseThrow();
+        return SimulatedCluster.BUDGETS.tolerating(simulated.cluster.f()).transferTime(work);
     }
 
     private void keepWriting(Host host) {
@@ -71,7 +93,7 @@ final class LivenessPhase {
     private void requireSuccess(String what, Host host, BiConsumer<Host, Consumer<Boolean>> operation, Runnable then) {
         long began = simulated.scheduler.now();
         AtomicBoolean finished = new AtomicBoolean();
-        simulated.scheduler.schedule(ALLOWED, () -> {
+        simulated.scheduler.schedule(allowed, () -> {
             if (!finished.get()) {
                 throw new SimulationFailure("A " + what + " at member " + host.number + " is stuck in the calm.");
             }
@@ -102,7 +124,7 @@ final class LivenessPhase {
                 lastFrameAt[0] = simulated.scheduler.now();
             }
         });
-        if (!simulated.scheduler.runUntil(() -> simulated.scheduler.now() - lastFrameAt[0] > Bounds.PING, ALLOWED)) {
+        if (!simulated.scheduler.runUntil(() -> simulated.scheduler.now() - lastFrameAt[0] > Bounds.PING, allowed)) {
             throw new SimulationFailure("The cluster has no work, but does not fall silent.");
         }
     }

@@ -92,8 +92,7 @@ record Scenario(
                 : latency.multipliedBy(60).plusMillis(200);
         // Mostly short, and shorter where a second costs more, since many seeds find more than a few long ones.
         int millis = random.nextInt(100) == 0 ? 12_000 : random.nextInt(400, 1600) * 4 / Math.min(Math.max(n, 4), 6);
-        // A large writer does not count as busy, so a flood would run at full speed for all of that time.
-        int largeWriters = random.nextInt(12) == 0 && !rogues.containsValue(Behaviour.FLOOD) ? random.nextInt(1, 3) : 0;
+        int largeWriters = random.nextInt(12) == 0 ? random.nextInt(1, 3) : 0;
         // A large change takes many round trips.
         millis += largeWriters > 0 ? 1500 : 0;
         FirstPhase firstPhase = firstPhase(random, rogues.values());

@@ -39,7 +39,8 @@ final class SimulatedCluster {
     /** Builds the machines, with the rogues among them, and starts them all. */
     SimulatedCluster(Scenario scenario, @Nullable Consumer<String> reader) {
         List<PublicKeys> keys = IntStream.range(0, scenario.n())
-                .mapToObj(member -> identity(member).publicKeys())
+                .<PublicKeys>mapToObj(
+                        member -> new RememberingKeys(identity(member).publicKeys()))
                 .toList();
         cluster = new Cluster("simulation", keys, scenario.f(), scenario.algorithm(), LIMITS);
         settings = scenario.settings();

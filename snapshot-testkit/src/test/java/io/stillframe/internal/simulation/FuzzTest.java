@@ -164,7 +164,9 @@ class FuzzTest {
                         responder.serve(0);
                         transfer.accept(
                                 new Chunk(0, sometimesDamaged(((Chunk) replies.remove()).subtrees())),
-                                MemberState.EMPTY, 0, 0);
+                                MemberState.EMPTY,
+                                0,
+                                0);
                     }
                 }
                 assertEquals(target.state().bytes(), transfer.result().state().bytes());
