@@ -60,7 +60,7 @@ final class StateAssembler {
         }
     }
 
-    private record Step(Part part, @Nullable Tree inBase, boolean childrenRead) {}
+    private record ReadStep(Part part, @Nullable Tree inBase, boolean childrenRead) {}
 
     /** The work that a part counts for while it is wanted, because of the memory that it takes. */
     private static final long WANTED_PART = 2 * Work.BRANCH;
@@ -158,9 +158,9 @@ final class StateAssembler {
 
     /** Reads one subtree. It does not recurse, as a path can be too long for a thread's stack. */
     private void read(Reader in, Part top, @Nullable Tree base, List<Part> stubs) {
-        Deque<Step> steps = new ArrayDeque<>(List.of(new Step(top, base, false)));
+        Deque<ReadStep> steps = new ArrayDeque<>(List.of(new ReadStep(top, base, false)));
         while (!steps.isEmpty()) {
-            Step step = steps.pop();
+            ReadStep step = steps.pop();
             Part part = step.part();
             if (step.childrenRead()) {
                 finishBranch(part, step.inBase());
@@ -217,7 +217,7 @@ final class StateAssembler {
         count(Work.of(leaf), held == null);
     }
 
-    private void readBranch(Reader in, Part part, @Nullable Tree inBase, Deque<Step> steps) {
+    private void readBranch(Reader in, Part part, @Nullable Tree inBase, Deque<ReadStep> steps) {
         byte[] firstOnRight = Keys.read(in);
         int bit = Tree.firstDifference(part.key, firstOnRight);
         // Bits rise on the way down, which bounds the depth.
@@ -228,9 +228,9 @@ final class StateAssembler {
         Part right = new Part(part, firstOnRight, bit);
         part.left = left;
         part.right = right;
-        steps.push(new Step(part, inBase, true));
-        steps.push(new Step(right, inBase, false));
-        steps.push(new Step(left, inBase, false));
+        steps.push(new ReadStep(part, inBase, true));
+        steps.push(new ReadStep(right, inBase, false));
+        steps.push(new ReadStep(left, inBase, false));
     }
 
     private void finishBranch(Part part, @Nullable Tree inBase) {
