@@ -14,6 +14,9 @@ import io.stillframe.internal.state.Stamped;
 import io.stillframe.internal.state.View;
 import io.stillframe.internal.trust.Cluster;
 import io.stillframe.internal.trust.Identity;
+import io.stillframe.internal.trust.Limits;
+import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
 
 /** This member's own state: the only one that it changes and signs. */
@@ -70,8 +73,38 @@ final class LocalWriter {
         return signed.equals(shown) && uncertified + Bounds.WAITING_OPERATIONS < Bounds.TIMESTAMP_WINDOW;
     }
 
+    /** This member's state with all the writes that were applied. */
+    MemberState draft() {
+        return draft;
+    }
+
+    /** The write that empties all segments under a prefix; throws {@link StillframeException} if it is over one batch. */
+    static List<Change> deletions(MemberState state, String prefix) {
+        List<Change> changes = new ArrayList<>();
+        for (Iterator<Leaf> segments = state.from(prefix); segments.hasNext(); ) {
+            String name = segments.next().name();
+            if (!name.startsWith(prefix)) {
+                break;
+            }
+            if (changes.size() == Limits.BATCH_ENTRIES) {
+                throw new StillframeException(
+                        StillframeException.Reason.TOO_LARGE,
+                        "more than " + Limits.BATCH_ENTRIES
+                                + " segments have that prefix, which is more than one write can empty: use longer prefixes");
+            }
+            changes.add(new Change(name, null, Change.ANY_VERSION));
+        }
+        return changes;
+    }
+
     /** Applies all of a write to the draft, under the next timestamp, or throws {@link StillframeException}. */
     void apply(List<Change> changes) {
+        // The margin is for a recovery, which skips that many.
+        if (timestamp >= Stamp.TIMESTAMP_LIMIT - 2 * Bounds.TIMESTAMP_WINDOW) {
+            throw new StillframeException(
+                    StillframeException.Reason.NO_SPACE,
+                    "member " + me + " has used up its timestamps: restore the cluster with --drop " + me);
+        }
         MemberState next = draft;
         for (Change change : changes) {
             if (change.ifVersion() != Change.ANY_VERSION) {
@@ -138,7 +171,7 @@ final class LocalWriter {
         shown = recovered;
         signed = recovered;
         draft = recovered.state();
-        timestamp = recovered.timestamp() + skipped;
+        timestamp = Math.min(recovered.timestamp() + skipped, Stamp.TIMESTAMP_LIMIT - 1);
         sign();
     }
 

@@ -11,6 +11,7 @@ import io.stillframe.internal.packets.Packet;
 import io.stillframe.internal.packets.Ping;
 import io.stillframe.internal.packets.RoundMessage;
 import io.stillframe.internal.request.Change;
+import io.stillframe.internal.request.Names;
 import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.rounds.DelayBound;
 import io.stillframe.internal.rounds.Positions;
@@ -160,16 +161,39 @@ public final class Member {
 
     /** Begins a scan. */
     public void scan(CompletableFuture<View> answer, long now) {
-        operations.scan(answer, now);
+        begin(answer, () -> operations.scan(answer, now));
     }
 
     /** Begins an atomic write to this member's segments. */
     public void write(List<Change> changes, CompletableFuture<Written> answer, long now) {
+        begin(
+                answer,
+                () -> operations.write(
+                        state -> changes,
+                        WriteLoad.work(cluster.limits().check(changes), changes.size()),
+                        answer,
+                        now));
+    }
+
+    /** Begins an atomic write that empties this member's segments under a prefix. */
+    public void deletePrefix(String prefix, CompletableFuture<Written> answer, long now) {
+        begin(answer, () -> {
+            Names.check(prefix);
+            operations.write(state -> LocalWriter.deletions(state, prefix), WriteLoad.work(0, 1), answer, now);
+        });
+    }
+
+    private static void begin(CompletableFuture<?> answer, Runnable operation) {
         try {
-            operations.write(changes, cluster.limits().check(changes), answer, now);
-        } catch (StillframeException illegal) {
-            answer.completeExceptionally(illegal);
+            operation.run();
+        } catch (StillframeException refused) {
+            answer.completeExceptionally(refused);
         }
+    }
+
+    /** Throws {@link StillframeException} if a write of this size would be shed now, so that it need not be read. */
+    public void checkRoom(long bytes, long now) {
+        operations.checkRoom(WriteLoad.work(bytes, 1), now);
     }
 
     /**

@@ -6,6 +6,7 @@ import io.stillframe.StillframeException.Reason;
 import io.stillframe.internal.request.Change;
 import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.safety.Certifier;
+import io.stillframe.internal.state.MemberState;
 import io.stillframe.internal.state.View;
 import io.stillframe.internal.trust.Cluster;
 import io.stillframe.internal.trust.Limits;
@@ -14,15 +15,22 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** The clients' operations, from their arrival to their answer or their deadline. */
 final class Operations {
-    private record Queued(List<Change> changes, long bytes, long arrivedAt, CompletableFuture<Written> answer) {}
+    /** A write, whose changes may depend on the state that it is applied to. */
+    private record Queued(
+            Function<MemberState, List<Change>> changes,
+            long work,
+            long arrivedAt,
+            CompletableFuture<Written> answer) {}
 
     /** A write that was applied or refused at a timestamp, and may be answered once a fresh view reaches that. */
     private record Decided(
             Queued write,
+            int entries,
             long timestamp,
             long nonce,
             @Nullable StillframeException refusal) {}
@@ -36,7 +44,7 @@ final class Operations {
     private final Deque<Queued> queued = new ArrayDeque<>();
     private final Deque<Decided> decided = new ArrayDeque<>();
     private final Deque<WaitingScan> scans = new ArrayDeque<>();
-    private long queuedBytes;
+    private final WriteLoad load;
     /** How many writers there were when writes were last answered. */
     private int writers;
 
@@ -46,6 +54,7 @@ final class Operations {
         this.me = me;
         this.deadline = deadline;
         this.certifier = certifier;
+        this.load = new WriteLoad(deadline);
         this.noQuorum = "no quorum of " + cluster.quorum() + " of the " + cluster.n() + " members within "
                 + deadline.toMillis() + " ms";
     }
@@ -89,46 +98,49 @@ final class Operations {
     }
 
     void scan(CompletableFuture<View> answer, long now) {
-        if (admit(0, answer)) {
-            scans.add(new WaitingScan(certifier.nextNonce(), now, answer));
+        checkCount();
+        scans.add(new WaitingScan(certifier.nextNonce(), now, answer));
+    }
+
+    void write(Function<MemberState, List<Change>> changes, long work, CompletableFuture<Written> answer, long now) {
+        checkRoom(work, now);
+        queued.add(new Queued(changes, work, now, answer));
+        load.begin(work, now);
+    }
+
+    /** Throws {@link StillframeException} if a write should be shed. */
+    void checkRoom(long work, long now) {
+        checkCount();
+        load.check(work, now);
+    }
+
+    private void checkCount() {
+        if (waiting() >= Bounds.WAITING_OPERATIONS) {
+            throw new StillframeException(Reason.OVERLOADED, waiting() + " operations are already waiting");
         }
     }
 
-    void write(List<Change> changes, long bytes, CompletableFuture<Written> answer, long now) {
-        if (admit(bytes, answer)) {
-            queued.add(new Queued(changes, bytes, now, answer));
-            queuedBytes += bytes;
-        }
-    }
-
-    private boolean admit(long bytes, CompletableFuture<?> answer) {
-        if (waiting() < Bounds.WAITING_OPERATIONS && queuedBytes + bytes <= Bounds.QUEUED_WRITE_BYTES) {
-            return true;
-        }
-        answer.completeExceptionally(new StillframeException(
-                Reason.OVERLOADED, waiting() + " operations with " + queuedBytes + " bytes are already waiting"));
-        return false;
-    }
-
-    /** Applies as many queued writes as one delta can carry, and signs them with one stamp. */
+    /** Applies as many queued writes as make one batch, and signs them with one stamp. */
     void seal(LocalWriter writer) {
         long bytes = 0;
         int entries = 0;
         while (!queued.isEmpty()) {
-            bytes += queued.element().bytes();
-            entries += queued.element().changes().size();
-            if (bytes > Limits.BATCH_BYTES || entries > Limits.BATCH_ENTRIES) {
-                break;
-            }
-            Queued write = dequeue();
+            List<Change> changes = List.of();
             StillframeException refusal = null;
             try {
-                writer.apply(write.changes());
+                changes = queued.element().changes().apply(writer.draft());
+                bytes += Limits.size(changes);
+                entries += changes.size();
+                if (bytes > Limits.BATCH_BYTES || entries > Limits.BATCH_ENTRIES) {
+                    break;
+                }
+                writer.apply(changes);
             } catch (StillframeException e) {
                 // A refusal reveals state that may not be durable yet, so it waits for a certified view too.
                 refusal = e;
             }
-            decided.add(new Decided(write, writer.timestamp(), certifier.nextNonce(), refusal));
+            decided.add(
+                    new Decided(queued.remove(), changes.size(), writer.timestamp(), certifier.nextNonce(), refusal));
         }
         writer.sign();
     }
@@ -146,8 +158,9 @@ final class Operations {
             Decided next = decided.remove();
             writers = waitingWrites;
             answeredAt = now;
+            load.answered(next.write().work(), now);
             if (next.refusal() == null) {
-                next.write().answer().complete(new Written(next.timestamp(), view));
+                next.write().answer().complete(new Written(next.timestamp(), view, next.entries()));
             } else {
                 next.write().answer().completeExceptionally(next.refusal());
             }
@@ -174,17 +187,14 @@ final class Operations {
     void failWrites(Reason reason, String cause, long arrivedBy) {
         while (!decided.isEmpty() && decided.element().write().arrivedAt() <= arrivedBy) {
             Decided next = decided.remove();
+            load.failed(next.write().work());
             Outcome outcome = next.refusal() == null ? Outcome.UNKNOWN : Outcome.NOT_APPLIED;
             next.write().answer().completeExceptionally(new StillframeException(reason, outcome, cause));
         }
         while (!queued.isEmpty() && queued.element().arrivedAt() <= arrivedBy) {
-            dequeue().answer().completeExceptionally(new StillframeException(reason, cause));
+            Queued write = queued.remove();
+            load.failed(write.work());
+            write.answer().completeExceptionally(new StillframeException(reason, cause));
         }
-    }
-
-    private Queued dequeue() {
-        Queued write = queued.remove();
-        queuedBytes -= write.bytes();
-        return write;
     }
 }

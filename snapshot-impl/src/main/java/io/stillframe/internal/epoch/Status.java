@@ -1,7 +1,7 @@
 package io.stillframe.internal.epoch;
 
-import io.stillframe.internal.safety.Equivocation;
 import io.stillframe.internal.shares.HoldReason;
+import io.stillframe.internal.state.Equivocation;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -9,8 +9,6 @@ import io.stillframe.internal.epoch.Settings;
 import io.stillframe.internal.epoch.Status;
 import io.stillframe.internal.epoch.Written;
 import io.stillframe.internal.request.Change;
-import io.stillframe.internal.request.Names;
-import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.shares.Budgets;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.state.View;
@@ -26,9 +24,6 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Drives a {@link Member} on a loop, with its saves on a thread of their own. */
@@ -44,8 +39,8 @@ final class LoopNode implements Node {
     private final Member member;
     private final ExecutorService disk;
     private final long origin = System.nanoTime();
-    private final Watchers watchers = new Watchers();
-    private final AtomicInteger watching = new AtomicInteger();
+    private final Watchers watchers;
+    private final Settings settings;
     private final CompletableFuture<Void> stopped = new CompletableFuture<>();
 
     /** Set at once, to refuse new operations. */
@@ -75,6 +70,8 @@ final class LoopNode implements Node {
         this.store = store;
         this.transport = transport;
         this.loop = loop;
+        this.settings = settings;
+        this.watchers = new Watchers(this, loop);
         this.member = new Member(
                 cluster,
                 me,
@@ -122,32 +119,25 @@ final class LoopNode implements Node {
     }
 
     @Override
-    public Runnable watch(String name, Consumer<View> watcher) {
-        Watchers.Subscription watch = new Watchers.Subscription(Names.check(name), watcher);
-        if (watching.incrementAndGet() > Bounds.WATCHERS) {
-            watching.decrementAndGet();
-            throw new StillframeException(Reason.OVERLOADED, Bounds.WATCHERS + " watchers are already watching");
-        }
-        begin(watch);
-        AtomicBoolean ended = new AtomicBoolean();
-        return () -> {
-            if (!ended.getAndSet(true)) {
-                watch.ended = true;
-                watching.decrementAndGet();
-                loop.execute(() -> watchers.remove(watch));
-            }
-        };
+    public CompletableFuture<Written> deletePrefix(String prefix) {
+        CompletableFuture<Written> answer = new CompletableFuture<>();
+        operation(() -> member.deletePrefix(prefix, answer, now()), answer);
+        return answer;
     }
 
-    @SuppressWarnings("FutureReturnValueIgnored") // Both outcomes are handled.
-    private void begin(Watchers.Subscription watch) {
-        scan().whenComplete((view, noQuorum) -> {
-            if (view != null) {
-                loop.execute(() -> watchers.add(watch, view));
-            } else if (!watch.ended && !closing) {
-                loop.schedule(Bounds.PING, () -> begin(watch));
-            }
-        });
+    @Override
+    public Watchers watchers() {
+        return watchers;
+    }
+
+    @Override
+    public Settings settings() {
+        return settings;
+    }
+
+    @Override
+    public void checkRoom(long bytes) {
+        member.checkRoom(bytes, now());
     }
 
     @Override
@@ -200,7 +190,7 @@ final class LoopNode implements Node {
             return;
         }
         long now = now();
-        member.setWatched(watching.get() > 0);
+        member.setWatched(watchers.any());
         enter(() -> member.advance(now));
         long timeout = member.timeout(now);
         if (draining && member.waiting() == 0) {

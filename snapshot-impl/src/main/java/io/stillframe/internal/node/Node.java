@@ -1,5 +1,6 @@
 package io.stillframe.internal.node;
 
+import io.stillframe.internal.epoch.Settings;
 import io.stillframe.internal.epoch.Status;
 import io.stillframe.internal.epoch.Written;
 import io.stillframe.internal.request.Change;
@@ -7,7 +8,6 @@ import io.stillframe.internal.state.View;
 import io.stillframe.internal.trust.Cluster;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Consumer;
 
 /**
  * A running member, in terms of bytes and views. The typed API and the HTTP routes are built on it.
@@ -26,13 +26,15 @@ public interface Node {
     /** A certified view that is at least every view returned anywhere before this call. One epoch's scans share it. */
     CompletableFuture<View> scan();
 
-    /**
-     * Calls the watcher with a fresh certified view, and then with later ones in which the object differs. It outlasts
-     * a lost quorum. Throws {@link io.stillframe.StillframeException} if too many are watching.
-     *
-     * @return what ends the watch
-     */
-    Runnable watch(String name, Consumer<View> watcher);
+    /** Empties this member's segments under a prefix, as one write. It is too large if they are more than one batch. */
+    CompletableFuture<Written> deletePrefix(String prefix);
+
+    Watchers watchers();
+
+    Settings settings();
+
+    /** Throws {@link io.stillframe.StillframeException} if a write of this size would be shed now. Only on the loop. */
+    void checkRoom(long bytes);
 
     CompletableFuture<Status> status();
 

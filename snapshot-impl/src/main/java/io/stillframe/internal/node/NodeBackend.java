@@ -64,7 +64,7 @@ final class NodeBackend implements Backend {
         CompletableFuture<Void> ended = new CompletableFuture<>();
         ConflatingQueue<View> feed =
                 new ConflatingQueue<>(Threads.RESULTS, view -> watcher.accept(snapshot(object, view, view.clock())));
-        Runnable cancel = node.watch(object, feed);
+        Runnable cancel = node.watchers().watch(object, feed);
         watches.put(feed, ended);
         var unused = ended.whenComplete((done, failure) -> {
             watches.remove(feed);

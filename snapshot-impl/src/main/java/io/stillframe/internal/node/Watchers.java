@@ -1,5 +1,8 @@
 package io.stillframe.internal.node;
 
+import io.stillframe.StillframeException;
+import io.stillframe.internal.request.Names;
+import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.state.Hash;
 import io.stillframe.internal.state.Leaf;
 import io.stillframe.internal.state.View;
@@ -8,11 +11,13 @@ import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Tells watchers of the certified views in which their object differs. Used on the loop alone. */
-final class Watchers {
+public final class Watchers {
     /** One watcher of one object. */
     static final class Subscription {
         final String name;
@@ -25,8 +30,50 @@ final class Watchers {
         }
     }
 
+    private final Node node;
+    private final Loop loop;
+    private final AtomicInteger count = new AtomicInteger();
     private final Map<String, Set<Subscription>> byName = new HashMap<>();
     private @Nullable View latest;
+
+    Watchers(Node node, Loop loop) {
+        this.node = node;
+        this.loop = loop;
+    }
+
+    /** Calls the watcher with a fresh view, and then with later ones in which the object differs. Returns what ends that. */
+    public Runnable watch(String name, Consumer<View> watcher) {
+        Subscription watch = new Subscription(Names.check(name), watcher);
+        if (count.incrementAndGet() > Bounds.WATCHERS) {
+            count.decrementAndGet();
+            throw new StillframeException(
+                    StillframeException.Reason.OVERLOADED, Bounds.WATCHERS + " watchers are already watching");
+        }
+        begin(watch);
+        AtomicBoolean ended = new AtomicBoolean();
+        return () -> {
+            if (!ended.getAndSet(true)) {
+                watch.ended = true;
+                count.decrementAndGet();
+                loop.execute(() -> remove(watch));
+            }
+        };
+    }
+
+    boolean any() {
+        return count.get() > 0;
+    }
+
+    @SuppressWarnings("FutureReturnValueIgnored") // Both outcomes are handled.
+    private void begin(Subscription watch) {
+        node.scan().whenComplete((view, noQuorum) -> {
+            if (view != null) {
+                loop.execute(() -> add(watch, view));
+            } else if (!watch.ended && !node.stopped().isDone()) {
+                loop.schedule(Bounds.PING, () -> begin(watch));
+            }
+        });
+    }
 
     /** Starts a watch from a fresh view, or from a later one if there is one by now. */
     void add(Subscription watch, View fresh) {

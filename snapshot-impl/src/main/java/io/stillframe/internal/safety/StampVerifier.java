@@ -1,6 +1,7 @@
 package io.stillframe.internal.safety;
 
 import io.stillframe.internal.rounds.Bounds;
+import io.stillframe.internal.state.Equivocation;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.state.View;
 import io.stillframe.internal.trust.Cluster;

@@ -3,11 +3,13 @@ package io.stillframe.internal.state;
 import io.stillframe.internal.request.Change;
 import io.stillframe.internal.trust.Cluster;
 import io.stillframe.internal.trust.Identity;
+import io.stillframe.internal.trust.Pin;
 import io.stillframe.internal.trust.PublicKeys;
 import io.stillframe.internal.wire.MalformedException;
 import io.stillframe.internal.wire.Reader;
 import io.stillframe.internal.wire.Writer;
 import java.nio.charset.StandardCharsets;
+import java.util.HexFormat;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -36,12 +38,26 @@ public final class Stamp implements Comparable<Stamp> {
         return new Stamp(owner, 0, Hash.ZERO, new byte[0]);
     }
 
+    /** The stamp that a member starts from: the initial one, or in a restored cluster the one that is pinned. */
+    public static Stamp first(Cluster cluster, int owner) {
+        if (cluster.start().isEmpty()) {
+            return initial(owner);
+        }
+        Pin pin = cluster.start().get(owner);
+        return new Stamp(
+                owner,
+                pin.timestamp(),
+                Hash.read(new Reader(HexFormat.of().parseHex(pin.hash()))),
+                new byte[PublicKeys.SIGNATURE_BYTES]);
+    }
+
     public static Stamp sign(Cluster cluster, Identity identity, int owner, long timestamp, Hash hash) {
         return new Stamp(owner, timestamp, hash, identity.sign(statement(cluster, owner, timestamp, hash)));
     }
 
     public boolean verify(Cluster cluster) {
         return timestamp == 0
+                || equals(first(cluster, owner))
                 || cluster.keys().get(owner).verify(statement(cluster, owner, timestamp, hash), signature);
     }
 

@@ -10,8 +10,9 @@ import java.util.Set;
  * @param id tells this cluster from any other with the same keys; every signature and frame is bound to it
  * @param keys each member's public keys, by its number
  * @param f how many members may lie
+ * @param start in a restored cluster, where each member starts; otherwise empty
  */
-public record Cluster(String id, List<PublicKeys> keys, int f, Algorithm algorithm, Limits limits) {
+public record Cluster(String id, List<PublicKeys> keys, int f, Algorithm algorithm, Limits limits, List<Pin> start) {
     public static final int MAX_MEMBERS = 128;
 
     /** The format of the frames between members. A member talks only to those with the same. */
@@ -19,6 +20,11 @@ public record Cluster(String id, List<PublicKeys> keys, int f, Algorithm algorit
 
     public Cluster {
         keys = List.copyOf(keys);
+        start = List.copyOf(start);
+        if (!start.isEmpty() && start.size() != keys.size()) {
+            throw new IllegalArgumentException(
+                    "the start has " + start.size() + " entries for " + keys.size() + " members");
+        }
         if (keys.isEmpty() || keys.size() > MAX_MEMBERS) {
             throw new IllegalArgumentException("a cluster has 1 to " + MAX_MEMBERS + " members, not " + keys.size());
         }
@@ -29,6 +35,11 @@ public record Cluster(String id, List<PublicKeys> keys, int f, Algorithm algorit
             throw new IllegalArgumentException(keys.size() + " members tolerate 0 to " + (keys.size() - 1) / 3
                     + " faulty ones, not " + f + ": no protocol is safe on a late network with a third");
         }
+    }
+
+    /** A cluster that starts empty. */
+    public Cluster(String id, List<PublicKeys> keys, int f, Algorithm algorithm, Limits limits) {
+        this(id, keys, f, algorithm, limits, List.of());
     }
 
     public int n() {

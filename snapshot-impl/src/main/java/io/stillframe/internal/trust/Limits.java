@@ -1,5 +1,7 @@
 package io.stillframe.internal.trust;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.stillframe.StillframeException;
 import io.stillframe.StillframeException.Reason;
 import io.stillframe.internal.request.Change;
@@ -42,18 +44,26 @@ public record Limits(int valueBytes, int valueDepth, long stateBytes) {
         }
         requireWithin(changes.size(), BATCH_ENTRIES, "a batch", "entries");
         Set<String> names = new HashSet<>();
-        long bytes = 0;
         for (Change change : changes) {
             Names.check(change.name());
             if (changes.size() > 1 && !names.add(change.name())) {
                 throw new StillframeException(Reason.INVALID, "a batch names " + change.name() + " twice");
             }
             byte[] value = change.value();
-            int length = value == null ? 0 : value.length;
-            requireWithin(length, valueBytes, "a value", "bytes");
-            bytes += change.name().length() + length;
+            requireWithin(value == null ? 0 : value.length, valueBytes, "a value", "bytes");
         }
+        long bytes = size(changes);
         requireWithin(bytes, BATCH_BYTES, "a batch", "bytes");
+        return bytes;
+    }
+
+    /** The bytes of the names and values of a write. */
+    public static long size(List<Change> changes) {
+        long bytes = 0;
+        for (Change change : changes) {
+            byte[] value = change.value();
+            bytes += change.name().getBytes(UTF_8).length + (value == null ? 0 : value.length);
+        }
         return bytes;
     }
 

@@ -89,7 +89,7 @@ class NodeTest {
     @Test
     void aWatcherHearsOfItsOwnObjectAlone() {
         List<View> seen = new CopyOnWriteArrayList<>();
-        nodes.get(1).watch("x", seen::add);
+        nodes.get(1).watchers().watch("x", seen::add);
         await().until(() -> seen.size() == 1);
 
         put(nodes.get(0), "other", 1).join();

@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.stillframe.internal.state.Equivocation;
 import io.stillframe.internal.state.Hash;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.state.View;

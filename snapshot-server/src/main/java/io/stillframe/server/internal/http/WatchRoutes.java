@@ -32,7 +32,7 @@ final class WatchRoutes {
             return;
         }
         Feed feed = new Feed(exchange, name);
-        feed.cancel = node.watch(name, view -> exchange.run(() -> feed.offer(view)));
+        feed.cancel = node.watchers().watch(name, view -> exchange.run(() -> feed.offer(view)));
         feeds.add(feed);
         exchange.request().connection().shutdownHandler(stopping -> feed.end());
         // This header tells nginx not to hold events back.

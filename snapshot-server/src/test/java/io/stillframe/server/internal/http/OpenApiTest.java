@@ -7,8 +7,8 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.stillframe.internal.epoch.Status;
 import io.stillframe.internal.epoch.Status.EpochSummary;
-import io.stillframe.internal.safety.Equivocation;
 import io.stillframe.internal.shares.HoldReason;
+import io.stillframe.internal.state.Equivocation;
 import io.stillframe.internal.state.Hash;
 import io.stillframe.internal.state.Stamp;
 import io.vertx.core.Vertx;

@@ -1,6 +1,4 @@
-package io.stillframe.internal.safety;
-
-import io.stillframe.internal.state.Stamp;
+package io.stillframe.internal.state;
 
 /** Proof that a member lied: two states signed with one timestamp. */
 public record Equivocation(Stamp first, Stamp second) {}
