@@ -106,7 +106,7 @@ class ClientsIT {
     @Test
     void badInputIsNamed() throws Exception {
         run("update", "x", "hello").assertFailed("'\"hello\"'");
-        run("update", "no/slash", 1).assertFailed("U+002F");
+        run("update", "no\ttab", 1).assertFailed("U+0009");
         run("update", "x", "--file", dir.resolve("absent")).assertFailed("no such file");
         run("update", "x", "--file", "/dev/zero").assertFailed("too large");
         String nobody = "127.0.0.1:" + ClusterPorts.freeBase(1);

@@ -10,11 +10,11 @@ public final class Printable {
 
     private Printable() {}
 
-    /** For quoting in an error message: the start of a text, with everything but printable ASCII escaped. */
+    /** For quoting in an error message: the start of a text, with all that cannot be seen escaped. */
     public static String of(@Nullable String text) {
         String whole = String.valueOf(text);
         String start = whole.substring(0, Math.min(whole.length(), MAX_LENGTH));
-        return escape(start, c -> c < ' ' || c >= 0x7f, "\\u%04X") + (whole.length() > MAX_LENGTH ? "..." : "");
+        return escape(start, Printable::invisible, "\\u%04X") + (whole.length() > MAX_LENGTH ? "..." : "");
     }
 
     /**
@@ -23,6 +23,25 @@ public final class Printable {
      */
     public static String line(String text) {
         return escape(text, Printable::controlsTheTerminal, "\\u%04x");
+    }
+
+    /** One character of a faulty input, with its code: {@code '\n' (U+000A)}. */
+    public static String character(int c) {
+        String shown = switch (c) {
+            case '\n' -> "\\n";
+            case '\r' -> "\\r";
+            case '\t' -> "\\t";
+            default -> of(Character.toString(c));
+        };
+        return String.format(Locale.ROOT, "'%s' (U+%04X)", shown, c);
+    }
+
+    private static boolean invisible(int c) {
+        return switch (Character.getType(c)) {
+            case Character.FORMAT, Character.PRIVATE_USE, Character.UNASSIGNED -> true;
+            case Character.SPACE_SEPARATOR -> c != ' ';
+            default -> controlsTheTerminal(c);
+        };
     }
 
     private static boolean controlsTheTerminal(int c) {

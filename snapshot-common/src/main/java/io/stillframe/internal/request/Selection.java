@@ -15,10 +15,11 @@ public sealed interface Selection {
         public static final int MAX_QUERY_BYTES = 60_000;
 
         public static Named of(Collection<String> names) {
-            NavigableSet<String> sorted = new TreeSet<>(names);
+            NavigableSet<String> sorted = new TreeSet<>(Names.ORDER);
+            sorted.addAll(names);
             long bytes = 0;
             for (String name : sorted) {
-                bytes += "&name=".length() + Names.check(name).length();
+                bytes += "&name=".length() + Names.encode(Names.check(name)).length();
             }
             if (sorted.isEmpty()) {
                 throw new StillframeException(Reason.INVALID, "a scan by names needs at least one name");
@@ -26,8 +27,9 @@ public sealed interface Selection {
             if (bytes > MAX_QUERY_BYTES) {
                 throw new StillframeException(
                         Reason.TOO_LARGE,
-                        "the names of one scan may take " + MAX_QUERY_BYTES + " bytes, counting 6 more for each, not "
-                                + bytes + ": scan by prefix");
+                        "the names of one scan may take " + MAX_QUERY_BYTES
+                                + " bytes when percent-encoded, counting 6 more for each, not " + bytes
+                                + ": scan by prefix");
             }
             return new Named(Collections.unmodifiableNavigableSet(sorted));
         }

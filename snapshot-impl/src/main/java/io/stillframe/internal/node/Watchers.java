@@ -1,132 +1,274 @@
 package io.stillframe.internal.node;
 
 import io.stillframe.StillframeException;
-import io.stillframe.internal.request.Names;
+import io.stillframe.StillframeException.Reason;
+import io.stillframe.internal.request.Selection;
 import io.stillframe.internal.rounds.Bounds;
-import io.stillframe.internal.state.Hash;
-import io.stillframe.internal.state.Leaf;
 import io.stillframe.internal.state.View;
-import java.util.HashMap;
+import java.time.Duration;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Tells watchers of the certified views in which their object differs. Used on the loop alone. */
+/**
+ * Tells watchers of the certified views in which their objects differ, and of the times when this member cannot know.
+ * While anyone watches, one shared scan is repeated to find that out. Any thread may begin or end a watch; all else is on the loop.
+ */
 public final class Watchers {
-    /** One watcher of one object. */
-    static final class Subscription {
-        final String name;
-        final Consumer<View> watcher;
+    /** Is called on the member's loop, so it must not block. */
+    public interface Listener {
+        /** Gives a fresh view at first, then each in which a selected object differs, and always one after {@link #stale}. */
+        void current(View view);
+
+        /** Says, once until the next view, that changes may be missing. Without a quorum it precedes the first view. */
+        void stale(String cause);
+    }
+
+    /** The names and prefixes of all watches together. */
+    static final int WATCHED_NAMES = 65_536;
+
+    private static final long LONGEST_PAUSE = Duration.ofSeconds(1).toNanos();
+    private static final long RETRY = Duration.ofMillis(10).toNanos();
+
+    private static final class Subscription {
+        final Selection selection;
+        final Listener listener;
         volatile boolean ended;
 
-        Subscription(String name, Consumer<View> watcher) {
-            this.name = name;
-            this.watcher = watcher;
+        Subscription(Selection selection, Listener listener) {
+            this.selection = selection;
+            this.listener = listener;
+        }
+
+        int names() {
+            return selection instanceof Selection.Named named ? named.names().size() : 1;
         }
     }
 
     private final Node node;
     private final Loop loop;
-    private final AtomicInteger count = new AtomicInteger();
-    private final Map<String, Set<Subscription>> byName = new HashMap<>();
+    private final WatchIndex<Subscription> index = new WatchIndex<>();
+    private final Set<Subscription> active = new LinkedHashSet<>();
+    /** The watches that have had no view yet, each with the number of the first scan that is fresh enough for it. */
+    private final Map<Subscription, Long> joining = new LinkedHashMap<>();
+
+    private volatile int count;
+    private int names;
     private @Nullable View latest;
+    private @Nullable String staleCause;
+    private long scansBegun;
+    private boolean scanning;
+    /** Whether the member was too busy for the last scan. */
+    private boolean refused;
+    /** Grows with each answered scan, which cancels the timers that were set before it. */
+    private long answers;
+
+    private boolean timing;
 
     Watchers(Node node, Loop loop) {
         this.node = node;
         this.loop = loop;
     }
 
-    /** Calls the watcher with a fresh view, and then with later ones in which the object differs. Returns what ends that. */
+    /** Watches one object, without hearing when it is stale. Returns what ends that. */
     public Runnable watch(String name, Consumer<View> watcher) {
-        Subscription watch = new Subscription(Names.check(name), watcher);
-        if (count.incrementAndGet() > Bounds.WATCHERS) {
-            count.decrementAndGet();
-            throw new StillframeException(
-                    StillframeException.Reason.OVERLOADED, Bounds.WATCHERS + " watchers are already watching");
-        }
-        begin(watch);
-        AtomicBoolean ended = new AtomicBoolean();
+        return watch(Selection.Named.of(List.of(name)), new Listener() {
+            @Override
+            public void current(View view) {
+                watcher.accept(view);
+            }
+
+            @Override
+            public void stale(String cause) {}
+        });
+    }
+
+    /** Begins a watch, and returns what ends it. Throws {@link StillframeException} if there are too many. */
+    public Runnable watch(Selection selection, Listener listener) {
+        Subscription watch = new Subscription(selection, listener);
+        reserve(watch);
+        loop.execute(() -> join(watch));
         return () -> {
-            if (!ended.getAndSet(true)) {
-                watch.ended = true;
-                count.decrementAndGet();
+            if (release(watch)) {
                 loop.execute(() -> remove(watch));
             }
         };
     }
 
     boolean any() {
-        return count.get() > 0;
+        return count > 0;
     }
 
-    @SuppressWarnings("FutureReturnValueIgnored") // Both outcomes are handled.
-    private void begin(Subscription watch) {
-        node.scan().whenComplete((view, noQuorum) -> {
+    private synchronized void reserve(Subscription watch) {
+        if (count == Bounds.WATCHERS) {
+            throw new StillframeException(Reason.OVERLOADED, Bounds.WATCHERS + " watchers are already watching");
+        }
+        if (names + watch.names() > WATCHED_NAMES) {
+            throw new StillframeException(
+                    Reason.OVERLOADED,
+                    names + " names are already watched, and the limit is " + WATCHED_NAMES + ": watch by prefix");
+        }
+        count++;
+        names += watch.names();
+    }
+
+    private synchronized boolean release(Subscription watch) {
+        if (watch.ended) {
+            return false;
+        }
+        watch.ended = true;
+        count--;
+        names -= watch.names();
+        return true;
+    }
+
+    private void join(Subscription watch) {
+        joining.put(watch, scansBegun + 1);
+        String cause = staleCause;
+        if (cause != null) {
+            tell(watch, listener -> listener.stale(cause));
+        }
+        scan();
+    }
+
+    private void remove(Subscription watch) {
+        joining.remove(watch);
+        if (active.remove(watch)) {
+            index.remove(watch.selection, watch);
+        }
+        if (active.isEmpty()) {
+            latest = null;
+        }
+    }
+
+    private long deadline() {
+        return node.settings().deadline().toNanos();
+    }
+
+    private void scan() {
+        if (scanning) {
+            return;
+        }
+        if ((active.isEmpty() && joining.isEmpty()) || node.stopped().isDone()) {
+            reset();
+            return;
+        }
+        if (!timing) {
+            timing = true;
+            // With the pause before the scan, this leaves a fifth of the deadline for telling the watchers.
+            long patience = deadline() / 5 * 3;
+            unlessAnswered(
+                    patience,
+                    () -> markStale("no quorum has answered this member for " + patience / 1_000_000 + " ms"));
+        }
+        scanning = true;
+        refused = false;
+        long number = ++scansBegun;
+        var unused = node.scan().whenComplete((view, failure) -> {
             if (view != null) {
-                loop.execute(() -> add(watch, view));
-            } else if (!watch.ended && !node.stopped().isDone()) {
-                loop.schedule(Bounds.PING, () -> begin(watch));
+                loop.execute(() -> answered(number, view));
+            } else {
+                loop.execute(() -> failed(failure));
             }
         });
     }
 
-    /** Starts a watch from a fresh view, or from a later one if there is one by now. */
-    void add(Subscription watch, View fresh) {
-        publish(fresh);
-        if (!watch.ended) {
-            byName.computeIfAbsent(watch.name, name -> new LinkedHashSet<>()).add(watch);
-            tell(watch, Objects.requireNonNull(latest));
+    private void reset() {
+        answers++;
+        timing = false;
+        refused = false;
+        staleCause = null;
+    }
+
+    private void unlessAnswered(long delay, Runnable task) {
+        long before = answers;
+        loop.schedule(delay, () -> {
+            if (answers == before) {
+                task.run();
+            }
+        });
+    }
+
+    private void failed(Throwable failure) {
+        scanning = false;
+        refused = failure instanceof StillframeException known && known.reason() == Reason.OVERLOADED;
+        long number = scansBegun;
+        unlessAnswered(RETRY, () -> {
+            if (scansBegun == number) {
+                scan();
+            }
+        });
+    }
+
+    private void answered(long number, View fresh) {
+        scanning = false;
+        advance(fresh);
+        View view = Objects.requireNonNull(latest);
+        if (staleCause != null) {
+            active.forEach(watch -> tell(watch, listener -> listener.current(view)));
+        }
+        reset();
+        for (var waiting = joining.entrySet().iterator(); waiting.hasNext(); ) {
+            var next = waiting.next();
+            if (next.getValue() <= number) {
+                Subscription watch = next.getKey();
+                waiting.remove();
+                active.add(watch);
+                index.add(watch.selection, watch);
+                tell(watch, listener -> listener.current(view));
+            }
+        }
+        if (active.isEmpty()) {
+            latest = null;
+        }
+        if (joining.isEmpty()) {
+            unlessAnswered(Math.min(deadline() / 5, LONGEST_PAUSE), this::scan);
+        } else {
+            scan();
         }
     }
 
-    void remove(Subscription watch) {
-        byName.computeIfPresent(
-                watch.name, (name, watches) -> watches.remove(watch) && watches.isEmpty() ? null : watches);
+    private void markStale(String cause) {
+        staleCause = cause;
+        active.forEach(watch -> tell(watch, listener -> listener.stale(cause)));
+        joining.keySet().forEach(watch -> tell(watch, listener -> listener.stale(cause)));
     }
 
+    /** Takes each certified view, before the operations that it answers. */
     void publish(View view) {
+        if (refused) {
+            // Those operations are about to make room, and this is ahead of whatever their callers send next.
+            refused = false;
+            loop.execute(this::scan);
+        }
+        if (any()) {
+            advance(view);
+        }
+    }
+
+    private void advance(View view) {
         View before = latest;
         if (before != null && view.leq(before)) {
             return;
         }
         latest = view;
-        if (before != null) {
-            byName.forEach((name, watches) -> {
-                if (differs(name, before, view)) {
-                    watches.forEach(watch -> tell(watch, view));
-                }
-            });
+        if (before != null && staleCause == null) {
+            index.concerned(before, view).forEach(watch -> tell(watch, listener -> listener.current(view)));
         }
     }
 
-    private static boolean differs(String name, View before, View after) {
-        for (int member = 0; member < after.size(); member++) {
-            if (!before.stamp(member).equals(after.stamp(member))
-                    && !hash(before.state(member).get(name))
-                            .equals(hash(after.state(member).get(name)))) {
-                return true;
-            }
-        }
-        return false;
-    }
-
-    private static Hash hash(@Nullable Leaf segment) {
-        return segment == null ? Hash.ZERO : segment.hash();
-    }
-
-    private static void tell(Subscription watch, View view) {
+    private static void tell(Subscription watch, Consumer<Listener> news) {
         try {
             if (!watch.ended) {
-                watch.watcher.accept(view);
+                news.accept(watch.listener);
             }
         } catch (RuntimeException e) {
-            System.getLogger(Watchers.class.getName())
-                    .log(System.Logger.Level.WARNING, "a watcher of " + watch.name + " failed", e);
+            System.getLogger(Watchers.class.getName()).log(System.Logger.Level.WARNING, "a watcher failed", e);
         }
     }
 }

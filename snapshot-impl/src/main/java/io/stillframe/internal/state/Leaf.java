@@ -41,10 +41,10 @@ public final class Leaf extends Tree {
     }
 
     public String name() {
-        return new String(key, StandardCharsets.US_ASCII);
+        return new String(key, StandardCharsets.UTF_8);
     }
 
-    /** The name in ASCII. */
+    /** The name in UTF-8. */
     public byte[] key() {
         return key;
     }

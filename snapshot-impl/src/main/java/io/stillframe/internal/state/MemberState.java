@@ -88,6 +88,18 @@ public record MemberState(@Nullable Tree root) {
         };
     }
 
+    /** The segments whose names start with a prefix. It is a subtree, so it costs one path. */
+    public MemberState under(String prefix) {
+        byte[] key = Keys.of(prefix);
+        Tree at = root;
+        while (at instanceof Branch branch && branch.sharedBits() < 8 * key.length) {
+            at = branch.toward(key);
+        }
+        return at != null && Tree.firstDifference(at.first().key(), key) >= 8 * key.length
+                ? new MemberState(at)
+                : EMPTY;
+    }
+
     /** Reports, in order of names, what turns {@code base} into this state. Shared subtrees cost nothing. */
     public void changesSince(MemberState base, Changes changes) {
         new TreeComparison() {

@@ -10,7 +10,9 @@ import io.stillframe.internal.state.MemberState;
 import io.stillframe.internal.state.Stamped;
 import io.stillframe.internal.trust.Limits;
 import java.nio.charset.StandardCharsets;
+import java.util.HexFormat;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,6 +20,10 @@ import org.jspecify.annotations.Nullable;
  * have written, which it names or announces. In between it takes part but leaves its deltas out, so that it is asked for chunks, which it damages.
  */
 final class GarbageRogue implements Rogue {
+    /** A line break, a control character above ASCII, an overlong slash, a surrogate, and a character cut short. */
+    private static final byte[][] ILLEGAL_NAMES = Stream.of("610a", "c29b", "c0af", "eda080", "e282")
+            .map(HexFormat.of()::parseHex)
+            .toArray(byte[][]::new);
     /** Shared, since nobody writes to a frame that was sent. */
     private static final byte[] OVERSIZED = new byte[Transport.MAX_FRAME_BYTES + 1];
     /** The largest quota that is worth the time that it takes to exceed it. */
@@ -81,7 +87,9 @@ final class GarbageRogue implements Rogue {
             case 1 -> InventedStates.stateWith("1\n\ndata: 2", timestamp);
             case 2 -> InventedStates.stateWith("[".repeat(tooDeep) + "]".repeat(tooDeep), timestamp);
             case 3 -> InventedStates.stateWith("1".repeat(limits.valueBytes() + 1), timestamp);
-            case 4 -> MemberState.EMPTY.with(new Leaf("<script>", timestamp, new byte[] {'1'}));
+            case 4 ->
+                MemberState.EMPTY.with(
+                        new Leaf(ILLEGAL_NAMES[(int) (timestamp % ILLEGAL_NAMES.length)], timestamp, new byte[] {'1'}));
             case 5 -> InventedStates.stateWith("\"from the future\"", timestamp + 1);
             default -> limits.stateBytes() <= SMALL_QUOTA ? overQuota(timestamp) : InventedStates.stateWith("0", 0);
         };

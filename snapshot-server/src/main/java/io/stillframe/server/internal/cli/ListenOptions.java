@@ -98,6 +98,12 @@ final class ListenOptions {
                 deadline);
     }
 
+    /** The file of --tls-cert, if the operator gave one. */
+    @Nullable
+    Path ownCertificate() {
+        return certificate;
+    }
+
     private PemKeyCertOptions keyAndCertificate(HttpSecrets secrets) throws IOException {
         return new PemKeyCertOptions()
                 .setCertValue(

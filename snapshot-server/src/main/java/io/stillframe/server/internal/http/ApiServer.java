@@ -11,6 +11,8 @@ import io.vertx.core.http.HttpConnection;
 import io.vertx.core.http.HttpServer;
 import io.vertx.core.http.HttpServerOptions;
 import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.net.KeyCertOptions;
+import io.vertx.core.net.ServerSSLOptions;
 import java.io.IOException;
 import java.util.HashSet;
 import java.util.Set;
@@ -71,6 +73,14 @@ public final class ApiServer {
             context.owner().cancelTimer(ticker);
             return server.shutdown(options.deadline().plusSeconds(1));
         });
+    }
+
+    /** Serves new connections with another key and certificate. Those that are open go on. Any thread may call it. */
+    public CompletableFuture<Void> updateTls(KeyCertOptions tls) {
+        return on(
+                context,
+                () -> server.updateSSLOptions(new ServerSSLOptions().setKeyCertOptions(tls), true)
+                        .mapEmpty());
     }
 
     Routes routes() {

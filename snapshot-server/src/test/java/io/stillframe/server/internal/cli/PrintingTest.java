@@ -57,7 +57,7 @@ class PrintingTest {
 
     @Test
     void aQuotationInAMessageIsShortAndAscii() {
-        assertEquals("a\\u000A\\u00E9\\uD83D\\uDE00", Printable.of("a\né😀"));
+        assertEquals("a\\u000Aé😀\\u200B", Printable.of("a\né😀\u200b"));
         assertEquals("x".repeat(400) + "...", Printable.of("x".repeat(401)));
     }
 

@@ -71,12 +71,8 @@ class ObjectsTest {
             assertEquals(name, scan.getString("object"));
             assertEquals(name, scan.getJsonArray("segments").getJsonObject(0).getString("value"));
         });
-        served.put("", "1").refused(400, "1 to 200 characters");
+        served.put("", "1").refused(400, "1 to 200 bytes");
         served.put("n".repeat(201), "1").refused(400, "not 201");
-        served.put("a%2Fwatch", "1").refused(400, "U+002F");
-        served.put("%252E", "1").refused(400, "U+0025");
-        served.put("a+b%41", "1").refused(400, "U+002B");
-        served.put("%C3%A9", "1").refused(400, "U+00E9");
         served.put("a%zz", "1").refused(400, "hex digits");
         served.put("a/b", "1").refused(404, "no slash");
     }
@@ -183,7 +179,6 @@ class ObjectsTest {
         served.get("/v1/objects?prefix=a&name=b").refused(400, "only one of");
         served.get("/v1/objects?prefix=a&prefix=b").refused(400, "more than once");
         served.get("/v1/objects?name=").refused(400, "1 to 200");
-        served.get("/v1/objects?name=a;name=b").refused(400, "U+003B");
         served.get("/v1/objects?limit=0").refused(400, "limit");
         served.get("/v1/objects?cursor=x").refused(400, "not a cursor");
         served.get("/v1/objects?prefix=%").refused(400, "");
