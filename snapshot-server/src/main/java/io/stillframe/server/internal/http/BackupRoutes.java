@@ -1,0 +1,75 @@
+package io.stillframe.server.internal.http;
+
+import io.stillframe.internal.backup.BackupEncoder;
+import io.stillframe.internal.node.Node;
+import io.vertx.core.Context;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.HttpServerResponse;
+import java.time.Duration;
+import java.util.concurrent.TimeUnit;
+
+/** {@code GET /v1/backup}: one certified view of everything. Each piece is made on a worker, once the one before is sent. */
+final class BackupRoutes {
+    /** Each keeps a view alive for as long as it runs. */
+    private static final int AT_ONCE = 2;
+
+    private static final Duration PIECE_TIME = Duration.ofSeconds(30);
+
+    private final Node node;
+    private final Context context;
+    private final Duration pieceTime;
+    private int running;
+
+    BackupRoutes(Node node, Context context) {
+        this(node, context, PIECE_TIME);
+    }
+
+    /** A client that takes longer than {@code pieceTime} over one piece is disconnected. */
+    BackupRoutes(Node node, Context context, Duration pieceTime) {
+        this.node = node;
+        this.context = context;
+        this.pieceTime = pieceTime;
+    }
+
+    void send(Exchange exchange) {
+        requireRoom();
+        exchange.await(node.scan(), view -> {
+            requireRoom();
+            HttpServerResponse response = exchange.head("application/octet-stream")
+                    .putHeader("content-disposition", "attachment; filename=\"stillframe.backup\"");
+            if (exchange.request().method().equals(HttpMethod.HEAD)) {
+                response.end();
+                return;
+            }
+            BackupEncoder backup = BackupEncoder.online(node.cluster(), node.member(), view, new byte[0]);
+            response.setChunked(true);
+            running++;
+            sendRest(exchange, backup);
+        });
+    }
+
+    private void requireRoom() {
+        if (running == AT_ONCE) {
+            throw new Problem(429, "this member is sending " + AT_ONCE + " backups already");
+        }
+    }
+
+    private void sendRest(Exchange exchange, BackupEncoder backup) {
+        HttpServerResponse response = exchange.request().response();
+        context.executeBlocking(backup::next, false)
+                .compose(piece -> (piece == null ? response.end() : response.write(Buffer.buffer(piece)))
+                        .timeout(pieceTime.toMillis(), TimeUnit.MILLISECONDS)
+                        .map(piece != null))
+                .onComplete(more -> {
+                    if (more.succeeded() && more.result()) {
+                        sendRest(exchange, backup);
+                        return;
+                    }
+                    running--;
+                    if (more.failed()) {
+                        exchange.request().connection().close();
+                    }
+                });
+    }
+}
