@@ -35,6 +35,7 @@
     <maven.compiler.failOnWarning>true</maven.compiler.failOnWarning>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <vertx.version>5.2.3</vertx.version>
+    <vertx.oldest>5.0.0</vertx.oldest>
     <bouncycastle.version>1.87</bouncycastle.version>
     <errorprone>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode</errorprone>
     <banned.vertx>none:none</banned.vertx>

@@ -43,6 +43,42 @@
 
   <build>
     <plugins>
+      <!-- The integration tests run this module's jar on the oldest supported Vert.x, with the Netty of that time. -->
+      <plugin>
+        <artifactId>maven-failsafe-plugin</artifactId>
+        <configuration>
+          <argLine>-XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
+          <useModulePath>false</useModulePath>
+          <classpathDependencyExcludes>
+            <exclude>io.vertx:*</exclude>
+            <exclude>io.netty:*</exclude>
+          </classpathDependencyExcludes>
+          <additionalClasspathDependencies>
+            <dependency>
+              <groupId>io.vertx</groupId>
+              <artifactId>vertx-core</artifactId>
+              <version>${vertx.oldest}</version>
+              <exclusions>
+                <exclusion>
+                  <groupId>com.fasterxml.jackson.core</groupId>
+                  <artifactId>*</artifactId>
+                </exclusion>
+              </exclusions>
+            </dependency>
+          </additionalClasspathDependencies>
+          <systemPropertyVariables>
+            <expected.vertx>${vertx.oldest}</expected.vertx>
+          </systemPropertyVariables>
+        </configuration>
+        <executions>
+          <execution>
+            <goals>
+              <goal>integration-test</goal>
+              <goal>verify</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
       <plugin>
         <artifactId>maven-enforcer-plugin</artifactId>
         <configuration>

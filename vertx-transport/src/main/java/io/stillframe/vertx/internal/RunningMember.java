@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One member, started from its directory. Starting blocks, and throws {@link StartupException}. */
 public final class RunningMember {
-    private final ClusterFile clusterFile;
+    private final ClusterFileWatch watch;
     private final MemberDirectory directory;
     private final boolean ownsVertx;
     private final ContextLoop loop;
@@ -35,9 +35,10 @@ public final class RunningMember {
     private @Nullable CompletableFuture<Void> closed;
 
     private RunningMember(@Nullable Vertx given, Path clusterDirectory, int me, MemberOptions options) {
-        clusterFile = ClusterFile.read(clusterDirectory);
+        ClusterFile clusterFile = ClusterFile.read(clusterDirectory);
         directory = MemberDirectory.open(clusterDirectory, clusterFile, me);
         ownsVertx = given == null;
+        watch = new ClusterFileWatch(clusterDirectory, clusterFile, me, next -> movePeers(clusterFile, next, options));
         Cluster cluster = clusterFile.cluster();
         Identity identity = directory.identity();
         Settings settings = options.settings().apply(clusterFile.settings());
@@ -56,6 +57,12 @@ public final class RunningMember {
                 vertx.close();
             }
             throw e;
+        }
+        if (ownsVertx) {
+            watch.start(vertx);
+            if (options.busHost() == null) {
+                LoopbackNames.warn("bus", busAddresses(clusterFile), me);
+            }
         }
     }
 
@@ -84,8 +91,9 @@ public final class RunningMember {
         return loop.context();
     }
 
+    /** With the latest addresses. */
     public ClusterFile clusterFile() {
-        return clusterFile;
+        return watch.current();
     }
 
     public MemberDirectory directory() {
@@ -103,9 +111,21 @@ public final class RunningMember {
         return closed;
     }
 
+    private void movePeers(ClusterFile atStart, ClusterFile next, MemberOptions options) {
+        if (needsTls(busAddresses(next), options) != needsTls(busAddresses(atStart), options)) {
+            throw new StartupException(
+                    "the new addresses turn the bus's TLS on or off, which needs a restart of all members");
+        }
+        StaticBus.movePeers(vertx(), busAddresses(next));
+    }
+
+    private static List<Address> busAddresses(ClusterFile file) {
+        return file.members().stream().map(Card::bus).toList();
+    }
+
     private static Vertx startBus(ClusterFile file, MemberDirectory directory, MemberOptions options) {
         int me = directory.card().member();
-        List<Address> addresses = file.members().stream().map(Card::bus).toList();
+        List<Address> addresses = busAddresses(file);
         PinnedTls tls =
                 needsTls(addresses, options) ? new PinnedTls(file.cluster().keys(), me, directory.identity()) : null;
         try {

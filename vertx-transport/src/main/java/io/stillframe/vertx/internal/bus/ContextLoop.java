@@ -28,9 +28,8 @@ public final class ContextLoop implements Loop {
     /** The event loop that goes with the calling thread. Two calls from one thread or verticle give the same. */
     public static ContextLoop current(Vertx vertx) {
         VertxInternal owner = (VertxInternal) vertx;
-        return new ContextLoop(owner.contextBuilder()
-                .withEventLoop(owner.getOrCreateContext().nettyEventLoop())
-                .build());
+        return new ContextLoop(
+                VertxVersions.contextOn(owner, owner.getOrCreateContext().nettyEventLoop()));
     }
 
     public Context context() {

@@ -138,7 +138,8 @@ final class FrameGuard extends ByteToMessageDecoder {
         if (!head.isReadable(addressBytes + 8)) {
             return false;
         }
-        address = head.readString(addressBytes, StandardCharsets.ISO_8859_1);
+        address =
+                head.readCharSequence(addressBytes, StandardCharsets.ISO_8859_1).toString();
         // The pattern runs only for a frame with no receiver, which the link is charged for.
         require(receivers.containsKey(address) || BusAddress.member(address) == me, "another member's address");
         require(head.readInt() == 0, "a reply address");
@@ -147,7 +148,8 @@ final class FrameGuard extends ByteToMessageDecoder {
         if (!head.isReadable(senderBytes + 8)) {
             return false;
         }
-        String sender = head.readString(senderBytes, StandardCharsets.ISO_8859_1);
+        String sender =
+                head.readCharSequence(senderBytes, StandardCharsets.ISO_8859_1).toString();
         require(head.readInt() == 4, "headers");
         frameBytes = head.readInt();
         require(frameBytes >= 0 && frameBytes <= Transport.MAX_FRAME_BYTES, "a frame that is too large");

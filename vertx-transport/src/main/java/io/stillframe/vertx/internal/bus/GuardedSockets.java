@@ -1,31 +1,30 @@
 package io.stillframe.vertx.internal.bus;
 
-import io.netty.bootstrap.Bootstrap;
-import io.netty.bootstrap.ServerBootstrap;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFactory;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelOutboundHandlerAdapter;
 import io.netty.channel.ChannelPromise;
-import io.netty.channel.IoHandlerFactory;
 import io.netty.channel.ServerChannel;
-import io.netty.channel.socket.DatagramChannel;
 import io.vertx.core.Vertx;
-import io.vertx.core.datagram.DatagramSocketOptions;
 import io.vertx.core.internal.VertxInternal;
-import io.vertx.core.net.TcpConfig;
 import io.vertx.core.spi.transport.Transport;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Method;
+import java.lang.reflect.Proxy;
 import java.net.SocketAddress;
+import java.util.Objects;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The platform's sockets, with hooks that add checks to the bus's connections. Other connections, such as HTTP's, are
- * unchanged.
+ * unchanged. It is a proxy, because the methods of {@link Transport} differ between the versions of Vert.x.
  */
-final class GuardedSockets implements Transport {
+final class GuardedSockets implements InvocationHandler {
     /** Epoll where its library loads, and NIO elsewhere. */
     static final Transport PLATFORM = platform();
 
@@ -33,19 +32,42 @@ final class GuardedSockets implements Transport {
     private final BiConsumer<Channel, SocketAddress> connecting;
     private final AtomicBoolean busListens = new AtomicBoolean();
 
-    GuardedSockets(InboundConnections inbound, BiConsumer<Channel, SocketAddress> connecting) {
+    private GuardedSockets(InboundConnections inbound, BiConsumer<Channel, SocketAddress> connecting) {
         this.inbound = inbound;
         this.connecting = connecting;
     }
 
+    static Transport create(InboundConnections inbound, BiConsumer<Channel, SocketAddress> connecting) {
+        return (Transport) Proxy.newProxyInstance(
+                Transport.class.getClassLoader(),
+                new Class<?>[] {Transport.class},
+                new GuardedSockets(inbound, connecting));
+    }
+
     /** Null unless the instance is from {@link StaticBus}. */
     static @Nullable InboundConnections inboundOf(Vertx vertx) {
-        return ((VertxInternal) vertx).transport() instanceof GuardedSockets guarded ? guarded.inbound : null;
+        Transport transport = ((VertxInternal) vertx).transport();
+        return Proxy.isProxyClass(transport.getClass())
+                        && Proxy.getInvocationHandler(transport) instanceof GuardedSockets guarded
+                ? guarded.inbound
+                : null;
+    }
+
+    @Override
+    public @Nullable Object invoke(Object proxy, Method method, Object[] arguments) throws Throwable {
+        try {
+            return switch (method.getName()) {
+                case "serverChannelFactory" -> serverChannelFactory((Boolean) arguments[0]);
+                case "channelFactory" -> channelFactory((Boolean) arguments[0]);
+                default -> method.invoke(PLATFORM, arguments);
+            };
+        } catch (InvocationTargetException e) {
+            throw Objects.requireNonNullElse(e.getCause(), e);
+        }
     }
 
     /** The first server is the bus's, since the bus listens before anyone is given the Vert.x instance. */
-    @Override
-    public ChannelFactory<? extends ServerChannel> serverChannelFactory(boolean domainSocket) {
+    private ChannelFactory<? extends ServerChannel> serverChannelFactory(boolean domainSocket) {
         return () -> {
             ServerChannel server = PLATFORM.serverChannelFactory(domainSocket).newChannel();
             if (busListens.compareAndSet(false, true)) {
@@ -67,8 +89,7 @@ final class GuardedSockets implements Transport {
         };
     }
 
-    @Override
-    public ChannelFactory<? extends Channel> channelFactory(boolean domainSocket) {
+    private ChannelFactory<? extends Channel> channelFactory(boolean domainSocket) {
         return () -> {
             Channel channel = PLATFORM.channelFactory(domainSocket).newChannel();
             channel.pipeline().addFirst(new ChannelOutboundHandlerAdapter() {
@@ -82,37 +103,6 @@ final class GuardedSockets implements Transport {
             });
             return channel;
         };
-    }
-
-    @Override
-    public IoHandlerFactory ioHandlerFactory() {
-        return PLATFORM.ioHandlerFactory();
-    }
-
-    @Override
-    @SuppressWarnings("deprecation") // The interface names the type.
-    public DatagramChannel datagramChannel(io.netty.channel.socket.InternetProtocolFamily family) {
-        return PLATFORM.datagramChannel(family);
-    }
-
-    @Override
-    public ChannelFactory<? extends DatagramChannel> datagramChannelFactory() {
-        return PLATFORM.datagramChannelFactory();
-    }
-
-    @Override
-    public void configure(DatagramChannel channel, DatagramSocketOptions options) {
-        PLATFORM.configure(channel, options);
-    }
-
-    @Override
-    public void configure(TcpConfig config, boolean domainSocket, Bootstrap bootstrap) {
-        PLATFORM.configure(config, domainSocket, bootstrap);
-    }
-
-    @Override
-    public void configure(TcpConfig config, boolean domainSocket, ServerBootstrap bootstrap) {
-        PLATFORM.configure(config, domainSocket, bootstrap);
     }
 
     /** Closes at once. Vert.x and TLS would each first wait to flush to a peer that may never read again. */

@@ -6,7 +6,7 @@ import io.stillframe.internal.trust.Cluster;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
-import io.vertx.core.internal.VertxBootstrap;
+import io.vertx.core.internal.VertxInternal;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
@@ -32,6 +32,22 @@ public final class StaticBus {
      */
     public static Future<Vertx> start(
             List<Address> members, int me, @Nullable String bindHost, @Nullable PinnedTls tls) {
+        return start(members, me, bindHost, tls, NameLookup.Sources.ofThisJvm());
+    }
+
+    /** Gives an instance from {@link #start} new addresses for the same members. It goes on listening where it does. */
+    public static void movePeers(Vertx vertx, List<Address> members) {
+        if (((VertxInternal) vertx).clusterManager() instanceof StaticMembership membership) {
+            membership.moveTo(members);
+        }
+    }
+
+    static Future<Vertx> start(
+            List<Address> members,
+            int me,
+            @Nullable String bindHost,
+            @Nullable PinnedTls tls,
+            NameLookup.Sources names) {
         if (me < 0 || me >= members.size() || members.size() > Cluster.MAX_MEMBERS) {
             throw new StartupException("there is no member " + me + " among " + members.size()
                     + " addresses, of which a cluster has 1 to " + Cluster.MAX_MEMBERS);
@@ -47,14 +63,11 @@ public final class StaticBus {
                 .setPort(local.getPort())
                 .setConnectTimeout(PeerFinder.CONNECT_TIMEOUT_MILLIS)
                 .setClusterPingInterval(NEVER);
-        StaticMembership membership = new StaticMembership(members, me, tls);
+        StaticMembership membership = new StaticMembership(members, me, tls, names);
         InboundConnections inbound = new InboundConnections(members.size(), me, tls, System::nanoTime);
-        return VertxBootstrap.create()
+        return VertxVersions.bootstrap(GuardedSockets.create(inbound, membership::guard))
                 .options(options)
-                .transport(new GuardedSockets(inbound, membership::guard))
                 .clusterManager(membership)
-                // Vert.x must load no provider from the class path, such as Hazelcast.
-                .serviceProviders(List.of())
                 .init()
                 .clusteredVertx()
                 .map(vertx -> {

@@ -28,6 +28,8 @@ final class StaticMembership implements ClusterManager {
     private static final System.Logger LOG = System.getLogger(StaticMembership.class.getName());
 
     private final List<Address> members;
+    private final NameLookup.Sources sources;
+    private volatile Runnable closeNames = () -> {};
     private final int me;
     private final @Nullable PinnedTls tls;
     private final Map<String, PeerFinder> peers = new ConcurrentHashMap<>();
@@ -35,15 +37,20 @@ final class StaticMembership implements ClusterManager {
     private volatile RegistrationListener routes = new RegistrationListener() {};
     private volatile boolean active;
 
-    StaticMembership(List<Address> members, int me, @Nullable PinnedTls tls) {
+    StaticMembership(List<Address> members, int me, @Nullable PinnedTls tls, NameLookup.Sources sources) {
         this.members = members;
+        this.sources = sources;
         this.me = me;
         this.tls = tls;
     }
 
     /** Guards a connection that Vert.x is about to open, if it goes to a peer's bus. */
     void guard(Channel channel, SocketAddress remote) {
-        peers.values().stream().filter(peer -> peer.isAt(remote)).findAny().ifPresent(peer -> peer.guard(channel));
+        peers.values().stream().filter(peer -> peer.isAt(remote)).findAny().ifPresent(peer -> peer.adopt(channel));
+    }
+
+    void moveTo(List<Address> next) {
+        peers.forEach((member, peer) -> peer.moveTo(next.get(Integer.parseInt(member))));
     }
 
     @Override
@@ -55,9 +62,11 @@ final class StaticMembership implements ClusterManager {
             Level level = failure instanceof IllegalStateException ? Level.DEBUG : Level.WARNING;
             LOG.log(level, "a bus connection failed", failure);
         });
+        NameLookup names = new NameLookup(context.nettyEventLoop(), sources);
+        closeNames = () -> context.nettyEventLoop().execute(names::close);
         for (int member = 0; member < members.size(); member++) {
             if (member != me) {
-                peers.put(String.valueOf(member), new PeerFinder(context, member, members.get(member), tls));
+                peers.put(String.valueOf(member), new PeerFinder(context, names, member, members.get(member), tls));
             }
         }
     }
@@ -132,6 +141,7 @@ final class StaticMembership implements ClusterManager {
     public void leave(Completable<Void> promise) {
         active = false;
         peers.values().forEach(PeerFinder::close);
+        closeNames.run();
         promise.succeed();
     }
 

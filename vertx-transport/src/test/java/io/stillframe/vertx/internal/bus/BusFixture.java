@@ -78,7 +78,10 @@ abstract class BusFixture {
     }
 
     Peer start(int member, PinnedTls tls) {
-        Vertx vertx = StaticBus.start(addresses, member, null, tls).await();
+        return adopt(member, StaticBus.start(addresses, member, null, tls).await());
+    }
+
+    Peer adopt(int member, Vertx vertx) {
         started.add(vertx);
         Peer peer = new Peer(member, vertx, new BusTransport(vertx, "test", member), new CopyOnWriteArrayList<>());
         peer.transport.listen(peer.received::add);

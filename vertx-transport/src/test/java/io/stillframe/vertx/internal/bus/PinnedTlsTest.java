@@ -140,7 +140,12 @@ class PinnedTlsTest extends BusFixture {
         Peer zero = start(0, tls(0));
         start(1, tls(1));
         ContextInternal context = ((VertxInternal) zero.vertx()).createEventLoopContext();
-        PeerFinder finder = new PeerFinder(context, 1, addresses.get(1), tls(0));
+        PeerFinder finder = new PeerFinder(
+                context,
+                new NameLookup(context.nettyEventLoop(), NameLookup.Sources.ofThisJvm()),
+                1,
+                addresses.get(1),
+                tls(0));
         long began = System.nanoTime();
 
         for (int i = 0; i < 3; i++) {
