@@ -7,7 +7,8 @@ x-member: &member
   build:
     context: ..
     dockerfile: deploy/Dockerfile
-  restart: on-failure
+  # Unlike on-failure, this also starts the members after a reboot.
+  restart: unless-stopped
   mem_limit: 4g
   stop_grace_period: 20s
   entrypoint:

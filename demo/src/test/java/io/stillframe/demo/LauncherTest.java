@@ -4,15 +4,22 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.stillframe.demo.local.Jvm;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.jar.JarOutputStream;
+import java.util.jar.Manifest;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** The script {@code ./stillframe}, in a clone whose Maven and Java are scripts that say how they were called. */
 class LauncherTest {
@@ -49,7 +56,13 @@ class LauncherTest {
                     clone.resolve("demo/target/stillframe.jar").toString(),
                     "a b",
                     "*");
-            assertEquals(expected, each.awaitExit().done().lines().toList());
+            assertEquals(
+                    expected,
+                    each.awaitExit()
+                            .done()
+                            .lines()
+                            .filter(line -> !line.contains("HugePages"))
+                            .toList());
         }
         assertEquals(1, builds());
     }
@@ -96,13 +109,53 @@ class LauncherTest {
         launch().awaitExit().assertFailed("jvm.options");
     }
 
+    @ParameterizedTest
+    @CsvSource({
+        "STILLFRAME_JAVA_OPTS, -XX:+UseG1GC, G1",
+        "JAVA_TOOL_OPTIONS, -Dx=y -XX:+UseParallelGC, Parallel",
+        "JDK_JAVA_OPTIONS, -XX:+UseG1GC, G1",
+        "JAVA_TOOL_OPTIONS, -Dx=y, Serial"
+    })
+    void aUsersCollectorReplacesOursHereAndInLocalMembers(String variable, String flags, String collector)
+            throws Exception {
+        Map<String, String> environment = Map.of(variable, flags);
+        String used = onRealJava(environment).err();
+
+        assertTrue(used.contains("-XX:+Use" + collector + "GC"), used);
+        assertEquals(collector.equals("Serial"), used.contains("-XX:MaxNewSize"), used);
+        assertEquals(collector.equals("Serial"), Jvm.launcherFlags(environment).contains("-XX:+UseSerialGC"));
+    }
+
+    @Test
+    void aMistypedFlagIsNamed() throws Exception {
+        Ran ran = onRealJava(Map.of("STILLFRAME_JAVA_OPTS", "-XX:+UseG2GC"));
+        assertEquals(1, ran.exit());
+        assertTrue(ran.err().contains("Unrecognized VM option 'UseG2GC'"), ran.err());
+    }
+
+    /** With the real flags, on a JVM that prints them and exits. */
+    private Ran onRealJava(Map<String, String> environment) throws Exception {
+        Files.writeString(clone.resolve("jvm.options"), Files.readString(Path.of("../jvm.options")));
+        new JarOutputStream(Files.newOutputStream(clone.resolve("empty.jar")), new Manifest()).close();
+        maven("cp empty.jar demo/target/next.jar; echo '[INFO] BUILD SUCCESS'");
+        Map<String, String> all = new HashMap<>(environment);
+        all.merge("STILLFRAME_JAVA_OPTS", " -XX:+PrintCommandLineFlags -version", String::concat);
+        all.put("JAVA_HOME", System.getProperty("java.home"));
+        return launch(all).awaitExit();
+    }
+
     private Launched launch(String... arguments) throws IOException {
+        return launch(Map.of(), arguments);
+    }
+
+    private Launched launch(Map<String, String> environment, String... arguments) throws IOException {
         List<String> command = new ArrayList<>(List.of(dir.resolve("link").toString()));
         command.addAll(List.of(arguments));
         ProcessBuilder launcher = new ProcessBuilder(command);
         launcher.environment().put("JAVA_HOME", dir.toString());
         launcher.environment().put("STILLFRAME_JAVA_OPTS", "-Xmx1g -Dx=y");
         launcher.environment().merge("PATH", dir.resolve("bin") + ":", (path, ours) -> ours + path);
+        launcher.environment().putAll(environment);
         return Launched.start(dir, launcher);
     }
 

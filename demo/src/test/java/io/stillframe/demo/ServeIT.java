@@ -5,12 +5,16 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.stillframe.demo.local.ClusterPorts;
+import io.stillframe.demo.local.Jvm;
+import io.stillframe.internal.trust.Limits;
+import io.stillframe.server.internal.cli.ServeCommand;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -99,6 +103,34 @@ class ServeIT {
             assertTrue(Ran.stillframe("scan", "x", "--url", url, "--cacert", certificate, "--token-file", reader)
                     .done()
                     .contains("77"));
+        }
+    }
+
+    @Test
+    void aNameWithAnUnderscoreWorksOverTlsAndTheDocumentedHeapIsEnough() throws Exception {
+        Path file = cluster.resolve("cluster.json");
+        Files.writeString(file, Files.readString(file).replace("127.0.0.1:" + port, "my_host:" + port));
+        long heap = ServeCommand.heapNeeded(1, Limits.DEFAULT);
+        List<String> arguments =
+                List.of("serve", "--dir", cluster.toString(), "--member", "0", "--http-host", "127.0.0.1", "--https");
+        try (Launched member = Launched.start(
+                dir, Jvm.running(Main.class, List.of("-XX:TieredStopAtLevel=1", "-Xmx" + heap), arguments))) {
+            member.awaitPrinting("serves https://my_host");
+            ProcessBuilder curl = new ProcessBuilder(
+                    "curl",
+                    "-fsS",
+                    "--noproxy",
+                    "*",
+                    "--cacert",
+                    cluster.resolve("member-0/http.crt").toString(),
+                    "--resolve",
+                    "my_host:" + port + ":127.0.0.1",
+                    "https://my_host:" + port + "/healthz");
+            Launched.start(dir, curl).awaitExit().done();
+
+            member.process().destroy();
+            String log = member.awaitExit().err();
+            assertFalse(log.contains("WARNING"), log);
         }
     }
 }

@@ -3,6 +3,7 @@ package io.stillframe.server.internal.cli;
 import static java.lang.System.Logger.Level.INFO;
 import static java.lang.System.Logger.Level.WARNING;
 
+import io.stillframe.internal.config.Card;
 import io.stillframe.internal.config.ClusterFile;
 import io.stillframe.internal.config.MemberDirectory;
 import io.stillframe.internal.epoch.Settings;
@@ -10,8 +11,10 @@ import io.stillframe.internal.trust.Cluster;
 import io.stillframe.internal.trust.Limits;
 import io.stillframe.server.internal.http.ApiServer;
 import io.stillframe.server.internal.http.ServerOptions;
+import io.stillframe.vertx.internal.LoopbackNames;
 import io.stillframe.vertx.internal.MemberOptions;
 import io.stillframe.vertx.internal.RunningMember;
+import io.vertx.core.net.PemKeyCertOptions;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -19,6 +22,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -93,14 +97,31 @@ public class ServeCommand implements Callable<Integer> {
         MemberOptions options =
                 listen.applyTo(MemberOptions.DEFAULT).withRecover(recover).withDecorator(decorator());
         settings(Settings.DEFAULT); // Report wrong usage before any other error.
+        ignoreServerNames();
         ClusterFile cluster = ClusterFile.read(dir);
+        // The server finds its own name with java.net.URI, which sees no host in a name with an underscore.
+        listen.allowedHosts.add(cluster.member(member).http().host());
         ServerOptions http = listen.http(cluster, MemberDirectory.open(dir, cluster, member), deadline);
         CompletableFuture<Void> stop = Signals.stopRequested();
         RunningMember running = RunningMember.start(dir, member, options.withSettings(this::settings));
-        try {
+        try (Upkeep upkeep = new Upkeep()) {
             ApiServer server =
                     ApiServer.start(running.context(), running.node(), http).join();
             announce(cluster.cluster(), http);
+            upkeep.releaseMemoryOf(running.node());
+            if (http.tls() instanceof PemKeyCertOptions tls) {
+                upkeep.watch(new CertificateWatch(
+                        tls,
+                        listen.ownCertificate(),
+                        running.directory().http(),
+                        next -> server.updateTls(next)
+                                .orTimeout(1, TimeUnit.MINUTES)
+                                .join()));
+            }
+            if (listen.httpHost == null) {
+                LoopbackNames.warn(
+                        "http", cluster.members().stream().map(Card::http).toList(), member);
+            }
             CompletableFuture.anyOf(stop, running.node().stopped()).join();
             LOG.log(INFO, "member " + member + " is draining");
             server.close().join();
@@ -108,6 +129,13 @@ public class ServeCommand implements Callable<Integer> {
             running.close().join();
         }
         return 0;
+    }
+
+    /**
+     * The JDK ends a handshake in which the client names a host with an underscore. A member has one certificate, so it does not need the name.
+     */
+    private static void ignoreServerNames() {
+        System.getProperties().putIfAbsent("jdk.tls.server.disableExtensions", "server_name");
     }
 
     private Settings settings(Settings usual) {
@@ -126,7 +154,7 @@ public class ServeCommand implements Callable<Integer> {
         if (http.insecure()) {
             LOG.log(WARNING, "--insecure: whoever can reach this member can read and write through it");
         }
-        heapShortfall(cluster, Runtime.getRuntime().maxMemory()).ifPresent(warning -> LOG.log(WARNING, warning));
+        heapShortfall(cluster, JvmMemory.maxHeap()).ifPresent(warning -> LOG.log(WARNING, warning));
     }
 
     /** Any member may fill its quota, and replace it all while a view still holds the previous state. */

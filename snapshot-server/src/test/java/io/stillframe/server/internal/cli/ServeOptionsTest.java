@@ -52,6 +52,6 @@ class ServeOptionsTest {
         assertTrue(ServeCommand.heapShortfall(file.cluster(), 1L << 30)
                 .orElseThrow()
                 .contains("2304 MiB"));
-        assertEquals(Optional.empty(), ServeCommand.heapShortfall(file.cluster(), 3L << 30));
+        assertEquals(Optional.empty(), ServeCommand.heapShortfall(file.cluster(), 2304L << 20));
     }
 }

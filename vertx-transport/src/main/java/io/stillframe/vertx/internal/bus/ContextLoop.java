@@ -40,7 +40,8 @@ public final class ContextLoop implements Loop {
     <T> MessageConsumer<T> consumer(String address) {
         ContextInternal previous = context.beginDispatch();
         try {
-            MessageConsumer<T> consumer = context.owner().eventBus().consumer(address);
+            // Not through VertxInternal, whose return type differs between versions.
+            MessageConsumer<T> consumer = context().owner().eventBus().consumer(address);
             if (consumer instanceof MessageConsumerImpl<T> ordinary) {
                 // Otherwise closing would log a warning for each frame that was on its way.
                 ordinary.discardHandler(message -> {});
