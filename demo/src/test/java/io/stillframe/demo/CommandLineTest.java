@@ -53,6 +53,13 @@ class CommandLineTest {
             bench fairness --url 127.0.0.1:1                | at least two members
             bench stall --behaviour slow                    | goes with rogues only
             campaign --duration 0                           | --duration
+            backup --out f --dir d                          | --dir and --member
+            backup --out f --dir d --member 0 --url a:1     | either --url or --dir
+            restore --dir d --from f                        | --members or --cards
+            restore --dir d --from f --cards c              | needs --cluster
+            restore --dir d --from f --members 4 --value-depth 0 | valueDepth must be
+            verify f                                        | --cluster
+            import f --from f                               | FILE or --from
             """)
     void wrongUsageIsOneLineAndExitCodeTwo(String command, String cause) {
         Ran.stillframe((Object[]) command.split(" ", -1)).assertWronglyUsed(cause);
@@ -87,5 +94,16 @@ class CommandLineTest {
         assertEquals(
                 Files.readString(dir.resolve("organisation-0/cluster.json")),
                 Files.readString(dir.resolve("organisation-1/cluster.json")));
+    }
+
+    @Test
+    void initWarnsWhenNoFaultIsTolerated() {
+        assertTrue(Ran.stillframe("init", "--members", 3, "--dir", dir.resolve("3"))
+                .err()
+                .contains("warning: f = 0"));
+        assertEquals(
+                "",
+                Ran.stillframe("init", "--members", 4, "--dir", dir.resolve("4"))
+                        .err());
     }
 }

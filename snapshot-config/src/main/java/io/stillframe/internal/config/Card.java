@@ -21,7 +21,7 @@ public record Card(int member, PublicKeys keys, Address bus, Address http) {
     }
 
     public static Card read(Path file) {
-        return of(ConfigValue.read(file).only("format", "member", "publicKey", "bus", "http"));
+        return of(ConfigValue.read(file, ConfigValue.FORMAT).only("format", "member", "publicKey", "bus", "http"));
     }
 
     static Card of(ConfigValue fields) {

@@ -4,8 +4,10 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.stillframe.agreement.Algorithm;
 import io.stillframe.internal.epoch.Settings;
+import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.trust.Cluster;
 import io.stillframe.internal.trust.Limits;
+import io.stillframe.internal.trust.Pin;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -15,6 +17,7 @@ import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.bouncycastle.crypto.digests.SHA256Digest;
 
 /**
@@ -24,6 +27,9 @@ import org.bouncycastle.crypto.digests.SHA256Digest;
  * @param members each member's card, by its number
  */
 public record ClusterFile(Cluster cluster, Duration delta, List<Card> members) {
+    /** Adds the start of a restored cluster. Any other file stays in format 1, which release 1.0.0 reads. */
+    private static final int FORMAT_WITH_START = 2;
+
     public ClusterFile {
         members = List.copyOf(members);
     }
@@ -38,8 +44,16 @@ public record ClusterFile(Cluster cluster, Duration delta, List<Card> members) {
         if (Files.notExists(file)) {
             throw new StartupException(file + " does not exist: run init, or copy the cluster's file there");
         }
-        ConfigValue root =
-                ConfigValue.read(file).only("format", "id", "f", "algorithm", "deltaMillis", "limits", "members");
+        return readFile(file);
+    }
+
+    /** Reads a cluster file that has any name. */
+    public static ClusterFile readFile(Path file) {
+        ConfigValue root = ConfigValue.read(file, FORMAT_WITH_START);
+        boolean restored = root.get("format").number() == FORMAT_WITH_START;
+        root.only(Stream.of("format", "id", "f", "algorithm", "deltaMillis", "limits", "members", "start")
+                .filter(key -> restored || !key.equals("start"))
+                .toArray(String[]::new));
         String id = root.get("id").text(ClusterFile::id);
         int f = root.get("f").number();
         Algorithm algorithm = root.get("algorithm").text(ClusterFile::algorithm);
@@ -47,7 +61,8 @@ public record ClusterFile(Cluster cluster, Duration delta, List<Card> members) {
         root.get("deltaMillis").check(() -> settings(delta));
         Limits limits = limits(root.get("limits"));
         List<Card> members = members(root.get("members"));
-        return root.check(() -> of(id, f, algorithm, limits, delta, members));
+        List<Pin> start = restored ? start(root.get("start")) : List.of();
+        return root.check(() -> of(id, f, algorithm, limits, delta, members, start));
     }
 
     /** The same cards give the same file, so each organisation can make its own copy without trusting the others. */
@@ -57,11 +72,12 @@ public record ClusterFile(Cluster cluster, Duration delta, List<Card> members) {
         byte[] hash = new byte[digest.getDigestSize()];
         digest.doFinal(hash, 0);
         String id = HexFormat.of().formatHex(hash, 0, 16);
-        return of(id, (members.size() - 1) / 3, algorithm, Limits.DEFAULT, Settings.DEFAULT.delta(), members);
+        return of(
+                id, (members.size() - 1) / 3, algorithm, Limits.DEFAULT, Settings.DEFAULT.delta(), members, List.of());
     }
 
-    private static ClusterFile of(
-            String id, int f, Algorithm algorithm, Limits limits, Duration delta, List<Card> members) {
+    static ClusterFile of(
+            String id, int f, Algorithm algorithm, Limits limits, Duration delta, List<Card> members, List<Pin> start) {
         Map<Object, Card> owners = new HashMap<>();
         for (Card card : members) {
             claim(owners, card, card.keys(), "the same public key");
@@ -71,7 +87,7 @@ public record ClusterFile(Cluster cluster, Duration delta, List<Card> members) {
                 claim(owners, card, card.http(), "the same address, " + card.http());
             }
         }
-        Cluster cluster = new Cluster(id, members.stream().map(Card::keys).toList(), f, algorithm, limits);
+        Cluster cluster = new Cluster(id, members.stream().map(Card::keys).toList(), f, algorithm, limits, start);
         return new ClusterFile(cluster, delta, members);
     }
 
@@ -94,7 +110,7 @@ public record ClusterFile(Cluster cluster, Duration delta, List<Card> members) {
                 .put("valueDepth", cluster.limits().valueDepth())
                 .put("stateBytes", cluster.limits().stateBytes());
         ObjectNode root = ConfigJson.object()
-                .put("format", ConfigValue.FORMAT)
+                .put("format", cluster.start().isEmpty() ? ConfigValue.FORMAT : FORMAT_WITH_START)
                 .put("id", cluster.id())
                 .put("f", cluster.f())
                 .put("algorithm", cluster.algorithm().toString())
@@ -102,6 +118,13 @@ public record ClusterFile(Cluster cluster, Duration delta, List<Card> members) {
                 .putRawValue("limits", ConfigJson.oneLine(limits));
         ArrayNode cards = root.putArray("members");
         members.forEach(card -> card.addTo(cards.addObject()));
+        if (!cluster.start().isEmpty()) {
+            ArrayNode pins = root.putArray("start");
+            cluster.start()
+                    .forEach(pin -> pins.addRawValue(ConfigJson.oneLine(ConfigJson.object()
+                            .put("timestamp", pin.timestamp())
+                            .put("hash", pin.hash()))));
+        }
         return ConfigJson.file(root);
     }
 
@@ -137,6 +160,19 @@ public record ClusterFile(Cluster cluster, Duration delta, List<Card> members) {
         int valueDepth = limits.get("valueDepth").number();
         int stateBytes = limits.get("stateBytes").number();
         return limits.check(() -> new Limits(valueBytes, valueDepth, stateBytes));
+    }
+
+    private static List<Pin> start(ConfigValue list) {
+        if (list.items().isEmpty()) {
+            throw list.problem("expected one entry for each member");
+        }
+        return list.items().stream()
+                .map(entry -> {
+                    long timestamp =
+                            entry.only("timestamp", "hash").get("timestamp").number(1, Stamp.TIMESTAMP_LIMIT - 1);
+                    return entry.get("hash").text(hash -> new Pin(timestamp, hash));
+                })
+                .toList();
     }
 
     private static List<Card> members(ConfigValue list) {

@@ -1,20 +1,16 @@
 package io.stillframe.internal.config;
 
-import static java.nio.file.StandardOpenOption.CREATE_NEW;
-import static java.nio.file.StandardOpenOption.WRITE;
-
+import io.stillframe.internal.storage.DraftFile;
+import io.stillframe.internal.storage.DurableFiles;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.channels.Channels;
-import java.nio.channels.FileChannel;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileAttribute;
 import java.nio.file.attribute.PosixFilePermissions;
-import java.util.Set;
 
-/** Reads and writes small text files. What it writes is synced, and never replaces anything. */
+/** Reads and writes small text files. What it writes is whole or absent after a kill, and never replaces anything. */
 final class ConfigFiles {
     private static final int MAX_BYTES = 1 << 20;
 
@@ -44,7 +40,9 @@ final class ConfigFiles {
 
     static String readSecret(Path file) {
         try {
-            String mode = isPosix(file) ? PosixFilePermissions.toString(Files.getPosixFilePermissions(file)) : "------";
+            String mode = DurableFiles.isPosix(file)
+                    ? PosixFilePermissions.toString(Files.getPosixFilePermissions(file))
+                    : "------";
             if (!mode.endsWith("------")) {
                 throw new StartupException(file + " is open to other users (" + mode + "): run chmod 600 on it");
             }
@@ -55,17 +53,15 @@ final class ConfigFiles {
     }
 
     static void write(Path file, String text, FileAttribute<?>... attributes) {
-        try (FileChannel channel = FileChannel.open(file, Set.of(CREATE_NEW, WRITE), attributes)) {
-            Channels.newOutputStream(channel).write(text.getBytes(StandardCharsets.UTF_8));
-            channel.force(true);
-            syncParent(file);
+        try {
+            DraftFile.create(file, text.getBytes(StandardCharsets.UTF_8), attributes);
         } catch (IOException e) {
             throw StartupException.cannot("write", file, e);
         }
     }
 
     static void writeSecret(Path file, String text) {
-        write(file, text, mode(file, "rw-------"));
+        write(file, text, DurableFiles.mode(file, "rw-------"));
     }
 
     static void createDirectories(Path directory) {
@@ -78,8 +74,8 @@ final class ConfigFiles {
 
     static void createPrivateDirectory(Path directory) {
         try {
-            Files.createDirectory(directory, mode(directory, "rwx------"));
-            syncParent(directory);
+            Files.createDirectory(directory, DurableFiles.mode(directory, "rwx------"));
+            DurableFiles.syncParent(directory);
         } catch (IOException e) {
             throw StartupException.cannot("create", directory, e);
         }
@@ -88,28 +84,10 @@ final class ConfigFiles {
     static void delete(Path file) {
         try {
             if (Files.deleteIfExists(file)) {
-                syncParent(file);
+                DurableFiles.syncParent(file);
             }
         } catch (IOException e) {
             throw StartupException.cannot("delete", file, e);
         }
-    }
-
-    private static void syncParent(Path file) throws IOException {
-        if (isPosix(file)) {
-            try (FileChannel parent = FileChannel.open(file.toAbsolutePath().resolveSibling("."))) {
-                parent.force(true);
-            }
-        }
-    }
-
-    private static FileAttribute<?>[] mode(Path file, String mode) {
-        return isPosix(file)
-                ? new FileAttribute<?>[] {PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString(mode))}
-                : new FileAttribute<?>[0];
-    }
-
-    private static boolean isPosix(Path file) {
-        return file.getFileSystem().supportedFileAttributeViews().contains("posix");
     }
 }

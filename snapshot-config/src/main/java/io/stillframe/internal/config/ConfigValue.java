@@ -55,7 +55,7 @@ final class ConfigValue {
     }
 
     /** Reads a file's one object, and checks its format before anything that a newer format might have changed. */
-    static ConfigValue read(Path file) {
+    static ConfigValue read(Path file, int newestFormat) {
         try (JsonParser parser = JSON.createParser(ConfigFiles.read(file))) {
             if (parser.nextToken() == null) {
                 throw new StartupException(file + " is empty");
@@ -65,9 +65,9 @@ final class ConfigValue {
                 throw new ConfigValue(file, "", parser).problem("there is more after the closing brace");
             }
             long format = root.get("format").number(1, Integer.MAX_VALUE);
-            if (format > FORMAT) {
+            if (format > newestFormat) {
                 throw new StartupException(file + " has format " + format + ", and this Stillframe reads only format "
-                        + FORMAT + ": upgrade it");
+                        + (newestFormat > 1 ? "1 to " : "") + newestFormat + ": upgrade it");
             }
             return root;
         } catch (JsonProcessingException e) {

@@ -1,7 +1,9 @@
 package io.stillframe.internal.config;
 
+import io.stillframe.internal.storage.Checkpoint;
 import io.stillframe.internal.storage.RocksStore;
 import io.stillframe.internal.storage.Store;
+import io.stillframe.internal.storage.StoreFiller;
 import io.stillframe.internal.trust.Cluster;
 import io.stillframe.internal.trust.Identity;
 import java.io.IOException;
@@ -61,7 +63,7 @@ public final class MemberDirectory {
                 created.path.resolve(KEY_FILE), KEY_LABEL + " " + ConfigValue.FORMAT + " " + secret + "\n");
         created.http().create();
         ConfigFiles.createPrivateDirectory(created.data());
-        ConfigFiles.write(created.data().resolve(NEVER_STARTED), "The first start replaces this file with the data.\n");
+        ConfigFiles.write(created.data().resolve(NEVER_STARTED), "The first start deletes this file.\n");
     }
 
     public Path path() {
@@ -84,45 +86,60 @@ public final class MemberDirectory {
         return path.resolve("data");
     }
 
+    /** A member's data directory, for which no key is needed. */
+    public static Path data(Path clusterDirectory, int member) {
+        return path(clusterDirectory, member).resolve("data");
+    }
+
     /**
      * Opens the member's store, and blocks while it loads. Only a member that has never started gets an empty one.
      *
      * @param recover whether a store that is gone may be rebuilt from the other members
      */
     public Store openStore(Cluster cluster, boolean recover) {
-        Path marker = data().resolve(NEVER_STARTED);
-        // An operator who asks to recover may have restored a backup that was made before the first start.
-        boolean first = Files.exists(marker) && !(recover && cluster.n() > 1);
-        Store store;
+        // An operator who asks to recover may have put back a copy that was made before the first start.
+        boolean recovers = recover && cluster.f() > 0;
+        boolean first = neverStarted();
         try {
-            store = first ? createStore(cluster) : RocksStore.open(data(), cluster, card.member(), recover);
+            if (first && !RocksStore.exists(data()) && !recovers) {
+                if (!cluster.start().isEmpty()) {
+                    throw new StartupException(
+                            data()
+                                    + " is empty, but this cluster starts from backups: run `stillframe restore` here first, with the same backups and cards");
+                }
+                StoreFiller.createEmpty(data(), cluster, card.member());
+            }
+            Store store = RocksStore.open(data(), cluster, card.member(), recover);
+            try {
+                if (first && recovers) {
+                    store.save(new Checkpoint(store.last().view(), 0, true));
+                }
+                ConfigFiles.delete(data().resolve(NEVER_STARTED));
+                return store;
+            } catch (IOException | RuntimeException e) {
+                store.close();
+                throw e;
+            }
         } catch (FileSystemException e) {
             throw StartupException.cannot("open", data(), e);
         } catch (IOException e) {
             throw new StartupException(String.valueOf(e.getMessage()), e);
         }
-        try {
-            ConfigFiles.delete(marker);
-            return store;
-        } catch (StartupException e) {
-            store.close();
-            throw e;
-        }
     }
 
-    private Store createStore(Cluster cluster) throws IOException {
+    /** If so, the member has promised nothing, and whatever its data directory holds may be replaced. */
+    boolean neverStarted() {
+        return Files.exists(data().resolve(NEVER_STARTED));
+    }
+
+    /** Whether that directory has the key on this card, and has never been used. */
+    static boolean isUnused(Path path, Card card) {
         try {
-            RocksStore.create(data(), cluster, card.member());
-        } catch (IOException refused) {
-            // A first start that was interrupted may have created the store already.
-            try {
-                return RocksStore.open(data(), cluster, card.member(), false);
-            } catch (IOException alsoRefused) {
-                refused.addSuppressed(alsoRefused);
-                throw refused;
-            }
+            MemberDirectory member = new MemberDirectory(path, card, readKey(path.resolve(KEY_FILE)));
+            return member.neverStarted() && member.identity.publicKeys().equals(card.keys());
+        } catch (StartupException missingOrForeign) {
+            return false;
         }
-        return RocksStore.open(data(), cluster, card.member(), false);
     }
 
     /** No error message quotes the file, which is secret. */

@@ -6,8 +6,8 @@ import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.security.SecureRandom;
-import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -15,6 +15,7 @@ import java.util.TreeMap;
 /**
  * Creates clusters: in one place with {@link #init}, or across organisations with {@link #keygen} and {@link
  * #initFrom}. Each checks all that it can before it writes anything, and none overwrites a file.
+ * One that is killed can be run again.
  */
 public final class Setup {
     public static final int DEFAULT_BASE_PORT = 7400;
@@ -27,6 +28,24 @@ public final class Setup {
 
     /** Writes the cluster file and every member's directory, for a cluster on loopback. */
     public static ClusterFile init(Path directory, int members, int basePort, Algorithm algorithm) {
+        Map<Card, Identity> made = localMembers(members, basePort);
+        ClusterFile file = ClusterFile.of(List.copyOf(made.keySet()), algorithm);
+        try (StagedMembers staged = stageCluster(directory, made)) {
+            staged.publish(file.toJson());
+        }
+        return file;
+    }
+
+    static StagedMembers stageCluster(Path directory, Map<Card, Identity> members) {
+        return StagedMembers.begin(
+                directory,
+                ClusterFile.path(directory),
+                file -> ClusterFile.readFile(file).members(),
+                members);
+    }
+
+    /** New keys and loopback addresses, in the order of the members' numbers. */
+    static Map<Card, Identity> localMembers(int members, int basePort) {
         if (members < 1 || members > BUS_PORT_OFFSET) {
             throw new StartupException("a local cluster has 1 to " + BUS_PORT_OFFSET + " members, not " + members);
         }
@@ -34,21 +53,13 @@ public final class Setup {
         if (basePort < 1 || basePort > highestBase) {
             throw new StartupException("the base port must be from 1 to " + highestBase + ", not " + basePort);
         }
-        requireAbsent(ClusterFile.path(directory));
-        List<Identity> identities = new ArrayList<>();
-        List<Card> cards = new ArrayList<>();
+        Map<Card, Identity> made = new LinkedHashMap<>();
         for (int member = 0; member < members; member++) {
-            requireAbsent(MemberDirectory.path(directory, member));
             Identity identity = Identity.generate(new SecureRandom());
             Address bus = new Address(LOOPBACK, basePort + BUS_PORT_OFFSET + member);
-            identities.add(identity);
-            cards.add(new Card(member, identity.publicKeys(), bus, new Address(LOOPBACK, basePort + member)));
+            made.put(new Card(member, identity.publicKeys(), bus, new Address(LOOPBACK, basePort + member)), identity);
         }
-        ClusterFile file = ClusterFile.of(cards, algorithm);
-        ConfigFiles.createDirectories(directory);
-        cards.forEach(card -> MemberDirectory.create(directory, card, identities.get(card.member())));
-        ConfigFiles.write(ClusterFile.path(directory), file.toJson());
-        return file;
+        return made;
     }
 
     /**
@@ -60,11 +71,10 @@ public final class Setup {
         Identity identity = Identity.generate(new SecureRandom());
         Card card = new Card(member, identity.publicKeys(), bus, http);
         Path cardFile = directory.resolve("member-" + member + ".card.json");
-        requireAbsent(MemberDirectory.path(directory, member));
-        requireAbsent(cardFile);
-        ConfigFiles.createDirectories(directory);
-        MemberDirectory.create(directory, card, identity);
-        ConfigFiles.write(cardFile, card.toJson());
+        try (StagedMembers staged =
+                StagedMembers.begin(directory, cardFile, file -> List.of(Card.read(file)), Map.of(card, identity))) {
+            staged.publish(card.toJson());
+        }
         return cardFile;
     }
 
@@ -80,7 +90,7 @@ public final class Setup {
         return file;
     }
 
-    private static List<Card> readCards(List<Path> files) {
+    static List<Card> readCards(List<Path> files) {
         Map<Integer, Card> cards = new TreeMap<>();
         Map<Integer, Path> sources = new HashMap<>();
         for (Path file : files) {
@@ -100,7 +110,7 @@ public final class Setup {
         return List.copyOf(cards.values());
     }
 
-    private static void requireAbsent(Path path) {
+    static void requireAbsent(Path path) {
         if (Files.exists(path, LinkOption.NOFOLLOW_LINKS)) {
             throw new StartupException(path + " already exists, and is never overwritten: choose another directory");
         }

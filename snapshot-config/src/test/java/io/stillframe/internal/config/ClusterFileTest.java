@@ -109,7 +109,7 @@ class ClusterFileTest {
             "f": 1               | "f": 1e999999999        | f: expected a whole number
             "f": 1               | "f": 2                  | 4 members tolerate 0 to 1 faulty ones, not 2
             "f": 1,              | "f": 1                  | line 5, column 3: not JSON
-            "format": 1          | "format": 2, "novel": 0 | has format 2, and this Stillframe reads only format 1
+            "format": 1          | "format": 3, "novel": 0 | has format 3, and this Stillframe reads only format 1 to 2
             log-f                | paxos                   | algorithm: expected one of [log-f, log-n, sqrt-f], not "paxos"
             log-f                | \\u001b[2J\\n           | not "\\u001b[2J\\u000a"
             "deltaMillis": 25    | "deltaMillis": 0        | line 6, deltaMillis: delta must be from 1 ms

@@ -4,14 +4,20 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.stillframe.internal.state.Leaf;
 import io.stillframe.internal.state.View;
+import io.stillframe.internal.storage.StoppedStore;
 import io.stillframe.internal.trust.Cluster;
 import io.stillframe.internal.wire.Writer;
+import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
+import java.io.InputStream;
+import java.io.SequenceInputStream;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.time.Instant;
+import java.util.Enumeration;
 import java.util.Iterator;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
@@ -34,7 +40,7 @@ public final class BackupEncoder {
     private final IntFunction<Iterator<Leaf>> states;
     private final Iterator<Integer> owners;
     private @Nullable Iterator<Leaf> leaves;
-    private long segments;
+
     private boolean ended;
 
     /** Takes each member's segments, in order of names, from {@code states}. */
@@ -54,6 +60,14 @@ public final class BackupEncoder {
                 owner -> view.state(owner).from(""));
     }
 
+    /** The backup of what a stopped member holds. */
+    public static BackupEncoder ofDisk(Cluster cluster, int member, StoppedStore disk) {
+        BackupSource source = new BackupSource(member, false, disk.recovering(), disk.damage() != null);
+        return new BackupEncoder(
+                new BackupHeader(cluster, source, Instant.now(), disk.stamps(), disk.lacking(), new byte[0]),
+                disk::segments);
+    }
+
     /** The next piece, which is at most one segment over 128 KiB; or null after the last. */
     public byte @Nullable [] next() {
         if (ended) {
@@ -67,7 +81,7 @@ public final class BackupEncoder {
                 Writer out = new Writer();
                 leaves.next().write(out);
                 block(out.toBytes());
-                segments++;
+
             } else {
                 block(new byte[0]);
                 leaves = null;
@@ -79,9 +93,20 @@ public final class BackupEncoder {
         return ended ? new Writer().raw(bytes).raw(digest.digest()).toBytes() : bytes;
     }
 
-    /** How many segments the pieces so far hold. */
-    public long segments() {
-        return segments;
+    /** The same bytes as a stream, for a caller that may block. */
+    @SuppressWarnings("JdkObsolete") // SequenceInputStream takes nothing else.
+public InputStream stream() {
+        return new SequenceInputStream(new Enumeration<InputStream>() {
+            @Override
+            public boolean hasMoreElements() {
+                return !ended;
+            }
+
+            @Override
+            public InputStream nextElement() {
+                return new ByteArrayInputStream(Objects.requireNonNull(next()));
+            }
+        });
     }
 
     private void block(byte[] bytes) {

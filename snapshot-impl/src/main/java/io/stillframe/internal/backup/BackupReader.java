@@ -3,6 +3,7 @@ package io.stillframe.internal.backup;
 import io.stillframe.internal.request.Names;
 import io.stillframe.internal.state.Leaf;
 import io.stillframe.internal.state.Stamp;
+import io.stillframe.internal.storage.StateHasher;
 import io.stillframe.internal.storage.StateSize;
 import io.stillframe.internal.trust.Cluster;
 import io.stillframe.internal.trust.Limits;

@@ -73,10 +73,25 @@ public final class RecordReader {
             leftovers.set(slot);
             return;
         }
+        states.put(slot, state.with(segment(key, value)));
+    }
+
+    static Leaf segment(byte[] key, byte[] value) {
         // The hash in the owner's signed stamp covers the name and the value, so they need no other check.
         Reader in = new Reader(value);
-        byte[] name = Keys.checked(Arrays.copyOfRange(key, 1, key.length));
-        states.put(slot, state.with(new Leaf(name, in.i64(), in.raw(in.remaining()))));
+        return new Leaf(Keys.checked(Arrays.copyOfRange(key, 1, key.length)), in.i64(), in.raw(in.remaining()));
+    }
+
+    List<Stamp> stamps() {
+        return List.copyOf(stamps);
+    }
+
+    boolean recovering() {
+        return recovering;
+    }
+
+    int slot(int owner) {
+        return slots[owner];
     }
 
     /** The checkpoint that the records hold, each state checked against its owner's signature. */

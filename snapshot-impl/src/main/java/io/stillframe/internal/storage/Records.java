@@ -21,7 +21,7 @@ import java.util.stream.IntStream;
  *
  * <p>A segment's key is a <i>slot</i> (one byte) and its name, and its value is its version and its JSON. The head, whose
  * key sorts last, holds the epoch, the recovery flag, the saved view's stamps, and each owner's slot. The slots are left
- * out while each is its owner's number, which is format 1. Any other slot holds a copy that a later save may switch to.
+ * out while each is its owner's number, as in format 1. Any other slot holds a copy that a later save may switch to.
  */
 public final class Records {
     static final byte[] HEAD = {(byte) 0xff};
@@ -55,11 +55,12 @@ public final class Records {
 
     /** Reports the changes that save a checkpoint. If the disk does not make them, this object is of no further use. */
     public void save(Checkpoint checkpoint, AtomicWrite out) {
-        Writer head = new Writer().number(checkpoint.epoch()).flag(checkpoint.recovering());
+        Writer head = head(
+                checkpoint.epoch(), checkpoint.recovering(), checkpoint.view().stamps());
         boolean moved = false;
         for (int owner = 0; owner < slots.length; owner++) {
             Stamped next = checkpoint.view().get(owner);
-            next.stamp().write(head);
+
             MemberState onDisk = copies.isEmpty() ? saved.state(owner) : switchToNearestCopy(next, out);
             writeChanges(slots[owner], onDisk, next.state(), out);
             moved |= slots[owner] != owner;
@@ -69,6 +70,13 @@ public final class Records {
         }
         out.put(HEAD, head.toBytes());
         saved = checkpoint.view();
+    }
+
+    /** The head, up to the slots. */
+    static Writer head(long epoch, boolean recovering, List<Stamp> stamps) {
+        Writer head = new Writer().number(epoch).flag(recovering);
+        stamps.forEach(stamp -> stamp.write(head));
+        return head;
     }
 
     /** Returns the state that the owner's slot then holds. The copies that are no higher than the next state are used up. */
@@ -147,7 +155,7 @@ public final class Records {
         });
     }
 
-    private static void put(int slot, Leaf leaf, AtomicWrite out) {
+    static void put(int slot, Leaf leaf, AtomicWrite out) {
         ByteBuffer value = ByteBuffer.allocate(Long.BYTES + leaf.value().length);
         out.put(key(slot, leaf), value.putLong(leaf.version()).put(leaf.value()).array());
     }

@@ -1,22 +1,20 @@
 package io.stillframe.internal.storage;
 
+import io.stillframe.internal.state.Equivocation;
 import io.stillframe.internal.state.Stamp;
+import io.stillframe.internal.state.View;
 import io.stillframe.internal.trust.Cluster;
+import io.stillframe.internal.trust.Limits;
 import io.stillframe.internal.wire.MalformedException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import org.rocksdb.CompressionType;
-import org.rocksdb.InfoLogLevel;
-import org.rocksdb.Options;
-import org.rocksdb.ReadOptions;
-import org.rocksdb.RocksDB;
 import org.rocksdb.RocksDBException;
 import org.rocksdb.RocksIterator;
-import org.rocksdb.Status;
-import org.rocksdb.WALRecoveryMode;
 import org.rocksdb.WriteBatch;
 import org.rocksdb.WriteOptions;
 
@@ -24,118 +22,118 @@ import org.rocksdb.WriteOptions;
 public final class RocksStore implements Store {
     private final DataDirectory directory;
     private final Cluster cluster;
-    private final Options options;
+    private final KeptProofs proofs;
     private final WriteOptions synced;
-    /** Null after a failed write: what the disk has is then known only by reading it again. */
-    private @Nullable RocksDB db;
 
+    /** Null after a failed write: what the disk has is then known only by reading it again. */
+    private @Nullable Database db;
+
+    private @Nullable Compactor compactor;
     private Checkpoint last;
     private Records records;
 
-    private RocksStore(DataDirectory directory, Cluster cluster) {
-        NativeLibrary.load();
+    private RocksStore(DataDirectory directory, Cluster cluster) throws IOException {
         this.directory = directory;
         this.cluster = cluster;
+        this.proofs = new KeptProofs(directory.path(), cluster);
         this.last = Checkpoint.initial(cluster.n(), false);
         this.records = new Records(cluster.n());
         this.synced = new WriteOptions().setSync(true);
-        this.options = new Options()
-                // The default drops all that follows a damaged record, and so would silently lower the floor.
-                .setWalRecoveryMode(WALRecoveryMode.TolerateCorruptedTailRecords)
-                .setWriteBufferSize(8 << 20)
-                .setMaxTotalWalSize(32 << 20)
-                .setCompressionType(CompressionType.LZ4_COMPRESSION)
-                .setMaxManifestFileSize(4 << 20)
-                .setMaxBgErrorResumeCount(0)
-                .setInfoLogLevel(InfoLogLevel.WARN_LEVEL)
-                .setKeepLogFileNum(2)
-                .setMaxLogFileSize(1 << 20)
-                .setStatsDumpPeriodSec(0);
     }
 
-    /** Sets up the data directory of a member that has never run. */
-    public static void create(Path data, Cluster cluster, int me) throws IOException {
-        if (DataDirectory.exists(data)) {
-            throw new IOException(data + " already holds a member's data");
-        }
-        open(data, cluster, me, Checkpoint.initial(cluster.n(), false)).close();
+    /** Whether a member's data was completely set up there. */
+    public static boolean exists(Path data) {
+        return DataDirectory.exists(data);
     }
 
     /**
-     * Opens a member's data directory, and checks all that it holds against the owners' signatures.
+     * Opens a member's data directory, and checks all that it holds against the owners' signatures and the limits. A
+     * refusal changes nothing in it.
      *
      * @param recover whether to rebuild the directory from the other members if it is gone; no matter if it is there
      * @throws IOException with one line that names the cause
      */
     public static RocksStore open(Path data, Cluster cluster, int me, boolean recover) throws IOException {
-        if (!DataDirectory.exists(data) && cluster.n() == 1) {
-            throw new IOException(data + " is missing or empty, and --recover needs other members to rebuild it from");
+        if (Files.notExists(data)) {
+            requireRecovery(data, cluster, recover);
         }
-        if (!DataDirectory.exists(data) && !recover) {
-            throw new IOException(
-                    data + " is missing or empty: start with --recover to rebuild it from the other members");
-        }
-        return open(data, cluster, me, Checkpoint.initial(cluster.n(), true));
-    }
-
-    private static RocksStore open(Path data, Cluster cluster, int me, Checkpoint ifNew) throws IOException {
-        RocksStore store = new RocksStore(DataDirectory.lock(data, cluster, me), cluster);
+        DataDirectory directory = DataDirectory.lock(data, cluster, me);
+        RocksStore store = null;
         try {
-            if (DataDirectory.exists(data)) {
-                store.directory.check();
-                store.load();
-            } else {
-                store.format(ifNew);
+            NativeLibrary.load(data);
+            if (!directory.holdsData()) {
+                requireRecovery(data, cluster, recover);
+                StoreFiller.startRecovery(directory, cluster);
             }
+            store = new RocksStore(directory, cluster);
+            store.load(true);
             return store;
         } catch (IOException | RuntimeException e) {
-            store.close();
+            if (store == null) {
+                directory.close();
+            } else {
+                store.close();
+            }
             throw e;
         }
     }
 
-    private void format(Checkpoint first) throws IOException {
-        if (Files.exists(directory.database())) {
-            throw directory.corrupt("its FORMAT file is missing");
+    private static void requireRecovery(Path data, Cluster cluster, boolean recover) throws IOException {
+        if (cluster.f() == 0) {
+            throw new IOException(data
+                    + " is missing or empty, and --recover needs other members to rebuild it from, in a cluster with f > 0:"
+                    + " make a new cluster with `stillframe restore`, from a backup"
+                    + (cluster.n() == 1 ? "" : " of another member's disk"));
+        } else if (!recover) {
+            throw new IOException(
+                    data + " is missing or empty: start with --recover to rebuild it from the other members."
+                            + " If fewer than " + cluster.quorum()
+                            + " of them have their data, use `stillframe backup --dir` and `stillframe restore`");
         }
-        try {
-
-            db = RocksDB.open(
-                    options.setCreateIfMissing(true), directory.database().toString());
-            options.setCreateIfMissing(false);
-        } catch (RocksDBException e) {
-            throw failure(e);
-        }
-        save(first);
-        directory.mark();
     }
 
-    private RocksDB load() throws IOException {
-        // RocksDB always has a log, but would open without it, at an older checkpoint.
-        if (!directory.hasLog()) {
-            throw directory.corrupt("its write-ahead log is missing");
-        }
+    /** After a failed write, the states are read only once the disk takes writes again, as that is tried often. */
+    private Database load(boolean atStart) throws IOException {
         try {
-            RocksDB opened = RocksDB.open(options, directory.database().toString());
-            db = opened;
-            byte[] head = opened.get(Records.HEAD);
-            RecordReader reader = new RecordReader(cluster, key -> head);
-            try (ReadOptions once = new ReadOptions().setFillCache(false);
-                    RocksIterator all = opened.newIterator(once)) {
-                for (all.seekToFirst(); all.isValid(); all.next()) {
-                    reader.read(all.key(), all.value());
-                }
-                all.status();
+            directory.check();
+            RecordReader checked;
+            try (Database unchanged = Database.open(directory, true)) {
+                checked = atStart ? read(unchanged) : null;
             }
+            Database opened = Database.open(directory, false);
+            db = opened;
+            RecordReader reader = checked == null ? read(opened) : checked;
             last = reader.checkpoint();
+            directory.resume(opened.position());
+            compactor = new Compactor(opened.rocks(), liveBytes());
             write(opened, batch -> records = reader.resume(batch));
             return opened;
         } catch (RocksDBException e) {
             throw failure(e);
         } catch (MalformedException e) {
             closeDatabase();
-            throw directory.corrupt(String.valueOf(e.getMessage()));
+            throw directory.corrupt(e.getMessage());
+        } catch (IOException | RuntimeException | Error e) {
+            closeDatabase();
+            throw e;
         }
+    }
+
+    private RecordReader read(Database from) throws IOException, RocksDBException {
+        RecordReader reader = from.readHead(cluster);
+        try (RocksIterator all = from.iterator()) {
+            for (all.seekToFirst(); all.isValid(); all.next()) {
+                reader.read(all.key(), all.value());
+            }
+            all.status();
+        }
+        View view = reader.checkpoint().view();
+        for (int owner = 0; owner < view.size(); owner++) {
+            StateSize size = new StateSize();
+            view.state(owner).from("").forEachRemaining(size::add);
+            directory.requireWithinLimits(owner, size);
+        }
+        return reader;
     }
 
     @Override
@@ -146,12 +144,15 @@ public final class RocksStore implements Store {
     @Override
     public void save(Checkpoint checkpoint) throws IOException {
         write(open(), batch -> records.save(checkpoint, batch));
+        for (int owner = 0; owner < cluster.n(); owner++) {
+            freed(last.view().state(owner).bytes()
+                    - checkpoint.view().state(owner).bytes());
+        }
         last = checkpoint;
     }
 
     @Override
     public void copy(StateSlice slice) throws IOException {
-        directory.upgrade();
         write(open(), batch -> records.copy(slice, batch));
     }
 
@@ -160,19 +161,60 @@ public final class RocksStore implements Store {
         write(open(), batch -> records.discard(stamp, batch));
     }
 
-    private RocksDB open() throws IOException {
-        return db == null ? load() : db;
+    @Override
+    public List<Equivocation> equivocations() {
+        return proofs.all();
     }
 
-    private void write(RocksDB open, Consumer<Records.AtomicWrite> changes) throws IOException {
+    @Override
+    public void keep(Equivocation proof) throws IOException {
+        proofs.keep(proof);
+    }
+
+    @Override
+    public @Nullable String maintain() {
+        long usable;
+        try {
+            usable = directory.usableBytes();
+        } catch (IOException e) {
+            return "the data directory cannot be reached: " + Database.cause(e);
+        }
+        if (compactor != null) {
+            compactor.maintain(liveBytes(), usable);
+        }
+        return usable < Limits.BATCH_BYTES
+                ? "the disk has almost no space left: less than " + (Limits.BATCH_BYTES >> 20) + " MiB"
+                : null;
+    }
+
+    private long liveBytes() {
+        return IntStream.range(0, cluster.n())
+                .mapToLong(owner -> last.view().state(owner).bytes())
+                .sum();
+    }
+
+    private void freed(long bytes) {
+        if (compactor != null && bytes > 0) {
+            compactor.freed(bytes);
+        }
+    }
+
+    private Database open() throws IOException {
+        return db == null ? load(false) : db;
+    }
+
+    private void write(Database open, Consumer<Records.AtomicWrite> changes) throws IOException {
         try (WriteBatch batch = new WriteBatch()) {
             changes.accept(new RocksWrite(batch));
             if (batch.count() > 0) {
-                open.write(synced, batch);
+                open.rocks().write(synced, batch);
+                directory.mark(open.position());
+                // Only large states are copied, so a slot that is cleared is worth giving back.
+                freed(batch.hasDeleteRange() ? Compactor.ALWAYS_BYTES : 0);
             }
         } catch (RocksDBException e) {
             throw failure(e);
-        } catch (RuntimeException | Error e) {
+        } catch (IOException | RuntimeException | Error e) {
             // The records may have moved on without the disk.
             closeDatabase();
             throw e;
@@ -181,15 +223,14 @@ public final class RocksStore implements Store {
 
     private IOException failure(RocksDBException e) {
         closeDatabase();
-        String cause = String.valueOf(e.getMessage()).replaceAll("\\p{Cntrl}", " ");
-        Status.Code code =
-                e.getStatus() == null ? Status.Code.IOError : e.getStatus().getCode();
-        return code == Status.Code.Corruption || code == Status.Code.InvalidArgument || cause.contains("No such file")
-                ? directory.corrupt(cause)
-                : new IOException(cause, e);
+        return Database.isDamage(e) ? directory.corrupt(Database.cause(e)) : new IOException(Database.cause(e), e);
     }
 
     private void closeDatabase() {
+        if (compactor != null) {
+            compactor.close();
+            compactor = null;
+        }
         if (db != null) {
             db.close();
             db = null;
@@ -200,7 +241,6 @@ public final class RocksStore implements Store {
     public void close() {
         closeDatabase();
         synced.close();
-        options.close();
         directory.close();
     }
 }

@@ -48,7 +48,7 @@ class RocksStoreTest {
     @BeforeEach
     void create() throws IOException {
         data = folder.resolve("data");
-        RocksStore.create(data, cluster, 0);
+        StoreFiller.createEmpty(data, cluster, 0);
     }
 
     private Cluster cluster(String id) {
@@ -115,7 +115,7 @@ class RocksStoreTest {
         assertRefused("another member", cluster, 1);
         assertRefused("another member or cluster", cluster("two"), 0);
         Files.writeString(
-                data.resolve("FORMAT"), Files.readString(data.resolve("FORMAT")).replace("format 1", "format 3"));
+                data.resolve("FORMAT"), Files.readString(data.resolve("FORMAT")).replace("format 2", "format 3"));
         assertRefused("newer release", cluster, 0);
     }
 
@@ -124,13 +124,12 @@ class RocksStoreTest {
         try (Store store = RocksStore.open(data, cluster, 0, false)) {
             put(store, 0, "x", "1");
         }
-        assertThrows(IOException.class, () -> RocksStore.create(data, cluster, 0));
         try (Store store = RocksStore.open(data, cluster, 0, true)) {
             assertFalse(store.last().recovering());
             assertNotNull(store.last().view().state(0).get("x"));
         }
         Files.delete(data.resolve("FORMAT"));
-        assertThrows(IOException.class, () -> RocksStore.create(data, cluster, 0));
+
         assertThrows(IOException.class, () -> RocksStore.open(data, cluster, 0, true));
     }
 
@@ -201,20 +200,16 @@ class RocksStoreTest {
                 new StateSlice(stamped, leaves.subList(50, leaves.size()), false, true));
     }
 
-    private String format() throws IOException {
-        return Files.readAllLines(data.resolve("FORMAT")).get(0);
-    }
-
     @Test
     void aSaveAfterACopyWritesOnlyWhatDiffersFromTheCopy() throws IOException {
         View after;
         try (Store store = RocksStore.open(data, cluster, 0, false)) {
             put(store, 3, "old", "1");
-            assertEquals("stillframe data format 1", format());
+
             for (StateSlice slice : halves(manySegments(2))) {
                 store.copy(slice);
             }
-            assertEquals("stillframe data format 2", format());
+
             long before = Files.size(log());
             after = store.last().view().join(manySegments(3));
             store.save(new Checkpoint(after, 9, false));

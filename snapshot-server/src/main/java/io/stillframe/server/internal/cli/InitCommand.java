@@ -5,6 +5,8 @@ import static io.stillframe.server.internal.cli.CliConventions.require;
 import io.stillframe.agreement.Algorithm;
 import io.stillframe.internal.config.ClusterFile;
 import io.stillframe.internal.config.Setup;
+import io.stillframe.internal.json.Printable;
+import io.stillframe.internal.trust.Cluster;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -49,27 +51,39 @@ final class InitCommand implements Runnable {
 
     @Override
     public void run() {
+        requireOneForm(spec, members, basePort, "--from");
+        describe(
+                spec,
+                "Wrote",
+                dir,
+                cards.isEmpty()
+                        ? Setup.init(dir, members, basePort, algorithm)
+                        : Setup.initFrom(dir, cards, algorithm));
+    }
+
+    /** Insists on either a legal cluster on loopback, or the option that gives cards. */
+    static void requireOneForm(CommandSpec spec, int members, int basePort, String cardsOption) {
         ParseResult given = spec.commandLine().getParseResult();
-        require(spec, given.hasMatchedOption("--members") == cards.isEmpty(), "give either --members or --from");
-        if (cards.isEmpty()) {
+        boolean local = given.hasMatchedOption("--members");
+        require(spec, local != given.hasMatchedOption(cardsOption), "give either --members or " + cardsOption);
+        if (local) {
             int most = Setup.BUS_PORT_OFFSET;
             require(spec, members >= 1 && members <= most, "--members must be from 1 to " + most);
             CliConventions.requireBasePort(spec, basePort, members);
-            describe(Setup.init(dir, members, basePort, algorithm));
         } else {
-            require(spec, !given.hasMatchedOption("--base-port"), "--base-port does not go with --from");
-            describe(Setup.initFrom(dir, cards, algorithm));
+            require(spec, !given.hasMatchedOption("--base-port"), "--base-port does not go with " + cardsOption);
         }
     }
 
-    private void describe(ClusterFile file) {
+    static void describe(CommandSpec spec, String verb, Path dir, ClusterFile file) {
         PrintWriter out = spec.commandLine().getOut();
-        out.println(
-                "Wrote " + ClusterFile.path(dir) + ": cluster " + file.cluster().id() + ", n = "
-                        + file.cluster().n() + ", f = " + file.cluster().f() + ", " + algorithm + ".");
+        Cluster cluster = file.cluster();
+        out.println(verb + " " + Printable.line(ClusterFile.path(dir).toString()) + ": cluster " + cluster.id()
+                + ", n = " + cluster.n() + ", f = " + cluster.f() + ", " + cluster.algorithm() + ".");
         Table table = new Table("member", "http", "bus");
         file.members().forEach(card -> table.row(card.member(), card.http(), card.bus()));
         table.print(out);
         out.println("Start each member with: stillframe serve --dir " + CliText.forShell(dir) + " --member I");
+        CliWarnings.ifNoFaultIsTolerated(spec, cluster);
     }
 }

@@ -18,6 +18,11 @@ public final class ServerMain {
         commands.put("scan", ScanCommand.class);
         commands.put("watch", WatchCommand.class);
         commands.put("status", StatusCommand.class);
+        commands.put("backup", BackupCommand.class);
+        commands.put("verify", VerifyCommand.class);
+        commands.put("restore", RestoreCommand.class);
+        commands.put("export", ExportCommand.class);
+        commands.put("import", ImportCommand.class);
         return commands;
     }
 

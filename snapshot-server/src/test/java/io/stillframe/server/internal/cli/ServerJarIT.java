@@ -54,7 +54,22 @@ class ServerJarIT {
                 .map(line -> line.strip().split(" ", 2)[0])
                 .toList();
         assertEquals(
-                List.of("init", "keygen", "serve", "update", "delete", "scan", "watch", "status", "completion", "help"),
+                List.of(
+                        "init",
+                        "keygen",
+                        "serve",
+                        "update",
+                        "delete",
+                        "scan",
+                        "watch",
+                        "status",
+                        "backup",
+                        "verify",
+                        "restore",
+                        "export",
+                        "import",
+                        "completion",
+                        "help"),
                 commands);
     }
 

@@ -1,4 +1,4 @@
-package io.stillframe.internal.backup;
+package io.stillframe.internal.storage;
 
 import io.stillframe.internal.state.Hash;
 import io.stillframe.internal.state.Leaf;
@@ -10,7 +10,7 @@ import java.util.Deque;
 import org.jspecify.annotations.Nullable;
 
 /** Computes a state's hash from its segments in order of names. It keeps only the right edge of the tree. */
-final class StateHasher {
+public final class StateHasher {
     /** A finished subtree, and the bit at which it splits from the one before it. */
     @SuppressWarnings("ArrayRecordComponent")
     private record LeftPart(Hash hash, byte[] firstName, int splitBit) {}
@@ -21,7 +21,7 @@ final class StateHasher {
     private byte @Nullable [] previous;
 
     /** Throws {@link MalformedException} unless the name is above the one before. */
-    void add(Leaf leaf) {
+    public void add(Leaf leaf) {
         if (previous != null && Arrays.compareUnsigned(previous, leaf.key()) >= 0) {
             throw new MalformedException("a state's names are out of order");
         }
@@ -32,7 +32,7 @@ final class StateHasher {
     }
 
     /** The hash of the state. No segment may be added afterwards. */
-    Hash finish() {
+    public Hash finish() {
         joinBelow(-1);
         return edge.isEmpty() ? Hash.ZERO : edge.element().hash();
     }

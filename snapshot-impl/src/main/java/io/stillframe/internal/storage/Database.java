@@ -1,0 +1,133 @@
+package io.stillframe.internal.storage;
+
+import io.stillframe.internal.trust.Cluster;
+import io.stillframe.internal.wire.MalformedException;
+import java.io.IOException;
+import java.util.Properties;
+import org.rocksdb.ColumnFamilyOptions;
+import org.rocksdb.CompressionType;
+import org.rocksdb.DBOptions;
+import org.rocksdb.InfoLogLevel;
+import org.rocksdb.Options;
+import org.rocksdb.ReadOptions;
+import org.rocksdb.RocksDB;
+import org.rocksdb.RocksDBException;
+import org.rocksdb.RocksIterator;
+import org.rocksdb.Status;
+import org.rocksdb.WALRecoveryMode;
+
+/** One opening of RocksDB, with the options that it needs for as long as it is open. */
+final class Database implements AutoCloseable {
+    private static final int WRITE_BUFFER_BYTES = 8 << 20;
+
+    private final Options options;
+    private final RocksDB rocks;
+
+    private Database(DataDirectory directory, Options options, boolean readOnly) throws RocksDBException {
+        this.options = options.setMaxTotalWalSize(32 << 20)
+                .setCompressionType(CompressionType.LZ4_COMPRESSION)
+                .setMaxManifestFileSize(4 << 20)
+                // Leaves threads for the usual compactions while one gives space back, so that no save waits for it.
+                .setMaxBackgroundJobs(4)
+                .setMaxBgErrorResumeCount(0)
+                .setInfoLogLevel(InfoLogLevel.WARN_LEVEL)
+                .setKeepLogFileNum(2)
+                .setMaxLogFileSize(1 << 20)
+                .setStatsDumpPeriodSec(0);
+        String path = directory.database().toString();
+        try {
+            this.rocks = readOnly ? RocksDB.openReadOnly(options, path) : RocksDB.open(options, path);
+        } catch (RocksDBException e) {
+            options.close();
+            throw e;
+        }
+    }
+
+    /** Creates one of so many databases that are written at the same time, and so share the memory of a few. */
+    static Database create(DataDirectory directory, int together) throws RocksDBException {
+        long buffer = Math.min(WRITE_BUFFER_BYTES, Math.max(1 << 20, 4L * WRITE_BUFFER_BYTES / together));
+        return new Database(directory, new Options().setCreateIfMissing(true).setWriteBufferSize(buffer), false);
+    }
+
+    /**
+     * Opens the database as far as its log can be trusted. Throws {@link MalformedException} if that is not as far as it
+     * was synced. Opening to write drops the rest of the log for good, so open it to read first.
+     */
+    static Database open(DataDirectory directory, boolean readOnly) throws IOException, RocksDBException {
+        directory.requireLog();
+        LogMark mark = directory.readMark();
+        // Only with a mark is it safe to take any damage for the end of the log.
+        WALRecoveryMode mode =
+                mark == null ? WALRecoveryMode.TolerateCorruptedTailRecords : WALRecoveryMode.PointInTimeRecovery;
+        Database database = new Database(
+                directory, new Options().setWalRecoveryMode(mode).setWriteBufferSize(WRITE_BUFFER_BYTES), readOnly);
+        try {
+            if (mark != null) {
+                mark.check(database.position().sequence());
+            }
+            return database;
+        } catch (MalformedException e) {
+            database.close();
+            throw e;
+        }
+    }
+
+    /** Opens a damaged database to read, though files may be missing. */
+    static Database salvage(DataDirectory directory, WALRecoveryMode mode) throws RocksDBException {
+        return new Database(
+                directory,
+                new Options().setWalRecoveryMode(mode).setParanoidChecks(false).setMaxOpenFiles(256),
+                true);
+    }
+
+    /** Opens the tables of a database whose list of files is damaged, to read. This ignores the log. */
+    static Database salvageTables(DataDirectory directory) throws RocksDBException {
+        Properties properties = new Properties();
+        properties.setProperty("best_efforts_recovery", "true");
+        try (DBOptions general = DBOptions.getDBOptionsFromProps(properties);
+                ColumnFamilyOptions family = new ColumnFamilyOptions()) {
+            return new Database(directory, new Options(general, family), true);
+        }
+    }
+
+    RocksDB rocks() {
+        return rocks;
+    }
+
+    /** The last change that it holds. */
+    LogMark position() {
+        return new LogMark(rocks.getLatestSequenceNumber());
+    }
+
+    /** Throws {@link MalformedException} if the head is missing or is not signed. */
+    RecordReader readHead(Cluster cluster) throws RocksDBException {
+        byte[] head = rocks.get(Records.HEAD);
+        return new RecordReader(cluster, key -> head);
+    }
+
+    RocksIterator iterator() {
+        try (ReadOptions once = new ReadOptions().setFillCache(false)) {
+            return rocks.newIterator(once);
+        }
+    }
+
+    /** Whether a failure is damage to the files, and not a disk that is full or busy. */
+    static boolean isDamage(RocksDBException e) {
+        Status.Code code =
+                e.getStatus() == null ? Status.Code.IOError : e.getStatus().getCode();
+        return code == Status.Code.Corruption
+                || code == Status.Code.InvalidArgument
+                || code == Status.Code.NotFound
+                || cause(e).contains("No such file");
+    }
+
+    static String cause(Exception e) {
+        return String.valueOf(e.getMessage()).replaceAll("\\p{Cntrl}", " ");
+    }
+
+    @Override
+    public void close() {
+        rocks.close();
+        options.close();
+    }
+}
