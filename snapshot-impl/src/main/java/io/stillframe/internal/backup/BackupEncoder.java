@@ -95,7 +95,7 @@ public final class BackupEncoder {
 
     /** The same bytes as a stream, for a caller that may block. */
     @SuppressWarnings("JdkObsolete") // SequenceInputStream takes nothing else.
-public InputStream stream() {
+    public InputStream stream() {
         return new SequenceInputStream(new Enumeration<InputStream>() {
             @Override
             public boolean hasMoreElements() {
