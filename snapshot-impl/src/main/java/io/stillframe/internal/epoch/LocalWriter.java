@@ -1,6 +1,7 @@
 package io.stillframe.internal.epoch;
 
 import io.stillframe.StillframeException;
+import io.stillframe.internal.json.Printable;
 import io.stillframe.internal.request.Change;
 import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.safety.SyncTracker;
@@ -107,15 +108,8 @@ final class LocalWriter {
         }
         MemberState next = draft;
         for (Change change : changes) {
-            if (change.ifVersion() != Change.ANY_VERSION) {
-                Leaf present = draft.get(change.name());
-                long version = present == null ? 0 : present.version();
-                if (version != change.ifVersion()) {
-                    throw new StillframeException(
-                            StillframeException.Reason.VERSION_MISMATCH,
-                            "member " + me + "'s segment of " + change.name() + " has version " + version + ", not "
-                                    + change.ifVersion());
-                }
+            if (change.ifVersion() != Change.ANY_VERSION || change.condition() != null) {
+                checkVersion(change);
             }
             byte[] value = change.value();
             next = value == null
@@ -130,6 +124,19 @@ final class LocalWriter {
         }
         draft = next;
         timestamp++;
+    }
+
+    private void checkVersion(Change change) {
+        Leaf present = draft.get(change.name());
+        long version = present == null ? 0 : present.version();
+        boolean other = change.ifVersion() != Change.ANY_VERSION && version != change.ifVersion();
+        Change.Condition condition = change.condition();
+        if (other || (condition != null && !condition.allows(version))) {
+            throw new StillframeException(
+                    StillframeException.Reason.VERSION_MISMATCH,
+                    "member " + me + "'s segment of " + Printable.line(change.name()) + " has version " + version
+                            + (other ? ", not " + change.ifVersion() : ", which the condition rules out"));
+        }
     }
 
     /** Signs one stamp for all that was applied, if anything was, and asks for it to be saved. */

@@ -100,6 +100,14 @@ public final class Watchers {
         };
     }
 
+    /**
+     * The newest view, unless the watches are stale. It has the same selected objects as the last view that any listener was given, so a listener
+     * can keep it in place of that one, which would keep replaced values alive. Only on the loop.
+     */
+    public @Nullable View latest() {
+        return staleCause == null ? latest : null;
+    }
+
     boolean any() {
         return count > 0;
     }

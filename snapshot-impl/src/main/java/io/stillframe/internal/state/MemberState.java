@@ -100,6 +100,29 @@ public record MemberState(@Nullable Tree root) {
                 : EMPTY;
     }
 
+    /** About how much memory this state takes beyond what it shares with a later one. It stops counting above {@code most}. */
+    public long bytesNotIn(MemberState later, long most) {
+        long[] bytes = {0};
+        new TreeComparison() {
+            @Override
+            boolean enterBranch() {
+                bytes[0] += Leaf.OVERHEAD_BYTES / 4;
+                return bytes[0] <= most;
+            }
+
+            @Override
+            void put(Leaf leaf, @Nullable Leaf replaced) {
+                bytes[0] += replaced == null ? 0 : replaced.bytes();
+            }
+
+            @Override
+            void remove(Leaf leaf) {
+                bytes[0] += leaf.bytes();
+            }
+        }.compare(root, later.root);
+        return Math.min(bytes[0], 2 * bytes());
+    }
+
     /** Reports, in order of names, what turns {@code base} into this state. Shared subtrees cost nothing. */
     public void changesSince(MemberState base, Changes changes) {
         new TreeComparison() {

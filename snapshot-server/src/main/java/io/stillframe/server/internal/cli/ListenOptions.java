@@ -4,6 +4,7 @@ import static io.stillframe.server.internal.cli.CliConventions.require;
 
 import io.stillframe.internal.config.Address;
 import io.stillframe.internal.config.Card;
+import io.stillframe.internal.config.Certificates;
 import io.stillframe.internal.config.ClusterFile;
 import io.stillframe.internal.config.HttpSecrets;
 import io.stillframe.internal.config.MemberDirectory;
@@ -12,6 +13,7 @@ import io.stillframe.vertx.internal.MemberOptions;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.net.PemKeyCertOptions;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -45,6 +47,12 @@ final class ListenOptions {
 
     @Option(names = "--allow-host", paramLabel = "NAME", description = "Another host name that clients may use.")
     List<String> allowedHosts = new ArrayList<>();
+
+    @Option(
+            names = "--allow-origin",
+            paramLabel = "ORIGIN",
+            description = "A site whose pages may use this member (CORS).")
+    List<String> allowedOrigins = new ArrayList<>();
 
     @Option(names = "--https", description = "Serves HTTPS on loopback too.")
     boolean https;
@@ -95,7 +103,8 @@ final class ListenOptions {
                 allowedHosts,
                 insecure,
                 urls,
-                deadline);
+                deadline,
+                allowedOrigins);
     }
 
     /** The file of --tls-cert, if the operator gave one. */
@@ -105,12 +114,15 @@ final class ListenOptions {
     }
 
     private PemKeyCertOptions keyAndCertificate(HttpSecrets secrets) throws IOException {
-        return new PemKeyCertOptions()
-                .setCertValue(
-                        certificate == null
-                                ? Buffer.buffer(secrets.certificatePem())
-                                : Buffer.buffer(BoundedInput.file(certificate, MAX_PEM)))
-                .setKeyValue(
-                        key == null ? Buffer.buffer(secrets.keyPem()) : Buffer.buffer(BoundedInput.file(key, MAX_PEM)));
+        String chain = certificate == null ? secrets.certificatePem() : pem(certificate);
+        String privateKey = key == null ? secrets.keyPem() : pem(key);
+        if (certificate != null) {
+            Certificates.check(chain, privateKey, certificate.toString());
+        }
+        return new PemKeyCertOptions().setCertValue(Buffer.buffer(chain)).setKeyValue(Buffer.buffer(privateKey));
+    }
+
+    private static String pem(Path file) throws IOException {
+        return new String(BoundedInput.file(file, MAX_PEM), StandardCharsets.UTF_8);
     }
 }

@@ -24,6 +24,7 @@ final class AccessControl {
     private static final String BEARER = "Bearer ";
 
     private final Set<String> names = new HashSet<>();
+    private final Set<String> origins;
     private final byte @Nullable [] writeToken;
     private final byte @Nullable [] readToken;
     private @Nullable String lastGoodHost;
@@ -38,22 +39,46 @@ final class AccessControl {
                         options.allowedHosts().stream())
                 .filter(Objects::nonNull)
                 .forEach(name -> names.add(name.toLowerCase(Locale.ROOT)));
+        origins = Set.copyOf(options.allowedOrigins());
         writeToken = bytes(options.writeToken());
         readToken = bytes(options.readToken());
     }
 
-    /** Throws a {@link Problem} unless the request may go on. */
-    void check(HttpServerRequest request) {
+    /** Throws a {@link Problem} unless the request is for this host, and from no page or from one that is allowed. */
+    void checkSource(HttpServerRequest request) {
         String host = request.getHeader(HttpHeaders.HOST);
         // Load balancers probe in HTTP/1.0 with no Host, which no browser does.
         if (host == null ? request.version() != HttpVersion.HTTP_1_0 : !host.equals(lastGoodHost)) {
             checkHost(request.authority());
             lastGoodHost = host;
         }
-        checkSite(request, host);
-        if ((writeToken != null || readToken != null) && !Routes.needsNoToken(request.path())) {
-            checkToken(request);
+        String origin = request.getHeader(HttpHeaders.ORIGIN);
+        if (!origins.isEmpty()) {
+            request.response().putHeader(HttpHeaders.VARY, "Origin");
         }
+        if (origin != null && origins.contains(origin)) {
+            request.response()
+                    .putHeader(HttpHeaders.ACCESS_CONTROL_ALLOW_ORIGIN, origin)
+                    .putHeader(HttpHeaders.ACCESS_CONTROL_EXPOSE_HEADERS, "ETag, Link, Retry-After, Date");
+        } else {
+            checkSite(request, host);
+        }
+    }
+
+    /** Whether an allowed page is asking what it may send, which a browser does without a token. If so, the headers say what. */
+    boolean grantsPreflight(HttpServerRequest request) {
+        boolean granted = request.method().equals(HttpMethod.OPTIONS)
+                && request.headers().contains(HttpHeaders.ACCESS_CONTROL_REQUEST_METHOD)
+                && request.response().headers().contains(HttpHeaders.ACCESS_CONTROL_ALLOW_ORIGIN);
+        if (granted) {
+            request.response()
+                    .putHeader(HttpHeaders.ACCESS_CONTROL_ALLOW_METHODS, "GET, HEAD, PUT, POST, DELETE")
+                    .putHeader(
+                            HttpHeaders.ACCESS_CONTROL_ALLOW_HEADERS,
+                            "Authorization, Cache-Control, Content-Encoding, Content-Type, If-Match, If-None-Match, Last-Event-ID")
+                    .putHeader(HttpHeaders.ACCESS_CONTROL_MAX_AGE, "600");
+        }
+        return granted;
     }
 
     /** Stops DNS rebinding: such a page counts as the same origin, and only the Host header reveals it. */
@@ -76,7 +101,10 @@ final class AccessControl {
         if (origin != null
                 && !origin.equalsIgnoreCase("http://" + host)
                 && !origin.equalsIgnoreCase("https://" + host)) {
-            throw new Problem(403, "a page from the Origin " + Printable.of(origin) + " may not use this member");
+            throw new Problem(
+                    403,
+                    "a page from the Origin " + Printable.of(origin)
+                            + " may not use this member, unless its operator gives --allow-origin");
         }
         String site = request.getHeader(FETCH_SITE);
         if (site == null || site.equals("same-origin") || site.equals("none")) {
@@ -89,7 +117,11 @@ final class AccessControl {
         }
     }
 
-    private void checkToken(HttpServerRequest request) {
+    /** Throws a {@link Problem} if the request needs a token that it lacks. */
+    void checkToken(HttpServerRequest request) {
+        if ((writeToken == null && readToken == null) || Routes.needsNoToken(request.path())) {
+            return;
+        }
         String header = request.getHeader(HttpHeaders.AUTHORIZATION);
         if (header == null || !header.regionMatches(true, 0, BEARER, 0, BEARER.length())) {
             throw new Problem(401, "this member needs a token: send Authorization: Bearer TOKEN");

@@ -7,37 +7,49 @@ import io.stillframe.internal.node.Node;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
-import io.vertx.core.http.HttpConnection;
+import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServer;
 import io.vertx.core.http.HttpServerOptions;
 import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.internal.ContextInternal;
 import io.vertx.core.net.KeyCertOptions;
 import io.vertx.core.net.ServerSSLOptions;
 import java.io.IOException;
-import java.util.HashSet;
-import java.util.Set;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 
 /** One member's HTTP server. To stop a member gracefully, close this first and then the node. */
 public final class ApiServer {
+    private static final DateTimeFormatter DATE = DateTimeFormatter.ofPattern(
+                    "EEE, dd MMM yyyy HH:mm:ss 'GMT'", Locale.US)
+            .withZone(ZoneOffset.UTC);
+
     private final Context context;
     private final ServerOptions options;
     private final HttpLimits limits;
     private final AccessControl accessControl;
     private final Routes routes;
     private final HttpServer server;
-    private final Set<HttpConnection> surplus = new HashSet<>();
-    private int connections;
-    private long ticker = -1;
+    private final Connections connections;
+    private final List<Long> timers = new ArrayList<>();
+    private long dateSecond;
+    private CharSequence date = "";
 
     private ApiServer(Context context, Node node, ServerOptions options, HttpLimits limits) {
         this.context = context;
         this.options = options;
         this.limits = limits;
         this.accessControl = new AccessControl(options, node.member());
-        this.routes = new Routes(context, node, options, limits, () -> connections);
+        this.connections = new Connections(
+                limits, new LoopShare(((ContextInternal) context).nettyEventLoop()), options.deadline());
+        this.routes = new Routes(context, node, options, limits, connections);
         this.server = context.owner().createHttpServer(httpOptions(options, limits));
     }
 
@@ -48,7 +60,15 @@ public final class ApiServer {
      * @param context the event loop that the node runs on, so that no request changes threads
      */
     public static CompletableFuture<ApiServer> start(Context context, Node node, ServerOptions options) {
-        return start(context, node, options, HttpLimits.DEFAULT);
+        HttpLimits limits = HttpLimits.ofThisProcess(node.cluster().n());
+        if (limits.connections() < HttpLimits.DEFAULT.connections() / 2) {
+            System.getLogger(ApiServer.class.getName())
+                    .log(
+                            System.Logger.Level.WARNING,
+                            "only " + limits.connections()
+                                    + " clients can connect at once: for more, raise ulimit -n or the heap");
+        }
+        return start(context, node, options, limits);
     }
 
     static CompletableFuture<ApiServer> start(Context context, Node node, ServerOptions options, HttpLimits limits) {
@@ -70,7 +90,7 @@ public final class ApiServer {
     /** Stops listening, ends the watches, and closes each connection once its request is answered. */
     public CompletableFuture<Void> close() {
         return on(context, () -> {
-            context.owner().cancelTimer(ticker);
+            timers.forEach(context.owner()::cancelTimer);
             return server.shutdown(options.deadline().plusSeconds(1));
         });
     }
@@ -98,44 +118,55 @@ public final class ApiServer {
                 .setMaxInitialLineLength(HttpLimits.REQUEST_LINE_BYTES)
                 .setMaxHeaderSize(HttpLimits.HEADER_BYTES)
                 .setMaxChunkSize(HttpLimits.PIECE_BYTES)
-                .setAcceptBacklog(limits.connections())
+                .setAcceptBacklog(HttpLimits.DEFAULT.connections())
                 .setIdleTimeoutUnit(TimeUnit.MILLISECONDS)
                 .setIdleTimeout((int) limits.idle().plus(options.deadline()).toMillis());
     }
 
     private Future<ApiServer> listen(String address) {
-        return server.connectionHandler(this::admit)
+        return server.connectionHandler(connection ->
+                        ClientConnection.of(connection, connections).watchDecoder())
                 .requestHandler(this::answer)
                 .invalidRequestHandler(this::refuseMalformed)
                 // Resets and failed handshakes are not logged, because anyone could fill the log with them.
                 .exceptionHandler(broken -> {})
                 .listen(options.port(), address)
                 .map(listening -> {
-                    ticker = context.owner().setPeriodic(limits.heartbeat().toMillis(), id -> routes.tick());
+                    Acceptor.install(server, connections, limits.arrivals());
+                    timers.add(
+                            context.owner().setPeriodic(limits.heartbeat().toMillis(), id -> routes.sendHeartbeats()));
+                    timers.add(context.owner().setPeriodic(limits.sweep().toMillis(), id -> routes.sweep()));
                     return this;
                 });
     }
 
-    private void admit(HttpConnection connection) {
-        if (connections < limits.connections()) {
-            connections++;
-            connection.closeHandler(closed -> connections--);
-        } else if (surplus.size() < HttpLimits.SURPLUS_CONNECTIONS) {
-            surplus.add(connection);
-            connection.closeHandler(closed -> surplus.remove(connection));
-        } else {
-            connection.close();
+    private Exchange begin(HttpServerRequest request) {
+        Exchange exchange = routes.exchange(request);
+        exchange.connection().beginRequest();
+        request.response()
+                .putHeader(HttpHeaders.DATE, date())
+                .bodyEndHandler(sent -> exchange.connection().endRequest());
+        return exchange;
+    }
+
+    private CharSequence date() {
+        long now = System.currentTimeMillis();
+        if (now / 1000 != dateSecond) {
+            dateSecond = now / 1000;
+            date = HttpHeaders.createOptimized(DATE.format(Instant.ofEpochMilli(now)));
         }
+        return date;
     }
 
     private void answer(HttpServerRequest request) {
-        Exchange exchange = routes.exchange(request);
-        if (!surplus.isEmpty() && surplus.contains(request.connection())) {
-            exchange.fail(new Problem(429, "too many connections: the limit is " + limits.connections()), true);
-            return;
-        }
+        Exchange exchange = begin(request);
         exchange.run(() -> {
-            accessControl.check(request);
+            accessControl.checkSource(request);
+            if (accessControl.grantsPreflight(request)) {
+                exchange.sendEmpty(204);
+                return;
+            }
+            accessControl.checkToken(request);
             routes.answer(exchange);
         });
     }
@@ -150,7 +181,7 @@ public final class ApiServer {
         } else {
             problem = new Problem(400, "the request is not valid HTTP: " + Printable.of(cause.getMessage()));
         }
-        routes.exchange(request).fail(problem, true);
+        begin(request).fail(problem, true);
     }
 
     private static <T> CompletableFuture<T> on(Context context, Supplier<Future<T>> task) {

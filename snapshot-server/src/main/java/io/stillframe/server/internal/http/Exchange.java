@@ -1,5 +1,7 @@
 package io.stillframe.server.internal.http;
 
+import io.stillframe.internal.state.View;
+import io.stillframe.server.internal.http.LoopShare.Lane;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.http.HttpHeaders;
@@ -22,12 +24,16 @@ final class Exchange {
     private final HttpServerRequest request;
     private final Context context;
     private final Metrics metrics;
+    private final Connections connections;
+    private final ClientConnection connection;
     private final Thread loop = Thread.currentThread();
     private final long began = System.nanoTime();
     private Metrics.@Nullable MeasuredRequest operation;
     private boolean continueSent;
 
-    Exchange(HttpServerRequest request, Context context, Metrics metrics) {
+    Exchange(HttpServerRequest request, Context context, Metrics metrics, Connections connections) {
+        this.connections = connections;
+        this.connection = ClientConnection.of(request.connection(), connections);
         this.request = request;
         this.context = context;
         this.metrics = metrics;
@@ -35,6 +41,10 @@ final class Exchange {
 
     HttpServerRequest request() {
         return request;
+    }
+
+    ClientConnection connection() {
+        return connection;
     }
 
     /** Counts this exchange towards an operation's latency. */
@@ -66,23 +76,59 @@ final class Exchange {
 
     /** Continues with a result, or answers with its failure. */
     <T> void await(CompletionStage<T> result, Consumer<T> next) {
-        var unused = result.whenComplete(
-                (value, failure) -> run(failure == null ? () -> next.accept(value) : () -> fail(failure)));
+        connections.countAwaited(1);
+        var unused = result.whenComplete((value, failure) ->
+                run(() -> connections.share().run(connection.lane(Lane.ANSWERS), () -> {
+                    connections.countAwaited(-1);
+                    if (connection.isOpen()) {
+                        run(failure == null ? () -> next.accept(value) : () -> fail(failure));
+                    }
+                })));
+    }
+
+    /** Answers with a status that has no body. */
+    void sendEmpty(int status) {
+        record(status == 304 ? 200 : status);
+        request.response()
+                .putHeader(HttpHeaders.CACHE_CONTROL, NO_STORE)
+                .setStatusCode(status)
+                .writeHead()
+                .onSuccess(taken -> request.response().end());
+    }
+
+    private void record(int status) {
+        if (operation != null) {
+            metrics.record(operation, status, System.nanoTime() - began);
+        }
+    }
+
+    /** Sends a body that refers to a view. The connection is closed if it takes so long that the view costs too much. */
+    Future<Void> send(ResponseBody body, View view, HeldViews held) {
+        Future<Void> sent = send(JSON, body);
+        if (!sent.isComplete() && body.size() > body.copiedBytes()) {
+            HeldViews.Hold hold = held.newHold(connection::close);
+            hold.set(view);
+            sent.onComplete(done -> hold.set(null));
+        }
+        return sent;
+    }
+
+    /** Writes a part of the answer, a piece at a time. Fails if the connection closes first. */
+    Future<Void> write(ResponseBody body) {
+        return BodySender.send(body, request.response(), connection, connections);
     }
 
     /** Answers 200. The future completes when the body is no longer needed. */
     Future<Void> send(CharSequence type, ResponseBody body) {
         HttpServerResponse response = head(type);
-        if (operation != null) {
-            metrics.record(operation, response.getStatusCode(), System.nanoTime() - began);
-        }
+        record(response.getStatusCode());
         boolean bodiless = request.method().equals(HttpMethod.HEAD);
         if (!bodiless && body.size() <= HttpLimits.PIECE_BYTES && !response.writeQueueFull()) {
             return response.end(body.whole());
         }
         // Ending only after the write also holds back a client that pipelines requests and reads no answers.
         response.putHeader(HttpHeaders.CONTENT_LENGTH, Integer.toString(body.size()));
-        return (bodiless ? response.writeHead() : body.writeTo(response, context)).compose(written -> response.end());
+        return (bodiless ? response.writeHead() : write(body)).compose(written -> response.end());
     }
 
     /** The response, with the headers that every answer has. */
@@ -108,6 +154,7 @@ final class Exchange {
         response.setStatusCode(problem.status());
         switch (problem.status()) {
             case 401 -> response.putHeader("www-authenticate", "Bearer realm=\"stillframe\"");
+            case 415 -> response.putHeader(HttpHeaders.ACCEPT_ENCODING, "gzip");
             case 429, 503 -> response.putHeader("retry-after", "1");
             default -> {}
         }
@@ -119,6 +166,9 @@ final class Exchange {
                     request.connection().close();
                 }
             });
+        }
+        if (problem.status() == 429 && !closeConnection) {
+            connection.pauseFor(connections.rest());
         }
         Future<Void> sent = send("application/problem+json", problem.document());
         if (closeConnection) {

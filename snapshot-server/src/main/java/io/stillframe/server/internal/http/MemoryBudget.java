@@ -11,10 +11,15 @@ final class MemoryBudget {
 
     /** Takes some bytes, or throws a {@link Problem}. */
     void take(long bytes) {
-        if (used + bytes > limit) {
+        if (!tryTake(bytes)) {
             throw new Problem(429, "too many large requests and replies are in flight");
         }
-        used += bytes;
+    }
+
+    boolean tryTake(long bytes) {
+        boolean fits = used + bytes <= limit;
+        used += fits ? bytes : 0;
+        return fits;
     }
 
     void release(long bytes) {

@@ -21,6 +21,7 @@ final class RequestBodyReader {
     private int size;
     private int reserved;
     private boolean over;
+    private Runnable uploaded = () -> {};
 
     private RequestBodyReader(Exchange exchange, MemoryBudget budget, int limit) {
         this.exchange = exchange;
@@ -29,16 +30,22 @@ final class RequestBodyReader {
     }
 
     /** Gives the whole body to the next step, or answers why not. */
-    static void receive(Exchange exchange, MemoryBudget budget, int limit, Consumer<byte[]> next) {
+    static void receive(Exchange exchange, MemoryBudget budget, Uploads uploads, int limit, Consumer<byte[]> next) {
         HttpServerRequest request = exchange.request();
+        if (request.headers().contains(HttpHeaders.CONTENT_RANGE)) {
+            throw new Problem(400, "Content-Range is not supported: a write replaces a whole value");
+        }
+        boolean packed = Gzip.isUsedBy(request);
         String announced = request.getHeader(HttpHeaders.CONTENT_LENGTH);
         long length = announced == null ? limit : Long.parseLong(announced.strip());
         if (length > limit) {
             throw tooLarge(limit);
         }
         RequestBodyReader reader = new RequestBodyReader(exchange, budget, (int) length);
-        request.handler(reader::add).exceptionHandler(reader::abandon).endHandler(end -> reader.finish(next));
-        exchange.sendContinue();
+        request.handler(reader::add)
+                .exceptionHandler(reader::abandon)
+                .endHandler(end -> reader.finish(packed ? body -> next.accept(Gzip.unpack(body, limit)) : next));
+        reader.uploaded = uploads.admit(exchange, announced == null ? -1 : length, reader::refuse);
     }
 
     private void add(Buffer chunk) {
@@ -50,8 +57,14 @@ final class RequestBodyReader {
             chunk.getBytes(bytes, size);
             size = grown;
         } catch (Problem problem) {
-            end();
+            refuse(problem);
+        }
+    }
+
+    private void refuse(Problem problem) {
+        if (end()) {
             exchange.fail(problem);
+            uploaded.run();
         }
     }
 
@@ -71,12 +84,15 @@ final class RequestBodyReader {
         byte[] body = size == bytes.length ? bytes : Arrays.copyOf(bytes, size);
         if (end()) {
             exchange.run(() -> next.accept(body));
+            // Only now, as the member must have counted this write before another is let in.
+            uploaded.run();
         }
     }
 
     private void abandon(Throwable cause) {
         if (end()) {
             exchange.fail(new Problem(400, "the body broke off: " + Printable.of(cause.getMessage())), true);
+            uploaded.run();
         }
     }
 

@@ -1,13 +1,9 @@
 package io.stillframe.server.internal.http;
 
-import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.stillframe.internal.json.JsonWriter;
-import io.vertx.core.Context;
-import io.vertx.core.Future;
-import io.vertx.core.Promise;
 import io.vertx.core.buffer.Buffer;
-import io.vertx.core.http.HttpServerResponse;
 import java.io.ByteArrayOutputStream;
 import java.util.ArrayList;
 import java.util.List;
@@ -33,8 +29,8 @@ final class ResponseBody {
         return new ResponseBody(List.of(bytes), bytes.length, bytes.length);
     }
 
-    static ResponseBody of(String ascii) {
-        return of(ascii.getBytes(US_ASCII));
+    static ResponseBody of(String text) {
+        return of(text.getBytes(UTF_8));
     }
 
     static ResponseBody json(JsonWriter.FieldWriter fields) {
@@ -59,29 +55,8 @@ final class ResponseBody {
         return whole;
     }
 
-    /** Writes each piece once the socket has taken the one before. Fails if the connection closes first. */
-    Future<Void> writeTo(HttpServerResponse response, Context context) {
-        if (size <= HttpLimits.PIECE_BYTES) {
-            return response.write(whole());
-        }
-        Promise<Void> written = Promise.promise();
-        writeFrom(0, 0, response, context, written);
-        return written.future();
-    }
-
-    private void writeFrom(int part, int offset, HttpServerResponse response, Context context, Promise<Void> written) {
-        if (part == parts.size()) {
-            written.complete();
-            return;
-        }
-        byte[] bytes = parts.get(part);
-        int length = Math.min(bytes.length - offset, HttpLimits.PIECE_BYTES);
-        boolean last = offset + length == bytes.length;
-        response.write(Buffer.buffer(length).appendBytes(bytes, offset, length))
-                .onFailure(written::fail)
-                // As a new task, so that a fast reader does not delay the member's rounds.
-                .onSuccess(taken -> context.runOnContext(next ->
-                        writeFrom(last ? part + 1 : part, last ? 0 : offset + length, response, context, written)));
+    List<byte[]> parts() {
+        return parts;
     }
 
     /** Joins text and stored values. */
@@ -93,8 +68,8 @@ final class ResponseBody {
         private int size;
         private int copied;
 
-        Builder text(String ascii) {
-            return bytes(ascii.getBytes(US_ASCII));
+        Builder text(String text) {
+            return bytes(text.getBytes(UTF_8));
         }
 
         /** Adds bytes that nobody will change. */

@@ -14,7 +14,6 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Executors;
 import java.util.function.Consumer;
-import java.util.function.IntSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** Maps each path and method to its handler. */
@@ -23,7 +22,15 @@ final class Routes {
     private static final String WATCH = "/watch";
     private static final Set<String> OPEN = Set.of("/", "/healthz", "/readyz", "/openapi.json");
 
+    private static final Set<String> PROBES = Set.of("/healthz", "/readyz", "/metrics", "/v1/status");
+    /** About what a long query takes once its names are parsed, for each of its bytes. */
+    private static final int PARSED_BYTES = 12;
+
     private final Context context;
+    private final Connections connections;
+    private final MemoryBudget budget;
+    private final HeldViews held;
+
     private final ReplyEncoder replies = new ReplyEncoder();
     private final Router router;
     private final Metrics metrics;
@@ -32,20 +39,34 @@ final class Routes {
     private final Cursors cursors;
     private final WatchRoutes watches;
 
-    Routes(Context context, Node node, ServerOptions options, HttpLimits limits, IntSupplier connections) {
+    Routes(Context context, Node node, ServerOptions options, HttpLimits limits, Connections connections) {
+        this.connections = connections;
         this.context = context;
         WorkerExecutor worker = context.owner().createSharedWorkerExecutor("stillframe-http", 2);
-        MemoryBudget budget = new MemoryBudget(limits.bufferedBytes());
+        budget = new MemoryBudget(limits.bufferedBytes());
+        held = new HeldViews(limits.heldBytes(), worker);
+
         HealthRoutes probes = new HealthRoutes(node, context, limits.ready());
         Assets assets = new Assets();
         router = Router.router(context.owner());
         metrics = new Metrics(node.cluster().n(), task -> worker.executeBlocking(Executors.callable(task), false));
-        cursors = new Cursors(limits);
-        writes = new WriteRoutes(node, replies, budget);
-        scans = new ScanRoutes(node, replies, cursors, budget, worker, limits.pageBytes());
-        watches = new WatchRoutes(node, replies, context);
+        cursors = new Cursors(limits, held);
+        writes = new WriteRoutes(node, replies, budget, connections, new Uploads(node, context.owner()));
+        scans = new ScanRoutes(node, replies, cursors, held, budget, worker, limits.pageBytes());
+        watches = new WatchRoutes(node, replies, connections.share(), held, limits.watches());
 
-        route(HttpMethod.GET, "/v1/objects", scans::many);
+        route("/v1/objects", exchange -> {
+            HttpMethod method = exchange.request().method();
+            if (method.equals(HttpMethod.DELETE)) {
+                writes.deletePrefix(exchange);
+            } else if (method.equals(HttpMethod.GET) || method.equals(HttpMethod.HEAD)) {
+                scans.many(exchange);
+            } else {
+                throw notAllowed(exchange, "GET, HEAD, DELETE");
+            }
+        });
+        route(HttpMethod.GET, "/v1/watch", watches::many);
+        route(HttpMethod.GET, "/v1/backup", new BackupRoutes(node, context)::send);
         route(HttpMethod.POST, "/v1/updates", writes::batch);
         route(
                 HttpMethod.GET,
@@ -59,7 +80,7 @@ final class Routes {
         route(
                 HttpMethod.GET,
                 "/metrics",
-                exchange -> exchange.await(node.status(), status -> scrape(exchange, status, connections)));
+                exchange -> exchange.await(node.status(), status -> scrape(exchange, status)));
         route(HttpMethod.GET, "/openapi.json", exchange -> assets.send(exchange, "/openapi.json"));
         route(HttpMethod.GET, "/", exchange -> assets.send(exchange, "/page/index.html"));
         route(
@@ -81,17 +102,34 @@ final class Routes {
     }
 
     Exchange exchange(HttpServerRequest request) {
-        return new Exchange(request, context, metrics);
+        return new Exchange(request, context, metrics, connections);
     }
 
     void answer(Exchange exchange) {
         String path = exchange.request().path();
         if (path == null || !path.startsWith("/")) {
             throw notFound(path);
-        } else if (path.startsWith(OBJECTS)) {
+        }
+        admit(exchange, path);
+        if (path.startsWith(OBJECTS)) {
             object(exchange, path);
         } else {
             router.handle(exchange.request());
+        }
+    }
+
+    private void admit(Exchange exchange, String path) {
+        if (PROBES.contains(path)) {
+            connections.keepGuest(exchange.connection());
+            return;
+        }
+        if (!needsNoToken(path)) {
+            connections.serve(exchange.connection());
+        }
+        long length = exchange.request().uri().length();
+        if (length > 1 << 10) {
+            budget.take(PARSED_BYTES * length);
+            exchange.connection().atEnd(() -> budget.release(PARSED_BYTES * length));
         }
     }
 
@@ -100,15 +138,17 @@ final class Routes {
      */
     private void object(Exchange exchange, String path) {
         HttpMethod method = exchange.request().method();
-        int slash = path.indexOf('/', OBJECTS.length());
-        if (slash >= 0 && !path.substring(slash).equals(WATCH)) {
-            throw new Problem(404, "there is nothing at " + Printable.of(path) + ": a name holds no slash");
-        }
-        String name =
-                Names.check(ScanQuery.decode(path.substring(OBJECTS.length(), slash < 0 ? path.length() : slash)));
-        if (slash >= 0) {
-            allow(exchange, HttpMethod.GET);
-            watches.start(exchange, name);
+        String rest = path.substring(OBJECTS.length());
+        boolean watch = rest.endsWith(WATCH);
+        String name = Names.check(Query.decode(watch ? rest.substring(0, rest.length() - WATCH.length()) : rest));
+        if (watch) {
+            if (!method.equals(HttpMethod.GET) && !method.equals(HttpMethod.HEAD)) {
+                throw new Problem(
+                        405,
+                        notAllowed(exchange, "GET, HEAD").getMessage()
+                                + ": in a name that ends in /watch, write that slash as %2F");
+            }
+            watches.one(exchange, name);
         } else if (method.equals(HttpMethod.PUT)) {
             writes.update(exchange, name);
         } else if (method.equals(HttpMethod.GET) || method.equals(HttpMethod.HEAD)) {
@@ -121,10 +161,15 @@ final class Routes {
     }
 
     /** Does the periodic work, so that no request needs a timer of its own. */
-    void tick() {
-        watches.sendHeartbeats();
+    void sweep() {
         cursors.sweep();
+        watches.refreshViews();
+        held.check(replies.lastView());
         replies.forget();
+    }
+
+    void sendHeartbeats() {
+        watches.sendHeartbeats();
     }
 
     /** The router's paths, for checking the API's description against. */
@@ -132,19 +177,23 @@ final class Routes {
         return router.getRoutes().stream().map(route -> route.getPath()).toList();
     }
 
-    private void scrape(Exchange exchange, Status status, IntSupplier connections) {
+    private void scrape(Exchange exchange, Status status) {
         exchange.await(
-                metrics.scrape(new Metrics.Sample(status, connections.getAsInt(), watches.count())),
+                metrics.scrape(new Metrics.Sample(status, connections.count(), watches.count())),
                 text -> exchange.send("text/plain; version=0.0.4; charset=utf-8", text));
     }
 
     private void route(HttpMethod method, String path, Consumer<Exchange> handler) {
+        route(path, exchange -> {
+            allow(exchange, method);
+            handler.accept(exchange);
+        });
+    }
+
+    private void route(String path, Consumer<Exchange> handler) {
         router.route(path).handler(routing -> {
             Exchange exchange = exchange(routing);
-            exchange.run(() -> {
-                allow(exchange, method);
-                handler.accept(exchange);
-            });
+            exchange.run(() -> handler.accept(exchange));
         });
     }
 

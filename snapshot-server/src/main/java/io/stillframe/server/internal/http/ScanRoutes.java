@@ -1,11 +1,14 @@
 package io.stillframe.server.internal.http;
 
 import io.stillframe.internal.node.Node;
-import io.stillframe.internal.request.Names;
+import io.stillframe.internal.request.Selection;
 import io.stillframe.internal.state.SelectedNames;
 import io.stillframe.server.internal.http.Cursors.PagedScan;
 import io.stillframe.server.internal.http.Metrics.MeasuredRequest;
+import io.vertx.core.Future;
 import io.vertx.core.WorkerExecutor;
+import io.vertx.core.http.HttpHeaders;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The routes that read: one object, or many in pages that all come from one view. */
@@ -13,7 +16,10 @@ final class ScanRoutes {
     /** A page of more segments than this is made on a worker, or the member would be late for its rounds. */
     private static final int SEGMENTS_ON_LOOP = 1024;
 
+    private static final List<String> KEYS = List.of("prefix", "name", "cursor", "limit", "values");
+
     private final Node node;
+    private final HeldViews held;
     private final ReplyEncoder replies;
     private final Cursors cursors;
     private final MemoryBudget budget;
@@ -24,10 +30,12 @@ final class ScanRoutes {
             Node node,
             ReplyEncoder replies,
             Cursors cursors,
+            HeldViews held,
             MemoryBudget budget,
             WorkerExecutor worker,
             int pageBytes) {
         this.node = node;
+        this.held = held;
         this.replies = replies;
         this.cursors = cursors;
         this.budget = budget;
@@ -36,34 +44,39 @@ final class ScanRoutes {
     }
 
     void one(Exchange exchange, String name) {
-        exchange.measure(MeasuredRequest.SCAN)
-                .await(node.scan(), view -> exchange.send(Exchange.JSON, replies.scan(name, view)));
+        exchange.measure(MeasuredRequest.SCAN).await(node.scan(), view -> {
+            ReplyEncoder.Scan scan = replies.scan(name, view);
+            exchange.request().response().putHeader(HttpHeaders.ETAG, scan.tag());
+            if (EntityTags.unchanged(exchange.request(), scan.tag())) {
+                exchange.sendEmpty(304);
+            } else {
+                exchange.send(scan.body(), view, held);
+            }
+        });
     }
 
     void many(Exchange exchange) {
-        ScanQuery query = ScanQuery.parse(
-                exchange.measure(MeasuredRequest.SCAN_MANY).request().query());
-        if (query.cursor() == null) {
+        Query query = Query.parse(exchange.measure(MeasuredRequest.SCAN_MANY).request(), KEYS);
+        Selection selection = query.selection();
+        int limit = query.limit();
+        String given = query.only("cursor");
+        if (given == null) {
+            boolean values = query.values(true);
             exchange.await(
                     node.scan(),
-                    view -> page(
-                            exchange,
-                            Cursors.newId(),
-                            new PagedScan(view, query.selection(), query.limit()),
-                            "",
-                            query));
+                    view -> page(exchange, Cursors.newId(), new PagedScan(view, selection, limit, values), "", limit));
             return;
         }
-        // A cursor holds its own position, so asking for a page again gives the same page.
-        String[] idAndName = query.cursor().split("-", 2);
-        if (idAndName.length < 2) {
-            throw new Problem(400, "that is not a cursor: follow the \"next\" of the page before");
+        Cursors.Cursor cursor = Cursors.Cursor.parse(given);
+        PagedScan scan = cursors.find(cursor.id());
+        // Generated clients repeat the first request's parameters beside the cursor.
+        if ((query.selects() && !selection.equals(scan.selection())) || query.values(scan.values()) != scan.values()) {
+            throw new Problem(400, "beside a cursor, prefix, name and values must be as they were for the first page");
         }
-        page(exchange, idAndName[0], cursors.find(idAndName[0]), Names.check(idAndName[1]), query);
+        page(exchange, cursor.id(), scan, cursor.from(), Math.min(limit, scan.limit()));
     }
 
-    private void page(Exchange exchange, String id, PagedScan scan, String from, ScanQuery query) {
-        int limit = Math.min(scan.limit(), query.limit());
+    private void page(Exchange exchange, String id, PagedScan scan, String from, int limit) {
         int quickly = SEGMENTS_ON_LOOP / scan.view().size();
         EncodedPage small = new EncodedPage(id, scan, from, Math.min(limit, quickly), pageBytes);
         if (small.objects < quickly || small.next == null) {
@@ -72,21 +85,30 @@ final class ScanRoutes {
         }
         // Reserving some memory for each task bounds the worker's queue.
         budget.take(HttpLimits.PIECE_BYTES);
-        exchange.await(
-                worker.executeBlocking(() -> new EncodedPage(id, scan, from, limit, pageBytes), false)
-                        .andThen(made -> budget.release(HttpLimits.PIECE_BYTES))
-                        .toCompletionStage(),
-                page -> send(exchange, id, scan, page));
+
+        Future<EncodedPage> made =
+                worker.executeBlocking(() -> new EncodedPage(id, scan, from, limit, pageBytes), false);
+        // It does not wait for a turn: until it is sent, nothing counts its memory.
+        made.onComplete(page -> {
+            budget.release(HttpLimits.PIECE_BYTES);
+            exchange.run(() -> {
+                if (page.failed()) {
+                    exchange.fail(page.cause());
+                } else {
+                    send(exchange, id, scan, page.result());
+                }
+            });
+        });
     }
 
     private void send(Exchange exchange, String id, PagedScan scan, EncodedPage page) {
-        int held = page.body.size() <= HttpLimits.PIECE_BYTES ? 0 : page.body.copiedBytes();
-        budget.take(held);
+        int copied = page.body.size() <= HttpLimits.PIECE_BYTES ? 0 : page.body.copiedBytes();
+        budget.take(copied);
         if (page.next != null) {
             cursors.keep(id, scan);
             exchange.request().response().putHeader("link", "<" + page.next + ">; rel=\"next\"");
         }
-        exchange.send(Exchange.JSON, page.body).onComplete(sent -> budget.release(held));
+        exchange.send(page.body, scan.view(), held).onComplete(sent -> budget.release(copied));
     }
 
     /** As many objects as fit, and always one if one is left. */
@@ -97,19 +119,22 @@ final class ScanRoutes {
         @Nullable
         String next;
 
+        @Nullable
+        String cursor;
+
         EncodedPage(String id, PagedScan scan, String from, int maxObjects, int maxBytes) {
             ResponseBody.Builder out =
                     new ResponseBody.Builder().text("{" + ReplyEncoder.clock(scan.view()) + ",\"objects\":[");
             SelectedNames.visit(scan.selection(), scan.view(), from, name -> {
                 if (objects == maxObjects || (objects > 0 && out.size() >= maxBytes)) {
-                    next = "/v1/objects?cursor=" + id + "-" + name;
+                    cursor = new Cursors.Cursor(id, name).text();
+                    next = "/v1/objects?cursor=" + cursor;
                     return false;
                 }
-                out.text((objects++ == 0 ? "" : ",") + "{\"object\":\"" + name + "\",");
-                ReplyEncoder.segments(out, name, scan.view()).text("}");
+                ReplyEncoder.entry(out, objects++ == 0, name, scan.view(), scan.values());
                 return true;
             });
-            body = out.text(next == null ? "]}\n" : "],\"next\":\"" + next + "\"}\n")
+            body = out.text(next == null ? "]}\n" : "],\"next\":\"" + next + "\",\"cursor\":\"" + cursor + "\"}\n")
                     .build();
         }
     }

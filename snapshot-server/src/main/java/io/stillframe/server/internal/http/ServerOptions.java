@@ -7,6 +7,7 @@ import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.time.Duration;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -24,6 +25,7 @@ import org.jspecify.annotations.Nullable;
  * @param insecure whether to serve off loopback without TLS or without a token
  * @param memberUrls where each member serves HTTP, by its number, as far as that is known
  * @param deadline how long the member lets an operation wait, and so how long a connection may be quiet or draining
+ * @param allowedOrigins the sites whose pages may use this member, such as {@code https://app.example.org}
  */
 public record ServerOptions(
         String host,
@@ -34,10 +36,12 @@ public record ServerOptions(
         List<String> allowedHosts,
         boolean insecure,
         Map<Integer, String> memberUrls,
-        Duration deadline) {
+        Duration deadline,
+        List<String> allowedOrigins) {
 
     public ServerOptions {
         allowedHosts = List.copyOf(allowedHosts);
+        allowedOrigins = allowedOrigins.stream().map(ServerOptions::origin).toList();
         memberUrls = Map.copyOf(memberUrls);
         if (port < 0 || port > 65_535) {
             throw new IllegalArgumentException("a port is from 0 to 65535, not " + port);
@@ -52,6 +56,31 @@ public record ServerOptions(
             throw new IllegalArgumentException("HTTP on " + Printable.of(host) + " is off loopback, so it needs "
                     + (tls != null ? "a token" : open ? "TLS and a token" : "TLS") + ", or else --insecure");
         }
+    }
+
+    /** Options that allow no other site's pages. */
+    public ServerOptions(
+            String host,
+            int port,
+            @Nullable KeyCertOptions tls,
+            @Nullable String writeToken,
+            @Nullable String readToken,
+            List<String> allowedHosts,
+            boolean insecure,
+            Map<Integer, String> memberUrls,
+            Duration deadline) {
+        this(host, port, tls, writeToken, readToken, allowedHosts, insecure, memberUrls, deadline, List.of());
+    }
+
+    /** An origin as browsers spell it. There is no wildcard: it would hand a member without tokens to every site. */
+    private static String origin(String given) {
+        String origin = given.toLowerCase(Locale.ROOT).replaceFirst("/$", "");
+        if (!origin.matches("[a-z][a-z0-9+.-]*://([a-z0-9._-]+|\\[[0-9a-f:.]+])(:[0-9]{1,5})?")) {
+            throw new IllegalArgumentException(
+                    "an origin is a scheme, a host and perhaps a port, such as https://app.example.org, not "
+                            + Printable.of(given));
+        }
+        return origin.replaceFirst("^(http://.*):80$", "$1").replaceFirst("^(https://.*):443$", "$1");
     }
 
     /** Plain HTTP on 127.0.0.1, with no token. */

@@ -1,89 +1,108 @@
 package io.stillframe.server.internal.http;
 
-import io.stillframe.internal.json.Printable;
+import io.stillframe.internal.epoch.Written;
 import io.stillframe.internal.node.Node;
 import io.stillframe.internal.request.Change;
 import io.stillframe.internal.state.JsonValues;
 import io.stillframe.internal.trust.Limits;
 import io.stillframe.server.internal.http.Metrics.MeasuredRequest;
-import io.vertx.core.http.HttpHeaders;
-import io.vertx.core.http.HttpServerRequest;
 import java.util.List;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 
 /** The routes that change this member's segments. A condition that is not understood is refused, never ignored. */
 final class WriteRoutes {
-    private static final Pattern VERSION = Pattern.compile("(\"?)([0-9]{1,18})\\1");
+    private static final List<String> KEYS = List.of();
+    private static final List<String> PREFIX_KEYS = List.of("prefix");
 
     private final Node node;
     private final Limits limits;
     private final ReplyEncoder replies;
     private final MemoryBudget budget;
+    private final Connections connections;
+    private final Uploads uploads;
 
-    WriteRoutes(Node node, ReplyEncoder replies, MemoryBudget budget) {
+    WriteRoutes(Node node, ReplyEncoder replies, MemoryBudget budget, Connections connections, Uploads uploads) {
         this.node = node;
         this.limits = node.cluster().limits();
         this.replies = replies;
         this.budget = budget;
+        this.connections = connections;
+        this.uploads = uploads;
     }
 
     void update(Exchange exchange, String name) {
-        long version = condition(exchange.measure(MeasuredRequest.UPDATE).request());
+        Change wanted = conditions(exchange.measure(MeasuredRequest.UPDATE), name);
         RequestBodyReader.receive(
                 exchange,
                 budget,
+                uploads,
                 HttpLimits.bodyBytes(limits.valueBytes()),
-                body -> writeOne(exchange, new Change(name, JsonValues.fromClient(body, limits), version)));
+                body -> writeOne(
+                        exchange,
+                        new Change(name, JsonValues.fromClient(body, limits), wanted.ifVersion(), wanted.condition())));
     }
 
     void delete(Exchange exchange, String name) {
-        writeOne(
+        writeOne(exchange, conditions(exchange.measure(MeasuredRequest.DELETE), name));
+    }
+
+    void deletePrefix(Exchange exchange) {
+        String prefix = Query.parse(exchange.measure(MeasuredRequest.DELETE).request(), PREFIX_KEYS)
+                .only("prefix");
+        if (prefix == null || prefix.isEmpty()) {
+            throw new Problem(400, "a delete of many objects needs a prefix that is not empty");
+        }
+        if (EntityTags.conditional(exchange.request())) {
+            throw new Problem(
+                    400, "a delete by prefix takes no condition: send a batch whose entries have an ifVersion");
+        }
+        answer(
                 exchange,
-                new Change(
-                        name,
-                        null,
-                        condition(exchange.measure(MeasuredRequest.DELETE).request())));
+                node.deletePrefix(prefix),
+                written -> "\"prefix\":" + ReplyEncoder.quote(prefix) + ",\"deleted\":" + written.entries());
     }
 
     void batch(Exchange exchange) {
-        if (condition(exchange.measure(MeasuredRequest.BATCH).request()) != Change.ANY_VERSION) {
-            throw new Problem(400, "If-Match does not apply to a batch: give its entries an ifVersion");
+        Query.parse(exchange.measure(MeasuredRequest.BATCH).request(), KEYS);
+        if (EntityTags.conditional(exchange.request())) {
+            throw new Problem(400, "If-Match and If-None-Match do not apply to a batch: give its entries an ifVersion");
         }
-        RequestBodyReader.receive(exchange, budget, HttpLimits.bodyBytes(Limits.BATCH_BYTES), body -> {
+        RequestBodyReader.receive(exchange, budget, uploads, HttpLimits.bodyBytes(Limits.BATCH_BYTES), body -> {
             List<Change> changes = BatchParser.read(body, limits);
-            String names = changes.stream().map(Change::name).collect(Collectors.joining("\",\""));
-            write(exchange, changes, "\"objects\":[\"" + names + "\"]");
+            String names = changes.stream()
+                    .map(change -> ReplyEncoder.quote(change.name()))
+                    .collect(Collectors.joining(","));
+            write(exchange, changes, "\"objects\":[" + names + "]");
         });
     }
 
     private void writeOne(Exchange exchange, Change change) {
-        write(exchange, List.of(change), "\"object\":\"" + change.name() + "\"");
+        write(exchange, List.of(change), "\"object\":" + ReplyEncoder.quote(change.name()));
     }
 
     private void write(Exchange exchange, List<Change> changes, String subject) {
-        exchange.await(
-                node.write(changes),
-                written -> exchange.send(Exchange.JSON, replies.receipt(subject, node.member(), written)));
+        connections.checkAwaited();
+        if (subject.length() > HttpLimits.READ_BYTES) {
+            // A large receipt stays until its client has read it, and it is too late to refuse by then.
+            long bytes = 3L * subject.length();
+            budget.take(bytes);
+            exchange.connection().atEnd(() -> budget.release(bytes));
+        }
+        answer(exchange, node.write(changes), written -> subject);
     }
 
-    private static long condition(HttpServerRequest request) {
-        if (request.query() != null) {
-            throw new Problem(400, "a write takes no query parameters; a condition goes in If-Match");
-        }
-        if (request.headers().contains(HttpHeaders.IF_NONE_MATCH)) {
-            throw new Problem(400, "If-None-Match is not supported: If-Match: \"0\" writes only to an empty segment");
-        }
-        if (!request.headers().contains(HttpHeaders.IF_MATCH)) {
-            return Change.ANY_VERSION;
-        }
-        // Some shells remove the quotes, so a bare number is accepted.
-        String given = String.join(", ", request.headers().getAll(HttpHeaders.IF_MATCH));
-        Matcher version = VERSION.matcher(given);
-        if (!version.matches()) {
-            throw new Problem(400, "If-Match takes one version, such as \"7\", not " + Printable.of(given));
-        }
-        return Long.parseLong(version.group(2));
+    private void answer(Exchange exchange, CompletableFuture<Written> write, Function<Written, String> subject) {
+        exchange.await(write, written -> {
+            exchange.send(Exchange.JSON, replies.receipt(subject.apply(written), node.member(), written));
+            uploads.advance();
+        });
+    }
+
+    private Change conditions(Exchange exchange, String name) {
+        Query.parse(exchange.request(), KEYS);
+        return EntityTags.conditions(
+                exchange.request(), name, node.member(), node.cluster().n());
     }
 }

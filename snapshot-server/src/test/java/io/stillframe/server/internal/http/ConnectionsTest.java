@@ -127,7 +127,7 @@ class ConnectionsTest {
 
     @Test
     void aConnectionTooManyIsToldSo() {
-        served.bounds = ServerFixture.bounds(1, 1 << 20, TIMEOUT);
+        served.bounds = ServerFixture.bounds(1, 1 << 20, Duration.ofHours(1));
         try (RawConnection first = served.start().connect()) {
             first.request("GET", X, null).answer().ok();
             served.put("x", "1").refused(429, "too many connections");

@@ -50,11 +50,18 @@ class ObjectsTest {
 
         served.put("x", "2", "If-Match: \"0\"").refused(412, "has version 1");
         served.ask("DELETE", "/v1/objects/x", null, "If-Match: \"9\"").refused(412, "has version 1");
-        for (String odd : List.of("*", "W/\"1\"", "\"1\", \"2\"", "\"-1\"", "\"1", "", "9".repeat(30))) {
-            served.put("x", "2", "If-Match: " + odd).refused(400, "If-Match takes one version");
+        for (String odd : List.of(
+                "*, \"1\"",
+                "W/\"1\"",
+                "\"1\", \"x\"",
+                "\"1.1-" + "0".repeat(32) + "\"",
+                "\"-1\"",
+                "\"1",
+                "",
+                "9".repeat(30))) {
+            served.put("x", "2", "If-Match: " + odd).refused(400, "If-Match takes *, or versions");
         }
-        served.put("x", "2", "If-Match: \"1\"", "If-Match: \"2\"").refused(400, "If-Match takes one version");
-        served.put("x", "2", "If-None-Match: *").refused(400, "If-None-Match");
+        served.put("x", "2", "If-None-Match: x").refused(400, "If-None-Match takes");
         served.put("x?ifVersion=0", "2").refused(400, "If-Match");
         served.ask("POST", "/v1/updates", "{}", "If-Match: \"1\"").refused(400, "ifVersion");
 
@@ -74,7 +81,12 @@ class ObjectsTest {
         served.put("", "1").refused(400, "1 to 200 bytes");
         served.put("n".repeat(201), "1").refused(400, "not 201");
         served.put("a%zz", "1").refused(400, "hex digits");
-        served.put("a/b", "1").refused(404, "no slash");
+        served.put("a%0Ab", "1").refused(400, "character 2 is '\\n' (U+000A)");
+        served.put("%C2%9B", "1").refused(400, "U+009B");
+        served.put("%C3%A9".repeat(101), "1").refused(400, "not 202");
+        List.of("%C3", "%C0%AF", "%ED%A0%80", "%FF")
+                .forEach(bytes -> served.put(bytes, "1").refused(400, "not UTF-8"));
+        served.put("a/watch", "1").refused(405, "%2F");
     }
 
     @Test
@@ -166,8 +178,8 @@ class ObjectsTest {
 
     @Test
     void aCursorExpires() {
-        Cursors cursors = new Cursors(ServerFixture.bounds(1, 1, Duration.ofMillis(1)));
-        cursors.keep("id", new Cursors.PagedScan(View.initial(1), new Selection.Prefixed(""), 1));
+        Cursors cursors = new Cursors(ServerFixture.bounds(1, 1, Duration.ofMillis(1)), new HeldViews(1, null));
+        cursors.keep("id", new Cursors.PagedScan(View.initial(1), new Selection.Prefixed(""), 1, true));
 
         await().untilAsserted(() -> assertThrows(Problem.class, () -> cursors.find("id")));
     }

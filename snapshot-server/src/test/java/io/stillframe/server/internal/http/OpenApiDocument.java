@@ -14,6 +14,7 @@ import io.vertx.json.schema.Validator;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.util.Comparator;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
@@ -46,6 +47,9 @@ final class OpenApiDocument {
             response = components("responses")
                     .getJsonObject(response.getString("$ref").replaceFirst(".*/", ""));
         }
+        if (answer.status() == 304) {
+            return;
+        }
         JsonObject content = response.getJsonObject("content");
         String type = answer.headers().get("content-type").replaceFirst(";.*", "");
         assertTrue(content.containsKey(type) || content.containsKey("*/*"), type + " is not among " + content);
@@ -76,8 +80,9 @@ final class OpenApiDocument {
     private static JsonObject operation(String method, String path) {
         JsonObject paths = STRICT.getJsonObject("paths");
         return paths.fieldNames().stream()
-                .filter(template -> path.matches(template.replaceAll("\\{\\w+}", "[^/]*")))
-                .findFirst()
+                .filter(template ->
+                        path.matches(template.replace("{name}", ".*").replace("{file}", "[^/]*")))
+                .max(Comparator.comparingInt(String::length))
                 .map(template -> paths.getJsonObject(template).getJsonObject(method.toLowerCase(Locale.ROOT)))
                 .orElse(null);
     }

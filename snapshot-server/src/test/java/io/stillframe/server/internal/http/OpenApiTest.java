@@ -65,7 +65,14 @@ class OpenApiTest {
             for (String method : List.of("GET", "PUT", "POST", "DELETE", "PATCH", "OPTIONS")) {
                 JsonObject operation = described.getJsonObject(method.toLowerCase(Locale.ROOT));
                 if (operation != null) {
-                    served.ask(method, path, example(operation)).ok();
+                    served.ask(
+                                    method,
+                                    path
+                                            + (method.equals("DELETE") && path.equals("/v1/objects")
+                                                    ? "?prefix=shelf/"
+                                                    : ""),
+                                    example(operation))
+                            .ok();
                 } else {
                     String allowed = served.ask(method, path, null)
                             .refused(405, method)

@@ -109,7 +109,7 @@ final class RawConnection implements AutoCloseable {
                 break;
             }
         }
-        return event.toString().strip();
+        return new String(event.toString().getBytes(ISO_8859_1), UTF_8).strip();
     }
 
     /** Waits for the server's next action, and tells whether it closed the connection. */

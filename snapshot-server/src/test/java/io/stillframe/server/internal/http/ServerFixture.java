@@ -16,23 +16,29 @@ import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
 import java.time.Duration;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Queue;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.function.ObjIntConsumer;
 import java.util.stream.Stream;
 
-/** A real member behind a real server, on one event loop. It is alone, so it has a quorum only in a cluster of one. */
+/** A real member behind a real server, on one event loop. Unless its peers run too, it has a quorum only in a cluster of one. */
 final class ServerFixture implements AutoCloseable {
     private final Vertx vertx = Vertx.vertx(new VertxOptions().setEventLoopPoolSize(1));
     private final Context context = vertx.getOrCreateContext();
     private final Queue<Runnable> held = new ArrayDeque<>();
     private volatile boolean holding;
-    private volatile ObjIntConsumer<byte[]> receiver;
+    private final Map<Integer, ObjIntConsumer<byte[]>> receivers = new ConcurrentHashMap<>();
+    private final List<Node> others = new ArrayList<>();
 
     int members = 1;
+    boolean peers;
+    volatile boolean cutOff;
     Limits limits = Limits.DEFAULT;
     Duration deadline = Duration.ofSeconds(60);
     ServerOptions options = ServerOptions.loopback(0);
@@ -44,7 +50,8 @@ final class ServerFixture implements AutoCloseable {
 
     /** Small pages and few cursors, with one duration for every timeout. */
     static HttpLimits bounds(int connections, long bufferedBytes, Duration timeout) {
-        return new HttpLimits(connections, bufferedBytes, 100_000, 2, timeout, timeout, timeout.dividedBy(4), timeout);
+        return new HttpLimits(
+                connections, bufferedBytes, 8 << 20, 100_000, 2, timeout, timeout, timeout.dividedBy(4), timeout);
     }
 
     ServerFixture start() {
@@ -55,7 +62,17 @@ final class ServerFixture implements AutoCloseable {
         Cluster cluster = new Cluster("test", keys, (members - 1) / 3, Algorithm.LOG_F, limits);
         Settings settings = new Settings(Settings.DEFAULT.delta(), deadline, false);
         node = Nodes.start(
-                cluster, 0, identities.get(0), settings, new MemoryStore(cluster), new Silence(), new HeldLoop());
+                cluster, 0, identities.get(0), settings, new MemoryStore(cluster), new Network(0), new HeldLoop());
+        for (int peer = 1; peers && peer < members; peer++) {
+            others.add(Nodes.start(
+                    cluster,
+                    peer,
+                    identities.get(peer),
+                    settings,
+                    new MemoryStore(cluster),
+                    new Network(peer),
+                    new HeldLoop()));
+        }
         server = serve(options).join();
         return this;
     }
@@ -80,7 +97,7 @@ final class ServerFixture implements AutoCloseable {
 
     /** Gives the member a frame, as if it came on a peer's connection. */
     void receive(int link, byte[] frame) {
-        context.runOnContext(inside -> receiver.accept(frame, link));
+        context.runOnContext(inside -> receivers.get(0).accept(frame, link));
     }
 
     String url() {
@@ -126,6 +143,7 @@ final class ServerFixture implements AutoCloseable {
         if (node != null) {
             node.close().join();
         }
+        others.forEach(peer -> peer.close().join());
         vertx.close().await();
     }
 
@@ -155,16 +173,26 @@ final class ServerFixture implements AutoCloseable {
         }
     }
 
-    private final class Silence implements Transport {
+    private final class Network implements Transport {
+        private final int me;
+
+        Network(int me) {
+            this.me = me;
+        }
+
         @Override
-        public void send(int member, byte[] frame) {}
+        public void send(int member, byte[] frame) {
+            if (!cutOff && receivers.containsKey(member)) {
+                receivers.get(member).accept(frame, me);
+            }
+        }
 
         @Override
         public void listen(Consumer<byte[]> unused) {}
 
         @Override
         public void listenToLinks(ObjIntConsumer<byte[]> member) {
-            receiver = member;
+            receivers.put(me, member);
         }
     }
 }

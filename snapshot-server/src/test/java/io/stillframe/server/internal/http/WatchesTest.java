@@ -6,8 +6,10 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.vertx.core.json.JsonObject;
 import java.time.Duration;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
@@ -40,6 +42,8 @@ class WatchesTest {
         served.bounds = ServerFixture.bounds(10, 1 << 20, Duration.ofMillis(400));
         served.start();
         try (RawConnection wire = watch("x")) {
+            String first = nextEvent(wire);
+            assertTrue(first.startsWith("event: stale\ndata:{"), first);
             assertEquals(":", wire.event());
             assertEquals(":", wire.event());
         }
@@ -83,8 +87,103 @@ class WatchesTest {
         }
     }
 
+    @Test
+    void aWatchOfAPrefixGivesEverythingAndThenWhatChanged() {
+        served.start().put("p/a", "1").ok();
+        served.put("q", "1").ok();
+        try (RawConnection wire = open("/v1/watch?prefix=p/")) {
+            assertEquals(
+                    "data: {'first':true,'clock':[2],'objects':[{'object':'p/a','segments':[{'member':0,'version':1,'value':1}]}]}",
+                    changes(wire));
+            served.put("q", "2").ok();
+            served.ask(
+                            "POST",
+                            "/v1/updates",
+                            "{'updates':[{'object':'p/ö','value':2},{'object':'p/a','delete':true},{'object':'p','value':3}]}"
+                                    .replace('\'', '"'))
+                    .ok();
+            assertEquals(
+                    "data: {'clock':[4],'objects':[{'object':'p/a','segments':[{'member':0,'version':0}]},{'object':'p/ö','segments':[{'member':0,'version':4,'value':2}]}]}",
+                    changes(wire));
+        }
+    }
+
+    @Test
+    void aWatchOfNamesGivesEmptyOnesTooAndCanLeaveValuesOut() {
+        try (RawConnection wire =
+                served.start().connect().request("GET", "/v1/watch?name=b&name=a&values=false", null)) {
+            wire.answer().ok();
+            assertEquals(
+                    "data: {'first':true,'clock':[0],'objects':[{'object':'a','segments':[{'member':0,'version':0}]},{'object':'b','segments':[{'member':0,'version':0}]}]}",
+                    changes(wire));
+            served.put("b", "1").ok();
+            assertEquals(
+                    "data: {'clock':[1],'objects':[{'object':'b','segments':[{'member':0,'version':1}]}]}",
+                    changes(wire));
+        }
+        served.get("/v1/watch?prefx=a").refused(400, "not prefx");
+    }
+
+    @Test
+    void aSlowReaderOfManyObjectsSkipsViewsButMissesNoObject() {
+        served.start();
+        try (RawConnection wire = open("/v1/watch")) {
+            changes(wire);
+            Set<String> missing = new HashSet<>();
+            for (int i = 0; i < 20; i++) {
+                served.put("n" + i, LARGE).ok();
+                missing.add("n" + i);
+            }
+            int events = 0;
+            for (; !missing.isEmpty(); events++) {
+                new JsonObject(nextEvent(wire).substring("data: ".length()))
+                        .getJsonArray("objects")
+                        .forEach(entry -> assertTrue(missing.remove(((JsonObject) entry).getString("object"))));
+            }
+            assertTrue(events < 20, "it skipped nothing");
+        }
+    }
+
+    @Test
+    void everyWatchIsToldWhenItIsStaleAndWhenItIsCurrentAgain() {
+        served.members = 2;
+        served.peers = true;
+        served.deadline = Duration.ofSeconds(2);
+        served.start();
+        served.get("/v1/objects/x").ok();
+        try (RawConnection one = watch("x");
+                RawConnection many = open("/v1/watch?prefix=x")) {
+            String scan = nextEvent(one);
+            changes(many);
+            served.cutOff = true;
+            for (RawConnection wire : List.of(one, many)) {
+                String event = nextEvent(wire);
+                assertTrue(event.startsWith("event: stale\ndata:{"), event);
+                OpenApiDocument.checkSchema("Stale", new JsonObject(event.substring(event.indexOf('{'))));
+            }
+            served.cutOff = false;
+            assertEquals(scan, nextEvent(one));
+            assertEquals("data: {'clock':[0,0],'objects':[]}", changes(many));
+        }
+    }
+
+    private static String nextEvent(RawConnection wire) {
+        String event = wire.event();
+        return event.equals(":") ? nextEvent(wire) : event;
+    }
+
+    private static String changes(RawConnection wire) {
+        String event = nextEvent(wire);
+        OpenApiDocument.checkSchema("Changes", new JsonObject(event.substring("data: ".length())));
+        return event.replace('"', '\'');
+    }
+
     private RawConnection watch(String name) {
-        RawConnection wire = served.connect().request("GET", "/v1/objects/" + name + "/watch", null);
+        return open("/v1/objects/" + name + "/watch");
+    }
+
+    private RawConnection open(String target) {
+        RawConnection wire = served.connect().request("GET", target, null);
         assertEquals("text/event-stream", wire.answer().headers().get("content-type"));
         return wire;
     }

@@ -1,0 +1,227 @@
+package io.stillframe.server.internal.http;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.channel.AdaptiveRecvByteBufAllocator;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.ChannelOption;
+import io.netty.handler.codec.http.HttpRequest;
+import io.netty.util.AttributeKey;
+import io.stillframe.server.internal.http.LoopShare.Lane;
+import io.vertx.core.http.HttpConnection;
+import io.vertx.core.net.impl.ConnectionBase;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Queue;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** One client's socket, below TLS. It reads only within the clients' share of the loop, and bounds what is decoded ahead. */
+final class ClientConnection extends ChannelInboundHandlerAdapter {
+    private static final AttributeKey<ClientConnection> KEY = AttributeKey.valueOf(ClientConnection.class.getName());
+    /** About what a decoded request takes, beyond its text. */
+    private static final int REQUEST_BYTES = 1 << 10;
+    /** What any connection may have waiting, so that an ordinary request is never cut off. */
+    private static final int FREE_BYTES = 2 * HttpLimits.READ_BYTES;
+
+    private final Connections connections;
+    private final Channel channel;
+    private final Runnable arrived;
+    private final Queue<ByteBuf> held = new ArrayDeque<>(2);
+    /** The size of each request that is decoded and waits behind another. */
+    private final Queue<Integer> pipelined = new ArrayDeque<>(2);
+
+    private final List<Runnable> atEnd = new ArrayList<>(2);
+
+    private @Nullable ChannelHandlerContext first;
+    private boolean stoppedReading;
+    private boolean turnDue;
+    private int pauses;
+    private int undecodedBytes;
+    private long pipelinedBytes;
+    private long reserved;
+
+    private ClientConnection(Channel channel, Connections connections, Runnable arrived) {
+        this.channel = channel;
+        this.connections = connections;
+        this.arrived = arrived;
+    }
+
+    /** Takes over a socket, and says when it has been counted. */
+    static ClientConnection attach(Channel channel, Connections connections, Runnable arrived) {
+        ClientConnection connection = new ClientConnection(channel, connections, arrived);
+        channel.attr(KEY).set(connection);
+        channel.config()
+                .setRecvByteBufAllocator(
+                        new AdaptiveRecvByteBufAllocator(512, 2048, HttpLimits.READ_BYTES).maxMessagesPerRead(16));
+        channel.pipeline().addFirst(connection);
+        return connection;
+    }
+
+    static ClientConnection of(HttpConnection http, Connections connections) {
+        Channel channel = ((ConnectionBase) http).channel();
+        ClientConnection known = channel.attr(KEY).get();
+        // One may have been accepted just before the acceptor was installed.
+        return known != null ? known : attach(channel, connections, () -> {});
+    }
+
+    @Override
+    public void handlerAdded(ChannelHandlerContext context) {
+        first = context;
+        connections.add(this);
+        channel.closeFuture().addListener(closed -> forget());
+        connections.share().later(Lane.GUESTS, arrived);
+    }
+
+    /** Is called once Vert.x has set up its decoder. */
+    void watchDecoder() {
+        channel.pipeline().addAfter("httpDecoder", null, new ChannelInboundHandlerAdapter() {
+            @Override
+            public void channelRead(ChannelHandlerContext context, Object decoded) {
+                if (decoded instanceof HttpRequest request) {
+                    int bytes = REQUEST_BYTES + request.uri().length();
+                    for (var headers = request.headers().iteratorCharSequence(); headers.hasNext(); ) {
+                        var header = headers.next();
+                        bytes += 64
+                                + header.getKey().length()
+                                + header.getValue().length();
+                    }
+                    pipelined.add(bytes);
+                    pipelinedBytes += bytes;
+                }
+                undecodedBytes = 0;
+                context.fireChannelRead(decoded);
+            }
+        });
+    }
+
+    @Override
+    public void channelRead(ChannelHandlerContext context, Object bytes) {
+        held.add((ByteBuf) bytes);
+        if (pauses > 0 || turnDue || !connections.share().hasTime()) {
+            stopReading();
+        }
+        takeTurn();
+    }
+
+    @Override
+    public void channelReadComplete(ChannelHandlerContext context) {
+        // It was passed on after each buffer. A second one would make the TLS handler ask for more.
+    }
+
+    private void takeTurn() {
+        if (pauses == 0 && !turnDue) {
+            turnDue = true;
+            connections.share().run(lane(Lane.REQUESTS), this::deliver);
+        }
+    }
+
+    private void deliver() {
+        turnDue = false;
+        ChannelHandlerContext context = Objects.requireNonNull(first);
+        // Vert.x stops reading too, while it handles a buffer. So ours is undone before that, and done again after.
+        if (stoppedReading) {
+            stoppedReading = false;
+            channel.config().setAutoRead(true);
+        }
+        while (pauses == 0 && !held.isEmpty()) {
+            ByteBuf bytes = held.remove();
+            undecodedBytes += bytes.readableBytes();
+            context.fireChannelRead(bytes);
+            context.fireChannelReadComplete();
+            account();
+        }
+        if (pauses > 0 && !held.isEmpty()) {
+            stopReading();
+        }
+    }
+
+    private void stopReading() {
+        if (channel.config().isAutoRead()) {
+            stoppedReading = true;
+            channel.config().setAutoRead(false);
+        }
+    }
+
+    private void account() {
+        long needed = channel.isOpen() ? Math.max(0, undecodedBytes + pipelinedBytes - FREE_BYTES) : 0;
+        if (needed <= reserved) {
+            connections.readAhead().release(reserved - needed);
+            reserved = needed;
+        } else if (connections.readAhead().tryTake(needed - reserved)) {
+            reserved = needed;
+        } else {
+            close();
+        }
+    }
+
+    /** Handles no more bytes until each pause has had its {@link #resume}. */
+    void pause() {
+        pauses++;
+    }
+
+    void resume() {
+        if (--pauses == 0 && !turnDue && !held.isEmpty()) {
+            turnDue = true;
+            connections.share().later(lane(Lane.REQUESTS), this::deliver);
+        }
+    }
+
+    void pauseFor(Duration time) {
+        pause();
+        var unused = channel.eventLoop().schedule(this::resume, time.toNanos(), TimeUnit.NANOSECONDS);
+    }
+
+    /** A guest's work has a lane of its own, so that a probe does not wait behind the clients. */
+    Lane lane(Lane usual) {
+        return connections.isServed(this) ? usual : Lane.GUESTS;
+    }
+
+    void beginRequest() {
+        pipelinedBytes -= Objects.requireNonNullElse(pipelined.poll(), 0);
+        account();
+    }
+
+    /** Runs a task once the current request is answered, or the connection is closed. */
+    void atEnd(Runnable task) {
+        if (channel.isOpen()) {
+            atEnd.add(task);
+        } else {
+            task.run();
+        }
+    }
+
+    void endRequest() {
+        while (!atEnd.isEmpty()) {
+            atEnd.remove(atEnd.size() - 1).run();
+        }
+    }
+
+    /** The kernel would otherwise take megabytes for a reader that has stalled, from memory that the peers' sockets share. */
+    void shrinkSendBuffer() {
+        if (channel.isOpen()) {
+            channel.config().setOption(ChannelOption.SO_SNDBUF, HttpLimits.PIECE_BYTES);
+        }
+    }
+
+    boolean isOpen() {
+        return channel.isOpen();
+    }
+
+    /** Closes at once, without waiting for the client to read anything. */
+    void close() {
+        var unused = Objects.requireNonNull(first).close();
+    }
+
+    private void forget() {
+        held.forEach(ByteBuf::release);
+        held.clear();
+        account();
+        endRequest();
+        connections.remove(this);
+    }
+}
