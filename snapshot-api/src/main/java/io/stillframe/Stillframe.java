@@ -19,8 +19,8 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  *
  * <p>Operations are linearizable: each takes effect at one instant between its call and its completion. An object need
- * not be created first. Its name is 1 to 200 of {@code A-Z a-z 0-9 . _ : -}. A value is whatever Jackson can write as
- * JSON.
+ * not be created first. Its name is 1 to 200 bytes of UTF-8 without control characters. A value is whatever Jackson
+ * can write as JSON.
  *
  * <p>Any thread may call any method, and none blocks. A failure, a bad name or value included, completes the future with
  * a {@link StillframeException}. Futures complete on a small shared pool, never on a member's own thread. Cancelling one
@@ -50,6 +50,15 @@ public interface Stillframe {
     /** Changes this member's segments of several distinct objects under one version: all of them, or none. */
     CompletableFuture<Receipt> updateAll(List<Update> updates);
 
+    /**
+     * Empties this member's segments of every object whose name starts with the prefix: all of them, or none. The prefix
+     * must not be empty. Fails with {@link StillframeException.Reason#TOO_LARGE} if they are more than one batch.
+     */
+    CompletableFuture<Deletion> deletePrefix(String prefix);
+
+    /** Like {@link #scanPrefix(String, Class)}, but gives only names and versions. */
+    CompletableFuture<Listing> list(String prefix);
+
     /** Reads every member's segment of an object at one instant. */
     <T> CompletableFuture<Snapshot<T>> scan(String object, Class<T> type);
 
@@ -71,7 +80,7 @@ public interface Stillframe {
     /**
      * Gives the watcher a scan of an object, and then a newer one whenever the object has changed, one call at a time.
      * The watcher may block: it then skips snapshots, gets the latest, and delays nothing else. A watch survives a lost
-     * quorum or connection.
+     * quorum or connection, and is {@linkplain Watch#isStale stale} meanwhile.
      */
     <T> Watch watch(String object, Class<T> type, Consumer<? super Snapshot<T>> watcher);
 
@@ -79,9 +88,30 @@ public interface Stillframe {
     <T> Watch watch(String object, TypeReference<T> type, Consumer<? super Snapshot<T>> watcher);
 
     /**
-     * The same member, with values written and read by your mapper. The default one keeps every digit, by reading
-     * untyped numbers as {@code BigDecimal} where they have a fraction, and does not convert a value to fit a type:
-     * neither {@code 1.5} nor {@code "1"} is an {@code Integer}.
+     * Gives the watcher a scan of the named objects, and then each time only those that have changed. A slow watcher gets
+     * several changes merged into one call, and loses none. After a stale or a long quiet time it may also get
+     * objects that did not change.
+     * Otherwise like {@link #watch(String, Class, Consumer)}.
+     */
+    <T> Watch watchAll(Collection<String> objects, Class<T> type, Consumer<? super Snapshots<T>> watcher);
+
+    /** Like {@link #watchAll(Collection, Class, Consumer)}, for a generic type. */
+    <T> Watch watchAll(Collection<String> objects, TypeReference<T> type, Consumer<? super Snapshots<T>> watcher);
+
+    /**
+     * Like {@link #watchAll(Collection, Class, Consumer)}, for the objects whose names start with the prefix. An object that
+     * no longer holds a value is given once more, with every segment empty.
+     */
+    <T> Watch watchPrefix(String prefix, Class<T> type, Consumer<? super Snapshots<T>> watcher);
+
+    /** Like {@link #watchPrefix(String, Class, Consumer)}, for a generic type. */
+    <T> Watch watchPrefix(String prefix, TypeReference<T> type, Consumer<? super Snapshots<T>> watcher);
+
+    /**
+     * The same member, with values written and read by a copy of your mapper, to which only Vert.x's {@code JsonObject}
+     * and {@code JsonArray} are added. Keep the result, as a copy takes time. The default mapper keeps every digit, by
+     * reading untyped numbers as {@code BigDecimal} where they have a fraction, skips unknown fields, and does not
+     * convert a value to fit a type: neither {@code 1.5} nor {@code "1"} is an {@code Integer}.
      */
     Stillframe withMapper(ObjectMapper mapper);
 }

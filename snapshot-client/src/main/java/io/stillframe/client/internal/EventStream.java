@@ -1,7 +1,5 @@
 package io.stillframe.client.internal;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.stillframe.StillframeException;
 import io.stillframe.StillframeException.Outcome;
 import io.stillframe.StillframeException.Reason;
@@ -11,7 +9,9 @@ import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.net.http.HttpResponse.BodySubscriber;
 import java.net.http.HttpResponse.BodySubscribers;
+import java.nio.ByteBuffer;
 import java.security.cert.CertificateException;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Flow;
 import java.util.concurrent.TimeUnit;
@@ -25,19 +25,23 @@ final class EventStream {
     /** A member sends something every 15 seconds. */
     private static final long SILENCE_MILLIS = 40_000;
 
+    private static final int MAX_EVENT_BYTES = 1 << 30;
+
     private final HttpClient http;
     private final HttpRequest request;
     private final URI url;
     private final Consumer<byte[]> watcher;
+    private final Consumer<String> stale;
     private final CompletableFuture<Void> ended = new CompletableFuture<>();
     private volatile @Nullable Attempt current;
     private volatile boolean everConnected;
 
-    EventStream(HttpClient http, HttpRequest request, URI url, Consumer<byte[]> watcher) {
+    EventStream(HttpClient http, HttpRequest request, URI url, Consumer<byte[]> watcher, Consumer<String> stale) {
         this.http = http;
         this.request = request;
         this.url = url;
         this.watcher = watcher;
+        this.stale = stale;
     }
 
     CompletableFuture<Void> start() {
@@ -70,9 +74,26 @@ final class EventStream {
         boolean temporary = (cause.reason() == Reason.UNAVAILABLE || cause.reason() == Reason.OVERLOADED)
                 && !RequestFailures.has(cause, CertificateException.class);
         if (everConnected && temporary) {
+            tellStale(String.valueOf(cause.getMessage()));
             after(pause, () -> connect(Math.min(2 * pause, LONGEST_PAUSE_MILLIS)));
         } else {
             ended.completeExceptionally(cause);
+        }
+    }
+
+    /** Synchronized, so that an event of a connection that has ended cannot follow the news of that end. */
+    private synchronized void tellStale(String cause) {
+        stale.accept(cause);
+    }
+
+    private synchronized void tell(Attempt from, String event, byte[] data) {
+        if (from.over.isDone()) {
+            return;
+        }
+        if (event.equals(EventParser.UNNAMED)) {
+            watcher.accept(data);
+        } else if (event.equals("stale")) {
+            stale.accept(RequestFailures.detail(data));
         }
     }
 
@@ -87,14 +108,13 @@ final class EventStream {
         CompletableFuture.delayedExecutor(millis, TimeUnit.MILLISECONDS).execute(task);
     }
 
-    /** One connection, line by line. An event counts only once the empty line after it has come. */
-    private final class Attempt implements Flow.Subscriber<String> {
-        private static final String DATA = "data: ";
+    /** One connection. */
+    private final class Attempt implements Flow.Subscriber<List<ByteBuffer>> {
 
         final CompletableFuture<StillframeException> over = new CompletableFuture<>();
         volatile boolean connected;
-        private volatile boolean heard;
-        private @Nullable String data;
+        private volatile long heardAt = System.nanoTime();
+        private final EventParser parser = new EventParser(MAX_EVENT_BYTES, (event, data) -> tell(this, event, data));
 
         BodySubscriber<byte[]> body(HttpResponse.ResponseInfo head) {
             String type = head.headers().firstValue("content-type").orElse("");
@@ -103,7 +123,7 @@ final class EventStream {
             }
             connected = true;
             everConnected = true;
-            return BodySubscribers.fromLineSubscriber(this, self -> new byte[0], UTF_8, null);
+            return BodySubscribers.fromSubscriber(this, self -> new byte[0]);
         }
 
         @Override
@@ -114,17 +134,12 @@ final class EventStream {
         }
 
         @Override
-        public void onNext(String line) {
-            heard = true;
-            if (line.startsWith(DATA)) {
-                data = line.substring(DATA.length());
-            } else if (line.isEmpty() && data != null && !over.isDone()) {
-                try {
-                    watcher.accept(data.getBytes(UTF_8));
-                } catch (RuntimeException e) {
-                    ended.completeExceptionally(e);
-                }
-                data = null;
+        public void onNext(List<ByteBuffer> buffers) {
+            heardAt = System.nanoTime();
+            try {
+                buffers.forEach(parser::accept);
+            } catch (RuntimeException | OutOfMemoryError e) {
+                ended.completeExceptionally(e);
             }
         }
 
@@ -139,9 +154,9 @@ final class EventStream {
         }
 
         private void checkForSilence() {
-            if (heard && !over.isDone()) {
-                heard = false;
-                after(SILENCE_MILLIS, this::checkForSilence);
+            long left = SILENCE_MILLIS - TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - heardAt);
+            if (left > 0 && !over.isDone()) {
+                after(left, this::checkForSilence);
             } else {
                 disconnect();
             }

@@ -3,6 +3,8 @@ package io.stillframe.client.internal;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.JsonGenerator;
+import io.stillframe.Deletion;
+import io.stillframe.Listing;
 import io.stillframe.Receipt;
 import io.stillframe.Segment;
 import io.stillframe.Snapshot;
@@ -11,6 +13,7 @@ import io.stillframe.StillframeException;
 import io.stillframe.StillframeException.Reason;
 import io.stillframe.internal.json.JsonWriter;
 import io.stillframe.internal.request.Change;
+import io.stillframe.internal.request.Names;
 import io.stillframe.internal.request.Selection;
 import io.stillframe.internal.typed.Backend;
 import java.io.IOException;
@@ -18,8 +21,6 @@ import java.util.List;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.Consumer;
 
 /** The typed API's operations as requests. */
 public final class HttpBackend implements Backend {
@@ -67,10 +68,28 @@ public final class HttpBackend implements Backend {
 
     @Override
     public CompletableFuture<Snapshots<String>> scan(Selection selection) {
-        String query = selection instanceof Selection.Named named
-                ? "name=" + String.join("&name=", named.names())
-                : "prefix=" + ((Selection.Prefixed) selection).prefix();
-        return pages(OBJECTS + query, new TreeMap<>());
+        return pages(OBJECTS + RawClient.query(selection), new TreeMap<>(Names.ORDER));
+    }
+
+    @Override
+    public CompletableFuture<Deletion> deletePrefix(String prefix) {
+        return client.send("DELETE", OBJECTS + RawClient.query(new Selection.Prefixed(prefix)), null)
+                .thenApply(ResponseParser::deletion);
+    }
+
+    @Override
+    public CompletableFuture<Listing> list(Selection.Prefixed selection) {
+        return pages(OBJECTS + RawClient.query(selection) + "&values=false", new TreeMap<>(Names.ORDER))
+                .thenApply(all -> {
+                    SortedMap<String, List<Long>> versions = new TreeMap<>(Names.ORDER);
+                    all.objects()
+                            .forEach((name, object) -> versions.put(
+                                    name,
+                                    object.segments().stream()
+                                            .map(Segment::version)
+                                            .toList()));
+                    return new Listing(all.clock(), versions);
+                });
     }
 
     private CompletableFuture<Snapshots<String>> pages(String path, SortedMap<String, Snapshot<String>> objects) {
@@ -88,14 +107,34 @@ public final class HttpBackend implements Backend {
     }
 
     @Override
-    public CompletableFuture<Void> watch(String object, Consumer<Snapshot<String>> watcher) {
-        // Each new connection begins with a scan, which is passed on only if the object changed meanwhile.
-        AtomicReference<List<Segment<String>>> last = new AtomicReference<>();
-        return client.watch(object, event -> {
-            Snapshot<String> snapshot = ResponseParser.snapshot(event);
-            if (!snapshot.segments().equals(last.getAndSet(snapshot.segments()))) {
-                watcher.accept(snapshot);
-            }
-        });
+    public CompletableFuture<Void> watch(Selection selection, Feed feed) {
+        if (selection instanceof Selection.Named named && named.names().size() == 1) {
+            // Members of release 1.0.0 have only this route.
+            return client.watch(
+                    RawClient.path(named.names().first()) + "/watch",
+                    event -> {
+                        Snapshot<String> snapshot = ResponseParser.snapshot(event);
+                        feed.all(byName(snapshot.clock(), List.of(snapshot)));
+                    },
+                    feed::stale);
+        }
+        return client.watch(
+                "/v1/watch?" + RawClient.query(selection),
+                event -> {
+                    ResponseParser.ScanPage page = ResponseParser.page(event);
+                    Snapshots<String> objects = byName(page.clock(), page.objects());
+                    if (page.first()) {
+                        feed.all(objects);
+                    } else {
+                        feed.changed(objects);
+                    }
+                },
+                feed::stale);
+    }
+
+    private static Snapshots<String> byName(List<Long> clock, List<Snapshot<String>> snapshots) {
+        SortedMap<String, Snapshot<String>> objects = new TreeMap<>(Names.ORDER);
+        snapshots.forEach(snapshot -> objects.put(snapshot.object(), snapshot));
+        return new Snapshots<>(clock, objects);
     }
 }

@@ -3,6 +3,7 @@ package io.stillframe.client.internal;
 import io.stillframe.StillframeException;
 import io.stillframe.StillframeException.Outcome;
 import io.stillframe.internal.request.Names;
+import io.stillframe.internal.request.Selection;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.net.http.HttpClient;
@@ -14,6 +15,7 @@ import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
 
@@ -65,8 +67,16 @@ public final class RawClient {
 
     /** The path of an object. Throws {@link StillframeException} for a bad name. */
     public static String path(String object) {
-        // Proxies would resolve the names . and .. as relative paths.
-        return "/v1/objects/" + (Names.check(object).matches("\\.\\.?") ? object.replace(".", "%2E") : object);
+        return "/v1/objects/" + Names.encode(Names.check(object));
+    }
+
+    /** The query that selects these objects, without its {@code ?}. */
+    public static String query(Selection selection) {
+        return selection instanceof Selection.Named named
+                ? named.names().stream()
+                        .map(name -> "name=" + Names.encode(name))
+                        .collect(Collectors.joining("&"))
+                : "prefix=" + Names.encode(((Selection.Prefixed) selection).prefix());
     }
 
     /** The body of a 200 answer to a GET of a path, such as {@code /v1/status}. */
@@ -88,13 +98,12 @@ public final class RawClient {
     }
 
     /**
-     * Gives each scan of an object to a watcher, which must not block for long, until the returned future completes.
-     * Complete it to end the watch. It fails if the first connection does, or if the member refuses permanently.
+     * Gives the data of each event at a path to a watcher, and the cause of each stale time to another, until the returned
+     * future completes. Neither may block for long. Complete the future to end the watch. It fails if the first connection
+     * does, or if the member refuses permanently.
      */
-    public CompletableFuture<Void> watch(String object, Consumer<byte[]> watcher) {
-        return new EventStream(
-                        http, request(path(object) + "/watch").timeout(timeout).build(), url, watcher)
-                .start();
+    public CompletableFuture<Void> watch(String path, Consumer<byte[]> watcher, Consumer<String> stale) {
+        return new EventStream(http, request(path).timeout(timeout).build(), url, watcher, stale).start();
     }
 
     private HttpRequest.Builder request(String path) {

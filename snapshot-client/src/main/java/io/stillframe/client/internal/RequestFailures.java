@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Says why a request failed. It claims that a write was not applied only where that is certain. */
 final class RequestFailures {
+
     private RequestFailures() {}
 
     static StillframeException ofConnection(URI url, Throwable failure, Outcome ifSent) {
@@ -62,6 +63,11 @@ final class RequestFailures {
         }
         return new StillframeException(
                 reason(status), outcome.equals("not-applied") ? Outcome.NOT_APPLIED : ifSent, Printable.of(detail));
+    }
+
+    /** The cause that a {@code stale} event names. */
+    static String detail(byte[] event) {
+        return Printable.of(problem(event).getOrDefault("detail", "the member has no quorum"));
     }
 
     private static Map<String, String> problem(byte[] body) {

@@ -2,6 +2,7 @@ package io.stillframe.client.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.stillframe.Deletion;
 import io.stillframe.Receipt;
 import io.stillframe.Segment;
 import io.stillframe.Snapshot;
@@ -19,19 +20,24 @@ import org.jspecify.annotations.Nullable;
 final class ResponseParser {
     private static final int MAX_DEPTH = 1000;
 
-    /** One page of a scan of many, with the path of the next if there is one. */
+    /** One page of a scan of many, with the path of the next if there is one; or an event, which may be the first. */
     record ScanPage(
             List<Long> clock,
             List<Snapshot<String>> objects,
-            @Nullable String next) {}
+            @Nullable String next,
+            boolean first) {}
 
     private ResponseParser() {}
 
     static Receipt receipt(byte[] body) {
+        return read(body, Outcome.UNKNOWN, ResponseFields::receipt);
+    }
+
+    static Deletion deletion(byte[] body) {
         return read(
                 body,
                 Outcome.UNKNOWN,
-                answer -> new Receipt(answer.member(), given(answer.version), given(answer.clock)));
+                answer -> new Deletion(given(answer.deleted).intValue(), answer.receipt()));
     }
 
     static Snapshot<String> snapshot(byte[] body) {
@@ -44,7 +50,7 @@ final class ResponseParser {
             List<Snapshot<String>> objects = new ArrayList<>();
             given(answer.objects)
                     .forEach(object -> objects.add(new ResponseFields(new JsonReader(object)).snapshot(clock)));
-            return new ScanPage(clock, objects, answer.next);
+            return new ScanPage(clock, objects, answer.next, answer.first);
         });
     }
 
@@ -78,6 +84,8 @@ final class ResponseParser {
         private @Nullable List<Long> clock;
         private @Nullable List<byte[]> objects;
         private @Nullable String next;
+        private @Nullable Long deleted;
+        private boolean first;
 
         ResponseFields(JsonReader in) {
             in.object(key -> {
@@ -90,6 +98,8 @@ final class ResponseParser {
                     case "segments" -> in.array(() -> segments.add(new ResponseFields(in).segment()));
                     case "objects" -> objects = list(in, () -> raw(in));
                     case "next" -> next = in.string();
+                    case "deleted" -> deleted = in.natural();
+                    case "first" -> first = new String(raw(in), UTF_8).equals("true");
                     default -> raw(in);
                 }
             });
@@ -99,10 +109,17 @@ final class ResponseParser {
             return given(member).intValue();
         }
 
+        Receipt receipt() {
+            return new Receipt(member(), given(version), given(clock));
+        }
+
         Segment<String> segment() {
-            return value == null
+            if (value != null) {
+                return new Segment.Present<>(member(), given(version), value, value);
+            }
+            return version == null || version == 0
                     ? new Segment.Empty<>(member())
-                    : new Segment.Present<>(member(), given(version), value, value);
+                    : new Segment.Unreadable<>(member(), version, "", "the member sent no value");
         }
 
         Snapshot<String> snapshot(List<Long> at) {

@@ -1,5 +1,7 @@
 package io.stillframe.internal.typed;
 
+import io.stillframe.Deletion;
+import io.stillframe.Listing;
 import io.stillframe.Receipt;
 import io.stillframe.Snapshot;
 import io.stillframe.Snapshots;
@@ -7,7 +9,6 @@ import io.stillframe.internal.request.Change;
 import io.stillframe.internal.request.Selection;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Consumer;
 
 /**
  * One member, with values as JSON text: each segment that is not empty is present, and its value is its JSON. Names were
@@ -21,9 +22,26 @@ public interface Backend {
 
     CompletableFuture<Snapshots<String>> scan(Selection selection);
 
+    /** The prefix is not empty. */
+    CompletableFuture<Deletion> deletePrefix(String prefix);
+
+    CompletableFuture<Listing> list(Selection.Prefixed selection);
+
     /**
-     * Feeds a watcher, which must not block, until the returned future completes. The caller completes it to end the
-     * watch; the backend fails it if the watch cannot go on.
+     * Tells the feed of the selected objects until the returned future completes. The caller completes it to end the watch;
+     * the backend fails it if the watch cannot go on.
      */
-    CompletableFuture<Void> watch(String object, Consumer<Snapshot<String>> watcher);
+    CompletableFuture<Void> watch(Selection selection, Feed feed);
+
+    /** What a watch learns, one call at a time and in order. No method blocks. */
+    interface Feed {
+        /** Every selected object. A watch begins with this, and may begin again at any time. */
+        void all(Snapshots<String> objects);
+
+        /** The objects that changed or were emptied since the last call. */
+        void changed(Snapshots<String> objects);
+
+        /** Changes may be missed until the next call of another method. The cause is safe to print. */
+        void stale(String cause);
+    }
 }

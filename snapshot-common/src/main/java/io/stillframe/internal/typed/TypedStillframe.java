@@ -2,7 +2,10 @@ package io.stillframe.internal.typed;
 
 import com.fasterxml.jackson.core.type.TypeReference;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.stillframe.Deletion;
+import io.stillframe.Listing;
 import io.stillframe.Receipt;
+import io.stillframe.Segment;
 import io.stillframe.Snapshot;
 import io.stillframe.Snapshots;
 import io.stillframe.Stillframe;
@@ -19,6 +22,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -45,6 +49,24 @@ public final class TypedStillframe implements Stillframe {
     @Override
     public CompletableFuture<Receipt> updateAll(List<Update> updates) {
         return call(() -> backend.write(updates.stream().map(this::change).toList()), receipt -> receipt);
+    }
+
+    @Override
+    public CompletableFuture<Deletion> deletePrefix(String prefix) {
+        return call(
+                () -> {
+                    if (prefix.isEmpty()) {
+                        throw new StillframeException(
+                                Reason.INVALID, "a delete by prefix needs a prefix that is not empty");
+                    }
+                    return backend.deletePrefix(Names.check(prefix));
+                },
+                deletion -> deletion);
+    }
+
+    @Override
+    public CompletableFuture<Listing> list(String prefix) {
+        return call(() -> backend.list(new Selection.Prefixed(prefix)), listing -> listing);
     }
 
     private Change change(Update update) {
@@ -89,12 +111,33 @@ public final class TypedStillframe implements Stillframe {
 
     @Override
     public <T> Watch watch(String object, Class<T> type, Consumer<? super Snapshot<T>> watcher) {
-        return this.<T>startWatch(object, type, watcher);
+        return this.<T>watchOne(object, type, watcher);
     }
 
     @Override
     public <T> Watch watch(String object, TypeReference<T> type, Consumer<? super Snapshot<T>> watcher) {
-        return this.<T>startWatch(object, type.getType(), watcher);
+        return this.<T>watchOne(object, type.getType(), watcher);
+    }
+
+    @Override
+    public <T> Watch watchAll(Collection<String> objects, Class<T> type, Consumer<? super Snapshots<T>> watcher) {
+        return this.<T>watchMany(() -> Selection.Named.of(objects), type, watcher);
+    }
+
+    @Override
+    public <T> Watch watchAll(
+            Collection<String> objects, TypeReference<T> type, Consumer<? super Snapshots<T>> watcher) {
+        return this.<T>watchMany(() -> Selection.Named.of(objects), type.getType(), watcher);
+    }
+
+    @Override
+    public <T> Watch watchPrefix(String prefix, Class<T> type, Consumer<? super Snapshots<T>> watcher) {
+        return this.<T>watchMany(() -> new Selection.Prefixed(prefix), type, watcher);
+    }
+
+    @Override
+    public <T> Watch watchPrefix(String prefix, TypeReference<T> type, Consumer<? super Snapshots<T>> watcher) {
+        return this.<T>watchMany(() -> new Selection.Prefixed(prefix), type.getType(), watcher);
     }
 
     private <T> CompletableFuture<Snapshot<T>> scanOne(String object, Type type) {
@@ -105,32 +148,40 @@ public final class TypedStillframe implements Stillframe {
         return call(() -> backend.scan(selection.get()), raw -> codec.read(raw, type));
     }
 
-    private <T> Watch startWatch(String object, Type type, Consumer<? super Snapshot<T>> watcher) {
-        CompletableFuture<Void> over = new CompletableFuture<>();
-        ConflatingQueue<Snapshot<String>> latest = new ConflatingQueue<>(Threads.WATCHERS, raw -> {
-            try {
-                Snapshot<T> snapshot = codec.read(raw, type);
-                if (!over.isDone()) {
-                    watcher.accept(snapshot);
-                }
-            } catch (Throwable e) {
-                over.completeExceptionally(e);
-            }
+    private <T> Watch watchOne(String object, Type type, Consumer<? super Snapshot<T>> watcher) {
+        // After a stale time the watcher gets the object again, although it is not among the changes.
+        AtomicReference<List<Segment<T>>> last = new AtomicReference<>(List.of());
+        return this.<T>watchMany(() -> Selection.Named.of(List.of(object)), type, changes -> {
+            changes.objects().values().forEach(snapshot -> last.set(snapshot.segments()));
+            watcher.accept(new Snapshot<>(object, changes.clock(), Objects.requireNonNull(last.get())));
         });
-        CompletableFuture<Void> feed = attempt(() -> backend.watch(Names.check(object), latest));
-        forward(feed, over);
-        var unused = over.whenComplete((done, failure) -> feed.complete(null));
-        return new Watch() {
-            @Override
-            public CompletableFuture<Void> ended() {
-                return over.copy();
-            }
+    }
 
-            @Override
-            public void close() {
-                over.complete(null);
-            }
-        };
+    private <T> Watch watchMany(Supplier<Selection> selected, Type type, Consumer<? super Snapshots<T>> watcher) {
+        Selection selection;
+        try {
+            selection = selected.get();
+        } catch (StillframeException e) {
+            return new Refused(e);
+        }
+        MergingWatch watch = new MergingWatch(selection, raw -> {
+            Snapshots<T> changes = codec.read(raw, type);
+            return () -> watcher.accept(changes);
+        });
+        CompletableFuture<Void> feed = attempt(() -> backend.watch(selection, watch));
+        forward(feed, watch.over());
+        var unused = watch.over().whenComplete((done, failure) -> feed.complete(null));
+        return watch;
+    }
+
+    private record Refused(StillframeException cause) implements Watch {
+        @Override
+        public CompletableFuture<Void> ended() {
+            return CompletableFuture.failedFuture(cause);
+        }
+
+        @Override
+        public void close() {}
     }
 
     private static <R, T> CompletableFuture<T> call(Supplier<CompletableFuture<R>> operation, Function<R, T> read) {

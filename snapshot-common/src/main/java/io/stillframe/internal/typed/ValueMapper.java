@@ -14,6 +14,7 @@ import com.fasterxml.jackson.databind.cfg.CoercionInputShape;
 import com.fasterxml.jackson.databind.cfg.JsonNodeFeature;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.type.LogicalType;
+import com.fasterxml.jackson.datatype.jdk8.Jdk8Module;
 import io.stillframe.Segment;
 import io.stillframe.Snapshot;
 import io.stillframe.Snapshots;
@@ -21,6 +22,7 @@ import io.stillframe.StillframeException;
 import io.stillframe.StillframeException.Reason;
 import io.stillframe.internal.json.JsonReader;
 import io.stillframe.internal.json.Printable;
+import io.stillframe.internal.request.Names;
 import java.lang.reflect.Type;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -32,6 +34,7 @@ final class ValueMapper {
     private static final int MAX_DEPTH = 1000;
 
     private final @Nullable ObjectMapper custom;
+    private volatile @Nullable ObjectMapper extended;
 
     ValueMapper(@Nullable ObjectMapper custom) {
         this.custom = custom;
@@ -57,7 +60,7 @@ final class ValueMapper {
 
     <T> Snapshots<T> read(Snapshots<String> raw, Type type) {
         ObjectReader reader = reader(type);
-        SortedMap<String, Snapshot<T>> objects = new TreeMap<>();
+        SortedMap<String, Snapshot<T>> objects = new TreeMap<>(Names.ORDER);
         raw.objects().forEach((name, snapshot) -> objects.put(name, read(snapshot, reader)));
         return new Snapshots<>(raw.clock(), objects);
     }
@@ -72,6 +75,9 @@ final class ValueMapper {
     }
 
     private static <T> Segment<T> read(Segment<String> segment, ObjectReader reader) {
+        if (segment instanceof Segment.Unreadable<String> withheld) {
+            return new Segment.Unreadable<>(withheld.member(), withheld.version(), withheld.json(), withheld.reason());
+        }
         if (!(segment instanceof Segment.Present<String> raw)) {
             return new Segment.Empty<>(segment.member());
         }
@@ -92,20 +98,41 @@ final class ValueMapper {
     }
 
     private ObjectMapper mapper() {
-        return custom == null ? Default.MAPPER : custom;
+        if (custom == null) {
+            return Default.MAPPER;
+        }
+        ObjectMapper mapper = extended;
+        if (mapper == null) {
+            mapper = copy(custom).registerModule(VertxTypes.module());
+            extended = mapper;
+        }
+        return mapper;
+    }
+
+    /** The user's mapper is theirs, and may be shared, so it is never changed. */
+    private static ObjectMapper copy(ObjectMapper mapper) {
+        try {
+            return mapper.copy();
+        } catch (IllegalStateException subclassWithoutCopy) {
+            return new ObjectMapper(mapper) {
+                private static final long serialVersionUID = 1L;
+            };
+        }
     }
 
     /** In a class of its own, so that a member starts without waiting for Jackson. */
     private static final class Default {
         // The cluster's limits bound a value already. Keys are not pooled, as other members choose them.
-        static final ObjectMapper MAPPER = JsonMapper.builder(JsonFactory.builder()
+        static final ObjectMapper MAPPER = IsoTimes.addTo(JsonMapper.builder(JsonFactory.builder()
                         .disable(JsonFactory.Feature.CANONICALIZE_FIELD_NAMES)
                         .enable(StreamReadFeature.USE_FAST_BIG_NUMBER_PARSER)
                         .streamReadConstraints(StreamReadConstraints.builder()
                                 .maxNumberLength(Integer.MAX_VALUE)
                                 .maxNameLength(Integer.MAX_VALUE)
                                 .build())
-                        .build())
+                        .build()))
+                .addModules(new Jdk8Module(), VertxTypes.module())
+                .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
                 .enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS)
                 .disable(JsonNodeFeature.STRIP_TRAILING_BIGDECIMAL_ZEROES)
                 .enable(DeserializationFeature.FAIL_ON_NULL_FOR_PRIMITIVES)
