@@ -3,7 +3,9 @@ package io.stillframe.vertx;
 import io.stillframe.Stillframe;
 import io.stillframe.agreement.Algorithm;
 import io.stillframe.internal.config.Setup;
+import io.stillframe.internal.config.StartupException;
 import io.stillframe.internal.epoch.Settings;
+import io.stillframe.internal.epoch.Status;
 import io.stillframe.internal.node.Nodes;
 import io.stillframe.vertx.internal.MemberOptions;
 import io.stillframe.vertx.internal.RunningMember;
@@ -11,7 +13,10 @@ import io.vertx.core.Context;
 import io.vertx.core.Deployable;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.lang.System.Logger.Level;
+import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
@@ -30,8 +35,8 @@ import org.jspecify.annotations.Nullable;
  * Snapshot<Integer> stock = stillframe.scan("stock", Integer.class).join();
  * }</pre>
  *
- * <p>On an event loop, do not {@code join}: {@code Future.fromCompletionStage(stillframe.scan(...), context)} brings
- * the result back to your verticle. You may also pass the member to {@link Vertx#deployVerticle(Deployable)} yourself,
+ * <p>On an event loop, do not {@code join}: {@link VertxStillframe} gives futures and watchers on your context.
+ * You may also pass the member to {@link Vertx#deployVerticle(Deployable)} yourself,
  * and then ask for {@link #stillframe()}. Undeploying it, or closing Vert.x, lets the waiting operations finish first.
  *
  * <h2>Which bus</h2>
@@ -40,7 +45,8 @@ import org.jspecify.annotations.Nullable;
  * stillframe serve} does, so embedded and standalone members make up one cluster. See {@link #onApplicationBus()} for
  * the other way.
  *
- * <p>An instance starts once, and is configured before that. A start that fails has a one-line message with the cause.
+ * <p>An instance starts once, and is configured before that. A start that the operator must fix fails with an {@link
+ * IllegalStateException}, whose one line names the cause.
  */
 public final class EmbeddedMember implements Deployable {
     private static final System.Logger LOG = System.getLogger(EmbeddedMember.class.getName());
@@ -67,10 +73,28 @@ public final class EmbeddedMember implements Deployable {
 
     /**
      * Does what {@code stillframe init} does: writes the files of a cluster on loopback, in which member I has its bus
-     * on port {@code basePort + 100 + I}. It blocks, and throws rather than overwrite a file.
+     * on port {@code basePort + 100 + I}. It blocks.
+     *
+     * @throws IllegalArgumentException unless there are 1 to 100 members, and all their ports are valid
+     * @throws UncheckedIOException if a file cannot be written; with a {@link FileAlreadyExistsException} as its cause if
+     *     the directory already holds a cluster or a member, as nothing is overwritten
      */
     public static void createLocalCluster(Path directory, int members, int basePort) {
-        Setup.init(directory, members, basePort, Algorithm.LOG_F);
+        try {
+            Setup.init(directory, members, basePort, Algorithm.LOG_F);
+        } catch (StartupException e) {
+            if (members < 1
+                    || members > Setup.BUS_PORT_OFFSET
+                    || basePort < 1
+                    || basePort > 65_536 - Setup.BUS_PORT_OFFSET - members) {
+                throw new IllegalArgumentException(e.getMessage());
+            }
+            throw new UncheckedIOException(
+                    e.getMessage(),
+                    e.getCause() instanceof IOException cause
+                            ? cause
+                            : new FileAlreadyExistsException(directory.toString()));
+        }
     }
 
     /**
@@ -124,6 +148,25 @@ public final class EmbeddedMember implements Deployable {
         return stillframe;
     }
 
+    /** The cluster as this member sees it, on the caller's context. It needs no quorum. Throws like {@link #stillframe()}. */
+    public Future<MemberStatus> status() {
+        return report().map(MemberStatus::of);
+    }
+
+    /** This member's figures. Otherwise like {@link #status()}. */
+    public Future<MemberMetrics> metrics() {
+        return report().map(MemberMetrics::of);
+    }
+
+    private synchronized Future<Status> report() {
+        if (stillframe == null || deployment == null) {
+            throw new IllegalStateException("member " + member + " is not deployed");
+        }
+        return VertxStillframe.on(
+                deployment.owner().getOrCreateContext(),
+                running.thenCompose(started -> started.node().status()));
+    }
+
     /**
      * Undeploys the member if it is deployed: refuses new operations, lets the waiting ones end, and closes the store.
      */
@@ -169,6 +212,8 @@ public final class EmbeddedMember implements Deployable {
                 stillframe = Nodes.typed(started.node());
             }
             running.complete(started);
+        } catch (StartupException e) {
+            running.completeExceptionally(new IllegalStateException(e.getMessage(), e.getCause()));
         } catch (RuntimeException | LinkageError e) {
             running.completeExceptionally(e);
         }

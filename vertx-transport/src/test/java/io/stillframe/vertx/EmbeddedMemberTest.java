@@ -1,6 +1,7 @@
 package io.stillframe.vertx;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertInstanceOf;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -10,6 +11,10 @@ import io.stillframe.StillframeException;
 import io.stillframe.internal.config.Setup;
 import io.stillframe.internal.ports.FreePorts;
 import io.vertx.core.Vertx;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -81,12 +86,46 @@ class EmbeddedMemberTest {
         assertThrows(IllegalArgumentException.class, () -> member.delta(Duration.ZERO));
 
         String message = assertThrows(
-                        RuntimeException.class, () -> member.start(vertx).await())
+                        IllegalStateException.class, () -> member.start(vertx).await())
                 .getMessage();
 
         assertTrue(message.startsWith(dir.resolve("cluster.json") + " does not exist"), message);
         assertThrows(IllegalStateException.class, member::recover);
         member.stop().await();
+    }
+
+    @Test
+    void createLocalClusterThrowsOnlyTheJdksExceptions() throws IOException {
+        assertThrows(IllegalArgumentException.class, () -> EmbeddedMember.createLocalCluster(dir, 0, 7400));
+        assertThrows(IllegalArgumentException.class, () -> EmbeddedMember.createLocalCluster(dir, 2, 65_435));
+        Path file = Files.createFile(dir.resolve("file"));
+        assertThrows(
+                UncheckedIOException.class, () -> EmbeddedMember.createLocalCluster(file.resolve("below"), 1, 7400));
+        EmbeddedMember.createLocalCluster(dir, 2, 65_434);
+        UncheckedIOException again =
+                assertThrows(UncheckedIOException.class, () -> EmbeddedMember.createLocalCluster(dir, 2, 65_434));
+        assertInstanceOf(FileAlreadyExistsException.class, again.getCause());
+    }
+
+    @Test
+    void statusAndMetricsShowTheMemberAndItsPeers() {
+        EmbeddedMember.createLocalCluster(dir, 4, 7400);
+        EmbeddedMember first = member(0).onApplicationBus();
+        assertThrows(IllegalStateException.class, first::status);
+        first.start(vertx).await();
+        member(1).onApplicationBus().start(vertx).await();
+        member(2).onApplicationBus().start(vertx).await();
+        first.stillframe().update("stock", 1).join();
+
+        MemberStatus status = first.status().await();
+        assertEquals(List.of(1L, 0L, 0L, 0L), status.clock());
+        assertEquals(MemberStatus.Health.DOWN, status.members().get(3).health());
+        assertTrue(
+                status.members().get(0).stateBytes() > 0
+                        && status.members().get(1).silence().isPresent(),
+                status.toString());
+        MemberMetrics metrics = first.metrics().await();
+        assertTrue(metrics.syncs() > 0 && metrics.bytesSent() > 0, metrics.toString());
     }
 
     private EmbeddedMember member(int number) {

@@ -1,0 +1,95 @@
+package io.stillframe.vertx;
+
+import io.stillframe.internal.epoch.Status;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * The cluster as one member sees it at one moment.
+ *
+ * @param member this member's number
+ * @param epoch the epoch that it is in
+ * @param clock every member's timestamp in its last certified view
+ * @param recovering whether it is rebuilding a lost disk
+ * @param diskError why its last write to disk failed, until one succeeds
+ * @param members all members by number, this one included
+ */
+public record MemberStatus(
+        int member,
+        long epoch,
+        List<Long> clock,
+        boolean recovering,
+        Optional<String> diskError,
+        List<MemberStatus.Peer> members) {
+    /** Copies the lists. */
+    public MemberStatus {
+        clock = List.copyOf(clock);
+        members = List.copyOf(members);
+    }
+
+    /** How a member looks from here. */
+    public enum Health {
+        /** In time, and waited for. */
+        UP,
+        /** Heard, but not waited for, as it was late. */
+        LATE,
+        /** Not heard lately. */
+        DOWN,
+        /** Lately sent what no correct member sends. */
+        FAULTY
+    }
+
+    /**
+     * One member.
+     *
+     * @param member its number
+     * @param health how it looks from here
+     * @param silence the time since it was last heard, if it ever was
+     * @param stateBytes what its segments count towards its quota
+     * @param timesLate how often this member stopped waiting for it
+     * @param lastFault the last thing it sent that no correct member sends
+     * @param heldBack whether this member is delaying it, which is not a fault
+     * @param equivocated whether it is proved to have signed two states with one timestamp
+     */
+    public record Peer(
+            int member,
+            Health health,
+            Optional<Duration> silence,
+            long stateBytes,
+            long timesLate,
+            Optional<String> lastFault,
+            boolean heldBack,
+            boolean equivocated) {}
+
+    static MemberStatus of(Status status) {
+        List<Peer> members = status.peers().stream()
+                .map(peer -> new Peer(
+                        peer.member(),
+                        health(peer.health()),
+                        Optional.ofNullable(peer.silence()),
+                        peer.stateBytes(),
+                        peer.timesLate(),
+                        Optional.ofNullable(peer.lastFault()),
+                        !peer.heldBack().isEmpty(),
+                        status.equivocations().stream()
+                                .anyMatch(proof -> proof.first().owner() == peer.member())))
+                .toList();
+        return new MemberStatus(
+                status.member(),
+                status.epoch(),
+                status.clock(),
+                status.recovering(),
+                Optional.ofNullable(status.diskError()),
+                members);
+    }
+
+    private static Health health(Status.Health health) {
+        return switch (health) {
+            case UP -> Health.UP;
+            case LATE -> Health.LATE;
+            case DOWN -> Health.DOWN;
+            case FAULTY -> Health.FAULTY;
+        };
+    }
+}
