@@ -17,8 +17,8 @@ abstract class ClientCommand implements Callable<Integer> {
     @Option(
             names = "--url",
             paramLabel = "URL",
-            defaultValue = "${env:STILLFRAME_URL:-http://127.0.0.1:7400}",
-            description = "The member. Default: $STILLFRAME_URL, or http://127.0.0.1:7400.")
+            defaultValue = "${env:STILLFRAME_URL:-127.0.0.1:7400}",
+            description = "The member. Default: $STILLFRAME_URL, or 127.0.0.1:7400.")
     String url;
 
     @Option(names = "--json", description = "Prints JSON, as the HTTP API does.")
@@ -31,7 +31,18 @@ abstract class ClientCommand implements Callable<Integer> {
 
     @Override
     public final Integer call() throws IOException {
+        // The JVM puts this character in place of bytes that are not valid in the locale's encoding.
+        if (spec.commandLine().getParseResult().originalArgs().stream().anyMatch(word -> word.indexOf('\uFFFD') >= 0)) {
+            throw new IOException(
+                    "an argument is not text in this locale's encoding: set LC_ALL=C.UTF-8, or give a value by --file or standard input");
+        }
         run(access.at(url), spec.commandLine().getOut());
         return 0;
+    }
+
+    static void requireWritten(PrintWriter out) throws IOException {
+        if (out.checkError()) {
+            throw new IOException("cannot write the whole scan to standard output");
+        }
     }
 }

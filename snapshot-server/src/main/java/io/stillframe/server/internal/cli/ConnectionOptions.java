@@ -33,17 +33,29 @@ public final class ConnectionOptions {
             names = "--cacert",
             paramLabel = "FILE",
             defaultValue = "${env:STILLFRAME_CACERT}",
-            description = "The certificate to trust, in PEM. Default: $STILLFRAME_CACERT, or the JDK's.")
+            description = "The certificate to trust, in PEM; implies HTTPS. Default: $STILLFRAME_CACERT.")
     @Nullable
     Path certificate;
 
     @Option(names = "--timeout", paramLabel = "TIME", description = "For each request. Default: 15s.")
     Duration timeout = RawClient.DEFAULT_TIMEOUT;
 
-    /** The member at this URL, to which {@code http://} is added if it has no scheme. */
+    /** The member at this URL. One without a scheme means HTTPS if there is a certificate to trust, and otherwise HTTP. */
     public Endpoint at(String url) {
         require(spec, timeout.toMillis() >= 1 && timeout.toHours() < 24, "--timeout must be from 1ms to 23h");
-        return new Endpoint(parse(url.contains("://") ? url : "http://" + url), token(), certificate, timeout);
+        String scheme = certificate == null ? "http://" : "https://";
+        Endpoint member =
+                new Endpoint(parse(url.contains("://") ? url : scheme + url.strip()), token(), certificate, timeout);
+        // A certificate that only the environment names may be meant for another member, which is harmless without a
+        // token.
+        boolean meantTls = certificate != null
+                && (member.token() != null
+                        || spec.commandLine().getParseResult().hasMatchedOption("--cacert"));
+        require(
+                spec,
+                member.tls() || !meantTls,
+                "a certificate to trust (--cacert) means HTTPS, but the URL starts with http://: nothing was sent");
+        return member;
     }
 
     private URI parse(String url) {

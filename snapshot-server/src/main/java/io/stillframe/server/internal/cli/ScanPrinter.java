@@ -3,6 +3,7 @@ package io.stillframe.server.internal.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.JsonGenerator;
+import io.stillframe.Listing;
 import io.stillframe.Segment;
 import io.stillframe.Snapshot;
 import io.stillframe.Snapshots;
@@ -10,10 +11,15 @@ import io.stillframe.internal.json.JsonWriter;
 import io.stillframe.internal.json.Printable;
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** Prints scans, as a table or as one line of JSON. Values keep their digits, and cannot control the terminal. */
 public final class ScanPrinter {
     private static final String EMPTY = "-";
+    private static final Pattern BETWEEN_BREAKS = Pattern.compile("[^\\t\\r\\n]+|\\r(?!\\n)");
 
     private ScanPrinter() {}
 
@@ -26,7 +32,7 @@ public final class ScanPrinter {
             });
             return;
         }
-        out.println(snapshot.object() + " at clock " + snapshot.clock());
+        out.println(Printable.line(snapshot.object()) + " at clock " + snapshot.clock());
         Table table = new Table("member", "version", "value");
         snapshot.segments().forEach(segment -> table.row(segment.member(), segment.version(), text(segment)));
         table.print(out);
@@ -58,8 +64,44 @@ public final class ScanPrinter {
         table.print(out);
     }
 
+    static void print(Listing listing, boolean json, PrintWriter out) {
+        if (!json) {
+            listing.versions().keySet().forEach(name -> out.println(Printable.line(name)));
+            return;
+        }
+        printJson(out, document -> {
+            JsonWriter.numbers(document, "clock", listing.clock());
+            document.writeArrayFieldStart("objects");
+            for (Map.Entry<String, List<Long>> object : listing.versions().entrySet()) {
+                document.writeStartObject();
+                document.writeStringField("object", object.getKey());
+                document.writeArrayFieldStart("segments");
+                for (int member = 0; member < object.getValue().size(); member++) {
+                    document.writeStartObject();
+                    document.writeNumberField("member", member);
+                    document.writeNumberField("version", object.getValue().get(member));
+                    document.writeEndObject();
+                }
+                document.writeEndArray();
+                document.writeEndObject();
+            }
+            document.writeEndArray();
+        });
+    }
+
+    /** A string is printed as its text, with its line breaks and tabs, unless JSON is asked for. */
+    static void printValue(Segment<?> segment, boolean json, PrintWriter out) {
+        if (!json && segment instanceof Segment.Present<?> present && present.value() instanceof String string) {
+            out.println(BETWEEN_BREAKS
+                    .matcher(string)
+                    .replaceAll(part -> Matcher.quoteReplacement(Printable.line(part.group()))));
+        } else {
+            out.println(text(segment));
+        }
+    }
+
     static void printJson(PrintWriter out, JsonWriter.FieldWriter fields) {
-        out.println(new String(JsonWriter.line(fields), UTF_8).stripTrailing());
+        out.println(Printable.line(new String(JsonWriter.line(fields), UTF_8).stripTrailing()));
     }
 
     private static void writeSegments(Snapshot<?> snapshot, JsonGenerator document) throws IOException {

@@ -9,6 +9,9 @@ import io.stillframe.Update;
 import io.stillframe.internal.state.JsonValues;
 import io.stillframe.internal.trust.Limits;
 import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.ByteBuffer;
+import java.nio.charset.CharacterCodingException;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -17,21 +20,26 @@ import picocli.CommandLine.Parameters;
 
 /** {@code stillframe update}. */
 @Command(
-        description = "Sets the member's segment of an object to a JSON value.",
+        description = "Sets the member's segment of an object to a JSON value, or to text.",
         footer = {
             "",
             "Examples:",
             "  stillframe update stock 12",
+            "  stillframe put greeting --text 'hello, world'",
             "  stillframe update greeting '\"hello\"' --url http://127.0.0.1:7401",
             "  stillframe update config --file config.json --if-version 7",
             "  echo '{\"open\": true}' | stillframe update shop -"
         })
+@SuppressWarnings("NullAway.Init") // picocli sets the fields.
 final class UpdateCommand extends WriteCommand {
     /** The most that any cluster allows. The member applies its own cluster's limits. */
     private static final Limits WIDEST = new Limits(Limits.BATCH_BYTES / 2, 900, Limits.DEFAULT.stateBytes());
 
     /** Leaves room for indentation and UTF-16. */
     private static final int MAX_INPUT = 8 * WIDEST.valueBytes();
+
+    @Parameters(index = "0", paramLabel = "NAME", description = "The object.")
+    String name;
 
     @Parameters(index = "1", arity = "0..1", paramLabel = "VALUE", description = "JSON, or - for standard input.")
     @Nullable
@@ -41,33 +49,46 @@ final class UpdateCommand extends WriteCommand {
     @Nullable
     Path file;
 
+    @Option(names = "--text", description = "The value is plain text in UTF-8, and is stored as a JSON string.")
+    boolean text;
+
     @Override
-    Update update() throws IOException {
-        return Update.set(name, new RawValue(new String(compactValue(), UTF_8)));
+    void run(Endpoint member, PrintWriter out) throws IOException {
+        require(spec, value == null || file == null, "give either VALUE or --file");
+        byte[] input = input();
+        write(member, Update.set(name, text ? decode(input) : new RawValue(new String(compact(input), UTF_8))), out);
     }
 
-    private byte[] compactValue() throws IOException {
-        require(spec, value == null || file == null, "give either VALUE or --file");
+    private byte[] input() throws IOException {
         if (file != null) {
-            return JsonValues.fromClient(BoundedInput.file(file, MAX_INPUT), WIDEST);
+            return BoundedInput.file(file, MAX_INPUT);
         }
         if (value == null || value.equals("-")) {
             require(spec, value != null || !CliConventions.onTerminal(), "give VALUE, --file, or - for standard input");
-            return JsonValues.fromClient(BoundedInput.stream(System.in, "standard input", MAX_INPUT), WIDEST);
+            return BoundedInput.stream(System.in, "standard input", MAX_INPUT);
         }
-        return fromArgument(value);
+        return value.getBytes(UTF_8);
     }
 
-    private static byte[] fromArgument(String argument) throws IOException {
-        // The JVM puts this character in place of bytes that are not valid in the locale's encoding.
-        if (argument.indexOf('\uFFFD') >= 0) {
-            throw new IOException("VALUE is not text in this locale's encoding: use --file or standard input");
-        }
+    private static String decode(byte[] input) throws IOException {
+        ByteBuffer bytes = ByteBuffer.wrap(input);
         try {
-            return JsonValues.fromClient(argument.getBytes(UTF_8), WIDEST);
+            return UTF_8.newDecoder().decode(bytes).toString();
+        } catch (CharacterCodingException e) {
+            throw new IOException("the text is not UTF-8 at byte " + (bytes.position() + 1), e);
+        }
+    }
+
+    private byte[] compact(byte[] input) throws IOException {
+        try {
+            return JsonValues.fromClient(input, WIDEST);
         } catch (StillframeException notJson) {
-            boolean bareText = argument.matches("\\p{L}[^\"']{0,40}");
-            String hint = bareText ? " (a string needs its quotes: '\"" + argument + "\"')" : "";
+            String hint = "";
+            if (value != null && value.matches("\\p{L}[^\"']{0,40}")) {
+                hint = " (a string needs --text, or its quotes: '\"" + value + "\"')";
+            } else if (notJson.reason() == StillframeException.Reason.INVALID) {
+                hint = " (for plain text, add --text)";
+            }
             throw new IOException(notJson.getMessage() + hint, notJson);
         }
     }

@@ -6,52 +6,52 @@ import io.stillframe.Receipt;
 import io.stillframe.StillframeException;
 import io.stillframe.Update;
 import io.stillframe.internal.json.JsonWriter;
+import io.stillframe.internal.json.Printable;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
-/** A command that changes the member's segment of one object. */
-@SuppressWarnings("NullAway.Init") // picocli sets the fields.
+/** A command that changes the member's segments. */
 abstract class WriteCommand extends ClientCommand {
-    @Parameters(index = "0", paramLabel = "NAME", description = "The object.")
-    String name;
-
     @Option(names = "--if-version", paramLabel = "V", description = "Only if the segment has version V; 0 is empty.")
     @Nullable
     Long ifVersion;
 
-    abstract Update update() throws IOException;
-
-    @Override
-    final void run(Endpoint member, PrintWriter out) throws IOException {
+    /** Changes one segment, and prints the receipt. */
+    final void write(Endpoint member, Update update, PrintWriter out) throws IOException {
         require(spec, ifVersion == null || ifVersion >= 0, "--if-version must not be negative");
-        Update update = update();
-        Receipt receipt = write(member, ifVersion == null ? update : update.ifVersion(ifVersion));
+        Receipt receipt =
+                outcome(member.connect().updateAll(List.of(ifVersion == null ? update : update.ifVersion(ifVersion))));
+        print(
+                receipt,
+                (update.deletes() ? "Emptied" : "Updated") + " member " + receipt.member() + "'s segment of "
+                        + update.object(),
+                document -> document.writeStringField("object", update.object()),
+                out);
+    }
+
+    /** Prints what was done, in words or as the first fields of JSON, and then the receipt. */
+    final void print(Receipt receipt, String words, JsonWriter.FieldWriter fields, PrintWriter out) {
         if (json) {
             ScanPrinter.printJson(out, document -> {
-                document.writeStringField("object", name);
+                fields.write(document);
                 document.writeNumberField("member", receipt.member());
                 document.writeNumberField("version", receipt.version());
                 JsonWriter.numbers(document, "clock", receipt.clock());
             });
         } else {
-            out.printf(
-                    "%s member %s's segment of %s: version %s, clock %s%n",
-                    update.deletes() ? "Emptied" : "Updated",
-                    receipt.member(),
-                    name,
-                    receipt.version(),
-                    receipt.clock());
+            out.println(Printable.line(words) + ": version " + receipt.version() + ", clock " + receipt.clock());
         }
     }
 
-    private static Receipt write(Endpoint member, Update update) throws IOException {
+    /** Waits for a write. Its failure says whether it may still take effect. */
+    static <T> T outcome(CompletableFuture<T> write) throws IOException {
         try {
-            return member.connect().updateAll(List.of(update)).join();
+            return write.join();
         } catch (CompletionException failed) {
             boolean notApplied = failed.getCause() instanceof StillframeException refusal
                     && refusal.outcome() == StillframeException.Outcome.NOT_APPLIED;
