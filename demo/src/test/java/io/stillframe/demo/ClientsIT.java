@@ -7,12 +7,17 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.sun.net.httpserver.HttpServer;
 import io.stillframe.demo.local.ClusterPlan;
 import io.stillframe.demo.local.ClusterPorts;
 import io.stillframe.demo.local.LocalCluster;
 import java.io.OutputStream;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.Semaphore;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
@@ -79,6 +84,84 @@ class ClientsIT {
         }
         piped.awaitExit().done();
         assertTrue(run("scan", "piped").done().contains("[\"ü\"]"));
+    }
+
+    @Test
+    void theHabitsOfOtherStoresWork() throws Exception {
+        run("put", "team/köln west", "--text", "say \"hi\"\r\n\tthen\r\u001b[2J")
+                .done();
+        run("put", "team/\u202e", "[1.10]").done();
+        assertEquals(
+                "say \"hi\"\r\n\tthen\\u000d\\u001b[2J\n",
+                run("get", "team/köln west", "--value").done());
+        assertTrue(run("get", "team/köln west", "--value", "--json").done().startsWith("\"say \\\"hi"));
+        assertEquals("[1.10]\n", run("get", "team/\u202e", "--member", 0).done());
+        assertEquals("team/köln west\nteam/\\u202e\n", run("ls", "team/").done());
+        assertEquals(
+                overHttp("/v1/objects?prefix=team/k&values=false"),
+                run("ls", "--prefix", "team/k", "--json").done());
+        for (Ran shown :
+                List.of(run("get", "team/\u202e"), run("get", "team/\u202e", "--json"), run("rm", "team/\u202e"))) {
+            assertTrue(shown.done().contains("team/\\u202e"), shown.out());
+        }
+        assertEquals(
+                1,
+                run("rm", "--prefix", "team/", "--json").json().path("deleted").asInt());
+        assertEquals("", run("ls", "team/").done());
+        run("get", "team/köln west", "--value").assertFailed("team/köln west is empty");
+        run("get", "x", "--member", 1).assertWronglyUsed("from 0 to 0");
+        run("get", "x", "y", "--value").assertWronglyUsed("one NAME");
+        run("rm", "--prefix", "").assertWronglyUsed("must not be empty");
+        run("rm", "--prefix", "x", "--if-version", 1).assertWronglyUsed("one NAME");
+        run("rm", "k\uFFFD").assertFailed("locale");
+        run("put", "x", "--text", "--file", Files.write(dir.resolve("latin"), new byte[] {'k', -10}))
+                .assertFailed("not UTF-8 at byte 2");
+    }
+
+    @Test
+    void aCertificateMeansHttpsSoNoTokenLeavesInTheClear() throws Exception {
+        Path certificate = cluster.dir().resolve("member-0/http.crt");
+        Path token = Files.writeString(dir.resolve("token"), "secret");
+        run("get", "x", "--cacert", certificate, "--token-file", token).assertWronglyUsed("nothing was sent");
+        String nobody = "127.0.0.1:" + ClusterPorts.freeBase(1);
+        Ran.stillframe("get", "x", "--cacert", certificate, "--token-file", token, "--url", nobody)
+                .assertFailed("cannot reach https://" + nobody);
+    }
+
+    @Test
+    void aWatchOfAPrefixSaysOnStandardErrorWhenItIsStale() throws Exception {
+        String scan = "{\"clock\":[1],\"objects\":[]}";
+        HttpServer member = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
+        Semaphore next = new Semaphore(0);
+        member.createContext("/v1/watch", exchange -> {
+            exchange.getResponseHeaders().add("Content-Type", "text/event-stream");
+            exchange.sendResponseHeaders(200, 0);
+            for (String event : List.of("event: stale\ndata:{\"detail\":\"no quorum\\u001b\"}", "data: " + scan)) {
+                exchange.getResponseBody().write((event + "\n\n").getBytes(UTF_8));
+                exchange.getResponseBody().flush();
+                next.acquireUninterruptibly();
+            }
+        });
+        member.start();
+        try (Launched watch = Launched.stillframe(
+                dir,
+                "watch",
+                "--prefix",
+                "p",
+                "--json",
+                "--url",
+                "127.0.0.1:" + member.getAddress().getPort())) {
+            watch.awaitPrinting("stale");
+            next.release();
+            watch.awaitPrinting(scan);
+            watch.interrupt();
+            assertEquals(
+                    new Ran(0, scan + "\n", "stillframe: stale: no quorum\\u001B\nstillframe: current again\n"),
+                    watch.awaitExit());
+        } finally {
+            next.release(2);
+            member.stop(0);
+        }
     }
 
     @Test

@@ -26,7 +26,6 @@ import io.stillframe.Update;
 import io.stillframe.Watch;
 import java.math.BigDecimal;
 import java.math.BigInteger;
-import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.NoSuchElementException;
@@ -47,13 +46,10 @@ import org.junit.jupiter.api.Timeout;
 /** What every form of the API promises. Each subclass supplies one cluster of four, which all the tests share. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 @Timeout(value = 120, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
-abstract class StillframeContract {
+abstract class StillframeContract extends ManyObjectsContract {
     static final int N = 4;
-    static final Duration TIMEOUT = Duration.ofSeconds(60);
 
     record Stock(String itemName, int count) {}
-
-    abstract Stillframe member(int member);
 
     @Test
     void anUpdateAtOneMemberShowsInAScanAtAnother() {
@@ -160,13 +156,19 @@ abstract class StillframeContract {
     @Test
     void whatIsNotLegalFailsTheFutureAndChangesNothing() {
         Stillframe member = member(0);
-        assertRefused(Reason.INVALID, member.update("a/b", 1));
+        assertRefused(Reason.INVALID, member.update("a\nb", 1));
         assertRefused(Reason.INVALID, member.scan("", Object.class));
-        assertRefused(Reason.INVALID, member.scanPrefix("a b", Object.class));
+        assertRefused(Reason.INVALID, member.scanPrefix("a\0", Object.class));
         assertRefused(Reason.INVALID, member.scanAll(List.of(), Object.class));
         assertRefused(
-                Reason.INVALID, member.watch("é", Object.class, snapshot -> {}).ended());
+                Reason.INVALID,
+                member.watch("é".repeat(101), Object.class, snapshot -> {}).ended());
         assertRefused(Reason.INVALID, member.updateAll(List.of()));
+        assertRefused(Reason.INVALID, member.deletePrefix(""));
+        assertRefused(Reason.INVALID, member.list("\n"));
+        assertRefused(
+                Reason.INVALID,
+                member.watchAll(List.of(), Object.class, changes -> {}).ended());
         assertRefused(Reason.INVALID, member.updateAll(List.of(Update.set("bad", 1), Update.delete("bad"))));
         assertRefused(Reason.INVALID, member.updateIf("bad", -1, 1));
         assertRefused(Reason.INVALID, member.update("bad", new Object()));

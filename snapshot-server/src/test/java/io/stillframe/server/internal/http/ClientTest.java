@@ -11,10 +11,12 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import com.sun.net.httpserver.HttpHandler;
 import com.sun.net.httpserver.HttpServer;
 import io.stillframe.Receipt;
+import io.stillframe.Snapshots;
 import io.stillframe.Stillframe;
 import io.stillframe.StillframeException;
 import io.stillframe.StillframeException.Outcome;
 import io.stillframe.StillframeException.Reason;
+import io.stillframe.Update;
 import io.stillframe.Watch;
 import io.stillframe.agreement.Algorithm;
 import io.stillframe.client.HttpStillframe;
@@ -36,9 +38,12 @@ import java.util.ArrayDeque;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
+import java.util.Set;
+import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
@@ -46,6 +51,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Cases that only the HTTP form has. The rest is in the contract suite. */
@@ -124,6 +130,32 @@ class ClientTest {
             assertFalse(watch.ended().isDone());
         }
         await().atMost(TIMEOUT).until(() -> served.metric("stillframe_http_watches") == 0);
+    }
+
+    @Test
+    @Timeout(120)
+    void aBrokenConnectionIsStaleAndTheNextReportsWhatVanished() throws IOException, InterruptedException {
+        served.options = ServerOptions.loopback(FreePorts.row(1));
+        Stillframe local = Nodes.typed(served.start().node);
+        local.update("p/old", 1).join();
+        BlockingQueue<Snapshots<Integer>> seen = new LinkedBlockingQueue<>();
+        CompletableFuture<String> stale = new CompletableFuture<>();
+        try (Watch watch = HttpStillframe.at(served.url())
+                .build()
+                .watchPrefix("p/", Integer.class, seen::add)
+                .onStale(stale::complete)) {
+            assertEquals(Set.of("p/old"), seen.take().objects().keySet());
+            served.server.close().join();
+            assertTrue(stale.join().contains(served.url()), stale.join());
+            assertTrue(watch.isStale());
+            local.updateAll(List.of(Update.delete("p/old"), Update.set("p/new", 2)))
+                    .join();
+            served.server = served.serve(served.options).join();
+            Snapshots<Integer> changes = seen.take();
+            assertTrue(changes.get("p/old").segment(0).isEmpty());
+            assertEquals(2, changes.get("p/new").segment(0).value());
+            assertFalse(watch.isStale());
+        }
     }
 
     @Test
