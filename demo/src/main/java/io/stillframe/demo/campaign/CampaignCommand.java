@@ -27,7 +27,7 @@ import picocli.CommandLine.Spec;
 
 /** {@code stillframe campaign}. */
 @Command(
-        description = "Kills, pauses, partitions and wipes real processes under load, and checks the history.",
+        description = "Kills, pauses and partitions real processes, damages their disks, and checks the history.",
         footer = {
             "",
             "A period without faults follows, in which every operation must finish. The exit code is 1 if one",

@@ -21,6 +21,8 @@ final class FaultInjector {
     enum ProcessFault {
         KILL,
         KILL_ALL,
+        /** A kill that leaves half a record at the end of each victim's log, as a power cut does. */
+        TORN_WRITE,
         PAUSE,
         /** No frame crosses between the victims and the rest. */
         PARTITION,
@@ -67,7 +69,17 @@ final class FaultInjector {
         counts.merge(fault.toString(), 1, Integer::sum);
         announce.accept(fault + " " + numbers(victims));
         switch (fault) {
-            case KILL, KILL_ALL -> kill(victims, millis);
+            case KILL, KILL_ALL -> {
+                LocalMember.killTogether(victims);
+                restart(victims, millis);
+            }
+            case TORN_WRITE -> {
+                LocalMember.killTogether(victims);
+                for (LocalMember victim : victims) {
+                    victim.tearLog(random);
+                }
+                restart(victims, millis);
+            }
             case PAUSE -> pause(victims, millis);
             case PARTITION -> cut(millis, victims, rest, true);
             case MUTE -> cut(millis, victims, rest, false);
@@ -114,8 +126,7 @@ final class FaultInjector {
                 .toList();
     }
 
-    private static void kill(List<LocalMember> victims, int millis) throws IOException, InterruptedException {
-        LocalMember.killTogether(victims);
+    private static void restart(List<LocalMember> victims, int millis) throws IOException, InterruptedException {
         Thread.sleep(millis);
         for (LocalMember victim : victims) {
             victim.start();

@@ -10,14 +10,20 @@ import java.lang.ProcessBuilder.Redirect;
 import java.net.HttpURLConnection;
 import java.net.Proxy;
 import java.net.URI;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
+import java.util.random.RandomGenerator;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One member of a local cluster, through all the processes that run it in turn. */
@@ -187,6 +193,26 @@ public final class LocalMember {
     /** Deletes its data, but not its key. It must not be running. */
     public void wipe() throws IOException {
         Directories.delete(data());
+    }
+
+    /** Appends a record whose last two thirds are zeros to its log, as a power cut leaves one. It must not be running. */
+    public void tearLog(RandomGenerator random) throws IOException {
+        byte[] written = new byte[random.nextInt(100, 4000)];
+        random.nextBytes(written);
+        int header = 7;
+        // RocksDB's record: a checksum, a length, a type of 1 for a whole batch, and the batch.
+        ByteBuffer record = ByteBuffer.allocate(header + 3 * written.length)
+                .order(ByteOrder.LITTLE_ENDIAN)
+                .putInt(random.nextInt())
+                .putShort((short) (3 * written.length))
+                .put((byte) 1)
+                .put(written);
+        try (Stream<Path> files = Files.list(data().resolve("rocksdb"))) {
+            Path newest = files.filter(file -> file.toString().endsWith(".log"))
+                    .max(Comparator.naturalOrder())
+                    .orElseThrow();
+            Files.write(newest, record.array(), StandardOpenOption.APPEND);
+        }
     }
 
     /** From now on, loses every frame that this process sends to exactly these members. */

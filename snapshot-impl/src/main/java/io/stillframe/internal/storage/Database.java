@@ -3,10 +3,10 @@ package io.stillframe.internal.storage;
 import io.stillframe.internal.trust.Cluster;
 import io.stillframe.internal.wire.MalformedException;
 import java.io.IOException;
-import java.util.Properties;
-import org.rocksdb.ColumnFamilyOptions;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
 import org.rocksdb.CompressionType;
-import org.rocksdb.DBOptions;
 import org.rocksdb.InfoLogLevel;
 import org.rocksdb.Options;
 import org.rocksdb.ReadOptions;
@@ -23,7 +23,11 @@ final class Database implements AutoCloseable {
     private final Options options;
     private final RocksDB rocks;
 
-    private Database(DataDirectory directory, Options options, boolean readOnly) throws RocksDBException {
+    /** A temporary folder that stands in for a database whose list of tables is damaged. */
+    private final @Nullable Path mirror;
+
+    private Database(DataDirectory directory, Options options, boolean readOnly, @Nullable TableList mirrored)
+            throws IOException, RocksDBException {
         this.options = options.setMaxTotalWalSize(32 << 20)
                 .setCompressionType(CompressionType.LZ4_COMPRESSION)
                 .setMaxManifestFileSize(4 << 20)
@@ -34,19 +38,24 @@ final class Database implements AutoCloseable {
                 .setKeepLogFileNum(2)
                 .setMaxLogFileSize(1 << 20)
                 .setStatsDumpPeriodSec(0);
-        String path = directory.database().toString();
+        this.mirror = mirrored == null ? null : Files.createTempDirectory("stillframe");
+        String path = (mirror == null ? directory.database() : mirror).toString();
         try {
+            if (mirrored != null && mirror != null) {
+                mirrored.mirrorInto(mirror);
+            }
             this.rocks = readOnly ? RocksDB.openReadOnly(options, path) : RocksDB.open(options, path);
-        } catch (RocksDBException e) {
+        } catch (IOException | RocksDBException e) {
             options.close();
+            deleteMirror(mirror);
             throw e;
         }
     }
 
     /** Creates one of so many databases that are written at the same time, and so share the memory of a few. */
-    static Database create(DataDirectory directory, int together) throws RocksDBException {
+    static Database create(DataDirectory directory, int together) throws IOException, RocksDBException {
         long buffer = Math.min(WRITE_BUFFER_BYTES, Math.max(1 << 20, 4L * WRITE_BUFFER_BYTES / together));
-        return new Database(directory, new Options().setCreateIfMissing(true).setWriteBufferSize(buffer), false);
+        return new Database(directory, new Options().setCreateIfMissing(true).setWriteBufferSize(buffer), false, null);
     }
 
     /**
@@ -59,8 +68,16 @@ final class Database implements AutoCloseable {
         // Only with a mark is it safe to take any damage for the end of the log.
         WALRecoveryMode mode =
                 mark == null ? WALRecoveryMode.TolerateCorruptedTailRecords : WALRecoveryMode.PointInTimeRecovery;
+        TableList tables = mark == null ? null : TableList.current(directory.database());
+        TableList torn = tables != null && tables.damaged() ? tables : null;
+        if (torn != null && !readOnly) {
+            torn.dropDamage();
+        }
         Database database = new Database(
-                directory, new Options().setWalRecoveryMode(mode).setWriteBufferSize(WRITE_BUFFER_BYTES), readOnly);
+                directory,
+                new Options().setWalRecoveryMode(mode).setWriteBufferSize(WRITE_BUFFER_BYTES),
+                readOnly,
+                readOnly ? torn : null);
         try {
             if (mark != null) {
                 mark.check(database.position().sequence());
@@ -73,21 +90,15 @@ final class Database implements AutoCloseable {
     }
 
     /** Opens a damaged database to read, though files may be missing. */
-    static Database salvage(DataDirectory directory, WALRecoveryMode mode) throws RocksDBException {
+    static Database salvage(DataDirectory directory, WALRecoveryMode mode) throws IOException, RocksDBException {
+        TableList current = TableList.current(directory.database());
+        TableList mirrored =
+                current == null ? TableList.newest(directory.database()) : current.damaged() ? current : null;
         return new Database(
                 directory,
                 new Options().setWalRecoveryMode(mode).setParanoidChecks(false).setMaxOpenFiles(256),
-                true);
-    }
-
-    /** Opens the tables of a database whose list of files is damaged, to read. This ignores the log. */
-    static Database salvageTables(DataDirectory directory) throws RocksDBException {
-        Properties properties = new Properties();
-        properties.setProperty("best_efforts_recovery", "true");
-        try (DBOptions general = DBOptions.getDBOptionsFromProps(properties);
-                ColumnFamilyOptions family = new ColumnFamilyOptions()) {
-            return new Database(directory, new Options(general, family), true);
-        }
+                true,
+                mirrored);
     }
 
     RocksDB rocks() {
@@ -129,5 +140,15 @@ final class Database implements AutoCloseable {
     public void close() {
         rocks.close();
         options.close();
+        deleteMirror(mirror);
+    }
+
+    private static void deleteMirror(@Nullable Path folder) {
+        try {
+            if (folder != null) {
+                DurableFiles.delete(folder);
+            }
+        } catch (IOException e) { // It holds only links and a small file.
+        }
     }
 }

@@ -106,7 +106,7 @@ public final class RocksStore implements Store {
             last = reader.checkpoint();
             directory.resume(opened.position());
             compactor = new Compactor(opened.rocks(), liveBytes());
-            write(opened, batch -> records = reader.resume(batch));
+            writeBesideHead(opened, batch -> records = reader.resume(batch));
             return opened;
         } catch (RocksDBException e) {
             throw failure(e);
@@ -143,7 +143,7 @@ public final class RocksStore implements Store {
 
     @Override
     public void save(Checkpoint checkpoint) throws IOException {
-        write(open(), batch -> records.save(checkpoint, batch));
+        write(open(), batch -> records.save(checkpoint, batch), false);
         for (int owner = 0; owner < cluster.n(); owner++) {
             freed(last.view().state(owner).bytes()
                     - checkpoint.view().state(owner).bytes());
@@ -153,12 +153,12 @@ public final class RocksStore implements Store {
 
     @Override
     public void copy(StateSlice slice) throws IOException {
-        write(open(), batch -> records.copy(slice, batch));
+        writeBesideHead(open(), batch -> records.copy(slice, batch));
     }
 
     @Override
     public void discard(Stamp stamp) throws IOException {
-        write(open(), batch -> records.discard(stamp, batch));
+        writeBesideHead(open(), batch -> records.discard(stamp, batch));
     }
 
     @Override
@@ -203,10 +203,18 @@ public final class RocksStore implements Store {
         return db == null ? load(false) : db;
     }
 
-    private void write(Database open, Consumer<Records.AtomicWrite> changes) throws IOException {
+    /** Every batch holds the head, so a log that reaches the mark has the latest one, even if an earlier log is lost. */
+    private void writeBesideHead(Database open, Consumer<Records.AtomicWrite> changes) throws IOException {
+        write(open, changes, true);
+    }
+
+    private void write(Database open, Consumer<Records.AtomicWrite> changes, boolean repeatHead) throws IOException {
         try (WriteBatch batch = new WriteBatch()) {
             changes.accept(new RocksWrite(batch));
             if (batch.count() > 0) {
+                if (repeatHead) {
+                    batch.put(Records.HEAD, open.rocks().get(Records.HEAD));
+                }
                 open.rocks().write(synced, batch);
                 directory.mark(open.position());
                 // Only large states are copied, so a slot that is cleared is worth giving back.

@@ -79,12 +79,10 @@ public final class StoppedStore implements AutoCloseable {
         List<Opening> openings = List.of(
                 () -> Database.open(directory, true),
                 () -> Database.salvage(directory, WALRecoveryMode.SkipAnyCorruptedRecords),
-                () -> Database.salvage(directory, WALRecoveryMode.PointInTimeRecovery),
-                () -> Database.salvageTables(directory));
+                () -> Database.salvage(directory, WALRecoveryMode.PointInTimeRecovery));
         Reading best = null;
         for (Opening opening : openings) {
-            // The tables alone may be far older than what the log gave.
-            if (best != null && (best.lacking().isEmpty() || opening.equals(openings.get(openings.size() - 1)))) {
+            if (best != null && best.lacking().isEmpty()) {
                 break;
             }
             Reading next = read(opening);
@@ -154,7 +152,8 @@ public final class StoppedStore implements AutoCloseable {
 
     /** It ends early at a record that cannot be read. */
     private static Iterator<Leaf> segments(RocksIterator records, int slot) {
-        records.seek(new byte[] {(byte) slot});
+        // The slot alone could end the block before, which may be the damaged one. No name starts with a zero.
+        records.seek(new byte[] {(byte) slot, 0});
         return Stream.generate(() -> {
                     byte[] key = records.isValid() ? records.key() : new byte[0];
                     if (key.length == 0 || key[0] != (byte) slot) {

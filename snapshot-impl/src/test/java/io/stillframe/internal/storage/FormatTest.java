@@ -1,6 +1,7 @@
 package io.stillframe.internal.storage;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertNotNull;
 import static org.junit.jupiter.api.Assertions.assertNull;
 
 import io.stillframe.agreement.Algorithm;
@@ -64,6 +65,10 @@ class FormatTest {
             assertEquals("null", text(floor.state(0), "stock.old"));
             assertEquals("\"é\"", text(floor.state(3), "name"));
         }
+        assertEquals(
+                "stillframe data format 2",
+                Files.readAllLines(data.resolve("FORMAT")).get(0));
+        assertNotNull(LogMark.read(Files.readAllBytes(data.resolve("SYNCED"))));
     }
 
     @Test

@@ -18,13 +18,13 @@ enum Fault {
     PARTITION,
     /** A process is frozen. */
     PAUSE,
-    /** Any number of processes are killed, and started again later. */
+    /** Any number of processes are killed, and started again later. It may be a power cut that tears a write. */
     RESTART,
     /** A disk takes long to sync. */
     SLOW_DISK,
     /** A disk fails to sync. */
     FULL_DISK,
-    /** A disk is replaced by an empty one. */
+    /** A disk is replaced by an empty one, perhaps because its log lost synced writes and was refused. */
     LOST_DISK;
 
     @Override

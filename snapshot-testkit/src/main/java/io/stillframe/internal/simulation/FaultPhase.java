@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiPredicate;
 import java.util.stream.IntStream;
 
@@ -132,8 +133,12 @@ final class FaultPhase {
                 yield () -> victim.disk.failing(false);
             }
             case LOST_DISK -> {
-                simulated.loseDisk(diskLoser);
-                history.diskLost(diskLoser.number);
+                boolean cut = simulated.oneIn(2) && diskLoser.cutLog();
+                // As an operator would, who replaces only a disk that is refused.
+                if (!cut || diskLoser.disk.refuses()) {
+                    simulated.loseDisk(diskLoser);
+                    history.diskLost(diskLoser.number);
+                }
                 yield diskLoser::start;
             }
         };
@@ -170,6 +175,18 @@ final class FaultPhase {
         List<Host> killed = simulated.correct().stream()
                 .filter(host -> host.equals(victim) || simulated.oneIn(odds))
                 .toList();
+        if (simulated.oneIn(3)) {
+            AtomicBoolean ended = new AtomicBoolean();
+            victim.disk.duringNextWrite(() -> {
+                if (!ended.get()) {
+                    killed.forEach(Host::losePower);
+                }
+            });
+            return () -> {
+                ended.set(true);
+                killed.forEach(Host::start);
+            };
+        }
         killed.forEach(Host::crash);
         return () -> killed.forEach(Host::start);
     }

@@ -75,6 +75,25 @@ final class Host {
         }
     }
 
+    /** A crash that also tears the write in flight, and loses what was not synced. */
+    void losePower() {
+        if (running()) {
+            simulated.trace.note(() -> "member " + number + " loses power");
+            crash();
+            disk.forgetRecentMarks();
+        }
+    }
+
+    /** Kills the process and damages its log before the mark, if the log is long enough. */
+    boolean cutLog() {
+        crash();
+        boolean cut = disk.cutLog();
+        if (cut) {
+            simulated.trace.note(() -> "member " + number + " loses the end of its log");
+        }
+        return cut;
+    }
+
     /** Freezes the process, and returns what lets it go on. Its inputs wait meanwhile. */
     Runnable pause() {
         return process().freeze();

@@ -2,11 +2,14 @@ package io.stillframe.internal.simulation;
 
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.storage.Checkpoint;
+import io.stillframe.internal.storage.LogMark;
 import io.stillframe.internal.storage.Records;
 import io.stillframe.internal.storage.StateSlice;
 import io.stillframe.internal.trust.Cluster;
+import io.stillframe.internal.wire.MalformedException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.List;
 import java.util.Queue;
 import java.util.function.BiConsumer;
@@ -17,6 +20,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * One member's disk, which holds the same {@link Records} as the real store. It does one write at a time, in order, and
  * each takes time for its records. A write that fails or is cut short by a crash is on the disk either whole or not at all.
+ * It starts, or refuses to, by the real store's {@link LogMark}.
  */
 final class SimulatedDisk {
     /** A write, with the checkpoint that it saves, if any, and whom to tell whether it succeeded. */
@@ -24,6 +28,11 @@ final class SimulatedDisk {
             BiConsumer<Records, Records.AtomicWrite> changes,
             @Nullable Checkpoint checkpoint,
             Consumer<Boolean> then) {}
+
+    /** What takes a batch back out of the log. */
+    private record LogEntry(List<Runnable> undo, Checkpoint before) {}
+
+    private static final int ENTRIES_THAT_A_CUT_CAN_TAKE = 8;
 
     private final Cluster cluster;
     private final Scheduler scheduler;
@@ -40,6 +49,13 @@ final class SimulatedDisk {
     /** What {@link #contents} must read back as. A failed write may have put it ahead of {@link #synced}. */
     private Checkpoint written;
 
+    private final Deque<LogEntry> logTail = new ArrayDeque<>();
+
+    /** How many batches can be read from the log. */
+    private long sequence;
+
+    private LogMark mark = new LogMark(0);
+    private @Nullable Runnable duringNextWrite;
     private boolean failing;
     private boolean recordsAreFree;
     private long syncNanos = Scheduler.MILLISECOND;
@@ -94,12 +110,18 @@ final class SimulatedDisk {
             return;
         }
         if (records == null) {
+            requireSyncedLog();
+            logTail.clear();
             records = contents.read(cluster).resume(contents);
         }
         Batch batch = new Batch(waiting.remove());
         batch.request.changes().accept(records, batch);
         running = batch;
         long nanos = random.nextLong(syncNanos / 4, syncNanos) + (recordsAreFree ? 0 : batch.nanos);
+        if (duringNextWrite != null && !batch.changes.isEmpty()) {
+            scheduler.schedule(nanos / 2, duringNextWrite);
+            duringNextWrite = null;
+        }
         scheduler.schedule(batch.changes.isEmpty() ? 0 : nanos, () -> {
             if (batch.equals(running)) {
                 finish(batch);
@@ -113,6 +135,7 @@ final class SimulatedDisk {
             interrupt(batch);
         } else {
             batch.apply();
+            mark = new LogMark(sequence);
             synced = batch.request.checkpoint() == null ? synced : written;
         }
         batch.request.then().accept(!failing);
@@ -136,6 +159,51 @@ final class SimulatedDisk {
         synced = written;
     }
 
+    /** Runs something in the middle of the next write. */
+    void duringNextWrite(Runnable event) {
+        duringNextWrite = event;
+    }
+
+    /** After a crash that was a power cut: the last changes to the mark were not synced. */
+    void forgetRecentMarks() {
+        mark = new LogMark(Math.max(0, mark.sequence() - random.nextInt(4)));
+    }
+
+    /** After a crash: loses the end of the log, from before the mark. Returns false if the log is too short for that. */
+    boolean cutLog() {
+        long end =
+                Math.max(sequence - logTail.size(), mark.sequence() - 1 - random.nextInt(ENTRIES_THAT_A_CUT_CAN_TAKE));
+        if (end >= mark.sequence()) {
+            return false;
+        }
+        for (; sequence > end; sequence--) {
+            LogEntry lost = logTail.removeLast();
+            for (int i = lost.undo().size() - 1; i >= 0; i--) {
+                lost.undo().get(i).run();
+            }
+            written = lost.before();
+        }
+        synced = written;
+        return true;
+    }
+
+    /** Whether the real store would refuse to start. */
+    boolean refuses() {
+        try {
+            mark.check(sequence);
+            return false;
+        } catch (MalformedException e) {
+            return true;
+        }
+    }
+
+    private void requireSyncedLog() {
+        if (refuses()) {
+            throw new SimulationFailure("A disk that lost no synced write refuses to start.");
+        }
+        mark = new LogMark(sequence);
+    }
+
     /** Puts in a new disk, to recover onto. */
     void replace() {
         synced = Checkpoint.initial(cluster.n(), true);
@@ -145,12 +213,16 @@ final class SimulatedDisk {
 
     private void format() {
         contents.records.clear();
+        logTail.clear();
+        sequence = 0;
+        mark = new LogMark(0);
         records = new Records(cluster.n());
         records.save(written, contents);
     }
 
     /** Reads the checkpoint back, with the checks of the real store. */
     Checkpoint load() {
+        requireSyncedLog();
         Checkpoint read = contents.read(cluster).checkpoint();
         if (!read.equals(written)) {
             throw new SimulationFailure("A disk was given " + written + ", but reads back as " + read + ".");
@@ -188,7 +260,12 @@ final class SimulatedDisk {
         }
 
         void apply() {
-            changes.forEach(Runnable::run);
+            LogEntry entry = new LogEntry(contents.undoable(() -> changes.forEach(Runnable::run)), written);
+            sequence++;
+            logTail.add(entry);
+            if (logTail.size() > ENTRIES_THAT_A_CUT_CAN_TAKE) {
+                logTail.remove();
+            }
             written = request.checkpoint() == null ? written : request.checkpoint();
         }
     }
