@@ -1,5 +1,6 @@
 package io.stillframe.server.internal.cli;
 
+import io.stillframe.internal.rounds.Bounds;
 import java.time.Duration;
 import java.util.function.LongSupplier;
 
@@ -9,10 +10,12 @@ import java.util.function.LongSupplier;
  */
 final class MemoryRelease {
     private static final long LEAST_FALL_BYTES = 16 << 20;
-    /** For the deletion to end, and for the views that hold the old state to be replaced. */
-    private static final long SETTLE = Duration.ofSeconds(4).toNanos();
+    /** A smaller fall in one second is ordinary traffic, and not a deletion that is still going on. */
+    private static final long LEAST_STEP_BYTES = 1 << 20;
+    /** Old states are kept for a while, for peers that were fetching them. */
+    private static final long SETTLE = Bounds.PIN + Duration.ofSeconds(2).toNanos();
 
-    private static final long LONGEST_WAIT = Duration.ofSeconds(12).toNanos();
+    private static final long LONGEST_WAIT = SETTLE + Duration.ofSeconds(5).toNanos();
     private static final long LEAST_REST = Duration.ofSeconds(10).toNanos();
     private static final int REST_PER_PAUSE = 100;
 
@@ -21,6 +24,7 @@ final class MemoryRelease {
     private long peak;
     private long previous;
     private boolean due;
+    private boolean collectedEarly;
     private long dueSince;
     private long fellAt;
     private long restsUntil;
@@ -34,7 +38,7 @@ final class MemoryRelease {
     /** Call it about once a second, with the size of all members' states. */
     void observe(long stateBytes) {
         long now = clock.getAsLong();
-        if (stateBytes < previous) {
+        if (previous - stateBytes >= LEAST_STEP_BYTES) {
             fellAt = now;
         }
         previous = stateBytes;
@@ -43,11 +47,16 @@ final class MemoryRelease {
             dueSince = now;
         }
         due = peak - stateBytes >= Math.max(LEAST_FALL_BYTES, peak / 8);
-        if (due && now - restsUntil >= 0 && (now - fellAt >= SETTLE || now - dueSince >= LONGEST_WAIT)) {
+        boolean settled = now - fellAt >= SETTLE;
+        if (due && now - restsUntil >= 0 && (settled || now - dueSince >= LONGEST_WAIT)) {
             collect.run();
             long end = clock.getAsLong();
             restsUntil = end + Math.max(LEAST_REST, REST_PER_PAUSE * (end - now));
-            peak = stateBytes;
+            // A collection that came before the end of the deletion is followed by one more.
+            collectedEarly = !settled && !collectedEarly;
+            if (!collectedEarly) {
+                peak = stateBytes;
+            }
             due = false;
         }
     }

@@ -17,6 +17,7 @@ import io.stillframe.vertx.internal.RunningMember;
 import io.vertx.core.net.PemKeyCertOptions;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.security.Security;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.Optional;
@@ -98,6 +99,7 @@ public class ServeCommand implements Callable<Integer> {
                 listen.applyTo(MemberOptions.DEFAULT).withRecover(recover).withDecorator(decorator());
         settings(Settings.DEFAULT); // Report wrong usage before any other error.
         ignoreServerNames();
+        forgetAddressesSoon();
         ClusterFile cluster = ClusterFile.read(dir);
         // The server finds its own name with java.net.URI, which sees no host in a name with an underscore.
         listen.allowedHosts.add(cluster.member(member).http().host());
@@ -136,6 +138,12 @@ public class ServeCommand implements Callable<Integer> {
      */
     private static void ignoreServerNames() {
         System.getProperties().putIfAbsent("jdk.tls.server.disableExtensions", "server_name");
+    }
+
+    /** For the names that only the JVM can resolve. It reads these once, at its first lookup. */
+    private static void forgetAddressesSoon() {
+        Security.setProperty("networkaddress.cache.ttl", "1");
+        Security.setProperty("networkaddress.cache.negative.ttl", "1");
     }
 
     private Settings settings(Settings usual) {

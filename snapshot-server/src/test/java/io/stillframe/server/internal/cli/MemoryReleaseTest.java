@@ -25,7 +25,7 @@ class MemoryReleaseTest {
     void aLargeDeletionIsCollectedOnceAfterItHasEnded() {
         hold(200, 60);
         hold(100, 2);
-        hold(0, 2);
+        hold(0, 10);
         assertEquals(0, collections);
         hold(0, 5);
         assertEquals(1, collections);
@@ -36,10 +36,12 @@ class MemoryReleaseTest {
     @Test
     void deletionsThatNeverEndDoNotPutItOff() {
         hold(200, 1);
-        for (int left = 100; left > 85; left--) {
+        for (int left = 100; left > 80; left--) {
             hold(left, 1);
         }
         assertEquals(1, collections);
+        hold(81, 600);
+        assertEquals(2, collections);
     }
 
     @Test
@@ -56,9 +58,9 @@ class MemoryReleaseTest {
     @Test
     void aPeerThatFillsAndEmptiesGetsAHundredthOfTheTime() {
         pause = 2 * SECOND;
-        for (int i = 0; i < 100; i++) {
+        for (int i = 0; i < 50; i++) {
             hold(256, 1);
-            hold(0, 9);
+            hold(0, 19);
         }
         assertEquals(5, collections, "in 1,000 seconds");
     }
