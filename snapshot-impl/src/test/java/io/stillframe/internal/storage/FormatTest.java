@@ -46,7 +46,7 @@ class FormatTest {
             Algorithm.LOG_F,
             new Limits(1 << 20, 200, 256L << 20));
 
-    /** The sample of format 2 has member 3 in another slot, and the start of a copy. */
+    /** The sample of format 2 has member 3 in another slot, the start of a copy, a name in UTF-8 and a kept proof. */
     @ParameterizedTest
     @ValueSource(ints = {1, 2})
     void aDataDirectoryOpensWhole(int format, @TempDir Path data) throws IOException {
@@ -64,6 +64,10 @@ class FormatTest {
             assertEquals("{\"apples\":12}", text(floor.state(0), "stock"));
             assertEquals("null", text(floor.state(0), "stock.old"));
             assertEquals("\"é\"", text(floor.state(3), "name"));
+            if (format == 2) {
+                assertEquals("3", text(floor.state(3), "größe/箱"));
+                assertEquals(2, store.equivocations().get(0).first().owner());
+            }
         }
         assertEquals(
                 "stillframe data format 2",

@@ -43,8 +43,8 @@ final class BackupCommand implements Callable<Integer> {
     @Option(
             names = "--url",
             paramLabel = "URL",
-            defaultValue = "${env:STILLFRAME_URL:-http://127.0.0.1:7400}",
-            description = "A running member. Default: $STILLFRAME_URL, or http://127.0.0.1:7400.")
+            defaultValue = "${env:STILLFRAME_URL:-127.0.0.1:7400}",
+            description = "A running member. Default: $STILLFRAME_URL, or 127.0.0.1:7400.")
     String url;
 
     @Option(names = "--dir", paramLabel = "D", description = "Reads member-I/data here instead, even if it is damaged.")

@@ -9,7 +9,6 @@ import io.stillframe.internal.wire.Writer;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintWriter;
-import java.net.URLEncoder;
 import java.nio.file.Path;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -38,6 +37,10 @@ final class ExportCommand extends MemberCommand {
 
     @Override
     public Integer call() throws IOException {
+        // The JVM puts this character in place of bytes that are not valid in the locale's encoding.
+        if (prefix.indexOf('\uFFFD') >= 0) {
+            throw new IOException("--prefix is not text in this locale's encoding: set LC_ALL=C.UTF-8");
+        }
         RawClient member = access.at(url).raw();
         long count = file == null || file.toString().equals("-")
                 ? export(member, new StandardOutput(spec.commandLine().getOut()))
@@ -47,9 +50,7 @@ final class ExportCommand extends MemberCommand {
     }
 
     private long export(RawClient member, OutputStream out) throws IOException {
-        String path = "/v1/objects?prefix="
-                + URLEncoder.encode(new Selection.Prefixed(prefix).prefix(), UTF_8)
-                        .replace("+", "%20");
+        String path = "/v1/objects?" + RawClient.query(new Selection.Prefixed(prefix));
         long me = JsonFields.find(patiently(() -> member.get("/v1/status")), JsonReader::natural, "member");
         try (SegmentCounter progress = new SegmentCounter(spec, "exported")) {
             while (path != null) {

@@ -24,8 +24,8 @@ abstract class MemberCommand implements Callable<Integer> {
     @Option(
             names = "--url",
             paramLabel = "URL",
-            defaultValue = "${env:STILLFRAME_URL:-http://127.0.0.1:7400}",
-            description = "The member. Default: $STILLFRAME_URL, or http://127.0.0.1:7400.")
+            defaultValue = "${env:STILLFRAME_URL:-127.0.0.1:7400}",
+            description = "The member. Default: $STILLFRAME_URL, or 127.0.0.1:7400.")
     String url;
 
     @Mixin

@@ -6,6 +6,8 @@ import picocli.CommandLine.Model.CommandSpec;
 
 /** Shows on standard error how far a long command has come. A short one shows nothing. */
 final class SegmentCounter implements AutoCloseable {
+    private static final int WORTH_SHOWING = 100;
+
     private final PrintWriter err;
     private final String verb;
     private final boolean terminal = CliConventions.onTerminal();
@@ -25,7 +27,7 @@ final class SegmentCounter implements AutoCloseable {
     void add(long more) {
         segments += more;
         long now = System.nanoTime();
-        if (now - shownAt >= TimeUnit.MILLISECONDS.toNanos(terminal ? 250 : 1000)) {
+        if (segments >= WORTH_SHOWING && now - shownAt >= TimeUnit.MILLISECONDS.toNanos(terminal ? 250 : 1000)) {
             shownAt = now;
             shown = true;
             err.print(verb + " " + describe(segments) + "..." + (terminal ? "\r" : System.lineSeparator()));

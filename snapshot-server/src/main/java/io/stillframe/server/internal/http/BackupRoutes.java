@@ -14,22 +14,18 @@ final class BackupRoutes {
     /** Each keeps a view alive for as long as it runs. */
     private static final int AT_ONCE = 2;
 
+    /** A client that takes longer over one piece is disconnected. */
     private static final Duration PIECE_TIME = Duration.ofSeconds(30);
 
     private final Node node;
     private final Context context;
-    private final Duration pieceTime;
+
     private int running;
 
     BackupRoutes(Node node, Context context) {
-        this(node, context, PIECE_TIME);
-    }
 
-    /** A client that takes longer than {@code pieceTime} over one piece is disconnected. */
-    BackupRoutes(Node node, Context context, Duration pieceTime) {
         this.node = node;
         this.context = context;
-        this.pieceTime = pieceTime;
     }
 
     void send(Exchange exchange) {
@@ -59,7 +55,7 @@ final class BackupRoutes {
         HttpServerResponse response = exchange.request().response();
         context.executeBlocking(backup::next, false)
                 .compose(piece -> (piece == null ? response.end() : response.write(Buffer.buffer(piece)))
-                        .timeout(pieceTime.toMillis(), TimeUnit.MILLISECONDS)
+                        .timeout(PIECE_TIME.toMillis(), TimeUnit.MILLISECONDS)
                         .map(piece != null))
                 .onComplete(more -> {
                     if (more.succeeded() && more.result()) {
