@@ -14,7 +14,11 @@ final class WriteLoad {
     /** The part of the deadline that the writes ahead of a new one may take. */
     private static final double BACKLOG = 0.4;
 
+    /** A second's work for even a slow cluster. The recent rate can be far lower, as small writes do not use it up. */
+    private static final double ASSUMED_RATE = 5e6;
+
     private final long deadline;
+    private final double leastRoom;
     private long waiting;
     private long since;
     /** The work of the recent writes, and the time that they took. Both fade over a deadline. */
@@ -24,17 +28,17 @@ final class WriteLoad {
 
     WriteLoad(Duration deadline) {
         this.deadline = deadline.toNanos();
+        this.leastRoom = Math.max(Limits.BATCH_BYTES, ASSUMED_RATE * (double) this.deadline / 1e9);
     }
 
     static long work(long bytes, int entries) {
         return bytes + entries * Work.LEAF;
     }
 
-    /** Throws {@link StillframeException} if a write should be shed. Two batches always fit: one runs, and one is ready. */
+    /** Throws {@link StillframeException} if a write should be shed. One always fits when none waits. */
     void check(long work, long now) {
         double perDeadline = recentWork / (recentNanos + (double) (now - since) + 1) * (double) deadline;
-        double room =
-                Math.min(Math.max(BACKLOG * perDeadline, 2.0 * Limits.BATCH_BYTES), (double) Bounds.QUEUED_WRITE_BYTES);
+        double room = Math.min(Math.max(BACKLOG * perDeadline, leastRoom), (double) Bounds.QUEUED_WRITE_BYTES);
         if (waiting > 0 && (double) (waiting + work) > room) {
             throw new StillframeException(
                     StillframeException.Reason.OVERLOADED,

@@ -1,12 +1,15 @@
 package io.stillframe.server.internal.http;
 
 import io.netty.buffer.ByteBuf;
-import io.netty.channel.AdaptiveRecvByteBufAllocator;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelOption;
+import io.netty.channel.DefaultMaxMessagesRecvByteBufAllocator;
+import io.netty.handler.codec.http.HttpContent;
 import io.netty.handler.codec.http.HttpRequest;
+import io.netty.handler.codec.http.HttpUtil;
+import io.netty.handler.codec.http.LastHttpContent;
 import io.netty.util.AttributeKey;
 import io.stillframe.server.internal.http.LoopShare.Lane;
 import io.vertx.core.http.HttpConnection;
@@ -28,6 +31,8 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
     /** What any connection may have waiting, so that an ordinary request is never cut off. */
     private static final int FREE_BYTES = 2 * HttpLimits.READ_BYTES;
 
+    private static final int LARGE_READ_BYTES = 256 << 10;
+
     private final Connections connections;
     private final Channel channel;
     private final Runnable arrived;
@@ -42,6 +47,11 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
     private boolean turnDue;
     private int pauses;
     private int undecodedBytes;
+    /** What is still to come of a body whose length was announced. */
+    private long bodyBytes;
+
+    private boolean bodyUnwanted;
+    private boolean answeredBefore;
     private long pipelinedBytes;
     private long reserved;
 
@@ -55,9 +65,7 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
     static ClientConnection attach(Channel channel, Connections connections, Runnable arrived) {
         ClientConnection connection = new ClientConnection(channel, connections, arrived);
         channel.attr(KEY).set(connection);
-        channel.config()
-                .setRecvByteBufAllocator(
-                        new AdaptiveRecvByteBufAllocator(512, 2048, HttpLimits.READ_BYTES).maxMessagesPerRead(16));
+        channel.config().setRecvByteBufAllocator(connection.new ReadSizes());
         channel.pipeline().addFirst(connection);
         return connection;
     }
@@ -91,9 +99,18 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
                                 + header.getValue().length();
                     }
                     pipelined.add(bytes);
+                    bodyBytes = request.decoderResult().isSuccess() ? HttpUtil.getContentLength(request, 0L) : 0;
+                    bodyUnwanted = false;
                     pipelinedBytes += bytes;
                 }
                 undecodedBytes = 0;
+                if (decoded instanceof HttpContent content) {
+                    bodyBytes -= content.content().readableBytes();
+                    if (bodyUnwanted && !(content instanceof LastHttpContent)) {
+                        content.release();
+                        return;
+                    }
+                }
                 context.fireChannelRead(decoded);
             }
         });
@@ -102,6 +119,7 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
     @Override
     public void channelRead(ChannelHandlerContext context, Object bytes) {
         held.add((ByteBuf) bytes);
+        connections.countUnhandled(((ByteBuf) bytes).capacity());
         if (pauses > 0 || turnDue || !connections.share().hasTime()) {
             stopReading();
         }
@@ -130,6 +148,7 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
         }
         while (pauses == 0 && !held.isEmpty()) {
             ByteBuf bytes = held.remove();
+            connections.countUnhandled(-bytes.capacity());
             undecodedBytes += bytes.readableBytes();
             context.fireChannelRead(bytes);
             context.fireChannelReadComplete();
@@ -195,7 +214,18 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
         }
     }
 
+    /** Whether no request has been answered on it yet. */
+    boolean isNew() {
+        return !answeredBefore;
+    }
+
+    /** Drops the rest of a refused body before Vert.x copies it, unless it is too long or may be a later request's. */
+    void skipBody() {
+        bodyUnwanted = pipelined.isEmpty() && bodyBytes > 0 && bodyBytes <= HttpLimits.DISCARDED_BYTES;
+    }
+
     void endRequest() {
+        answeredBefore = true;
         while (!atEnd.isEmpty()) {
             atEnd.remove(atEnd.size() - 1).run();
         }
@@ -218,10 +248,32 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
     }
 
     private void forget() {
-        held.forEach(ByteBuf::release);
+        for (ByteBuf bytes : held) {
+            connections.countUnhandled(-bytes.capacity());
+            bytes.release();
+        }
         held.clear();
         account();
         endRequest();
         connections.remove(this);
+    }
+
+    /** Reads little at a time, as a buffer may have to wait for its turn; but a body in large steps, which costs less. */
+    private final class ReadSizes extends DefaultMaxMessagesRecvByteBufAllocator {
+        ReadSizes() {
+            super(16);
+        }
+
+        @Override
+        @SuppressWarnings("deprecation") // Netty gives this method no other type.
+        public Handle newHandle() {
+            return new MaxMessageHandle() {
+                @Override
+                public int guess() {
+                    long wanted = pauses == 0 && connections.mayReadMuch() ? Math.min(bodyBytes, LARGE_READ_BYTES) : 0;
+                    return (int) Math.max(wanted, HttpLimits.READ_BYTES);
+                }
+            };
+        }
     }
 }

@@ -29,6 +29,7 @@ final class Connections {
 
     private int awaited;
     private int streaming;
+    private long unhandled;
 
     Connections(HttpLimits limits, LoopShare share, Duration deadline) {
         this.rest = Collections.min(List.of(deadline.dividedBy(2), Duration.ofMillis(500)));
@@ -121,6 +122,15 @@ final class Connections {
     /** Counts the results that requests wait for. They outlive a connection that closes. */
     void countAwaited(int change) {
         awaited += change;
+    }
+
+    /** Counts the bytes that were read, and wait for their connection's turn. */
+    void countUnhandled(int change) {
+        unhandled += change;
+    }
+
+    boolean mayReadMuch() {
+        return unhandled < 8 << 20;
     }
 
     /** Counts the large bodies that are being sent. */

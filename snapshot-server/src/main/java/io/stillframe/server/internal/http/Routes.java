@@ -51,7 +51,8 @@ final class Routes {
         router = Router.router(context.owner());
         metrics = new Metrics(node.cluster().n(), task -> worker.executeBlocking(Executors.callable(task), false));
         cursors = new Cursors(limits, held);
-        writes = new WriteRoutes(node, replies, budget, connections, new Uploads(node, context.owner()));
+        writes = new WriteRoutes(
+                node, replies, budget, connections, new Uploads(node, context.owner(), connections.rest()));
         scans = new ScanRoutes(node, replies, cursors, held, budget, worker, limits.pageBytes());
         watches = new WatchRoutes(node, replies, connections.share(), held, limits.watches());
 

@@ -4,6 +4,7 @@ import io.stillframe.StillframeException;
 import io.stillframe.internal.node.Node;
 import io.stillframe.internal.trust.Limits;
 import io.vertx.core.Vertx;
+import java.time.Duration;
 import java.util.LinkedHashSet;
 import java.util.Set;
 import java.util.function.Consumer;
@@ -15,6 +16,8 @@ import java.util.function.Consumer;
 final class Uploads {
     /** A body up to this size costs less to read than to hold back. */
     private static final int SMALL_BYTES = 2 * HttpLimits.READ_BYTES;
+    /** An overload that goes on after this many refusals is taken to come from clients that try again at once. */
+    private static final int PROMPT_REFUSALS = 32;
     /** After this time a body no longer counts as about to arrive, so slow senders hold up no one. */
     private static final long PROMPT_MILLIS = 100;
 
@@ -34,10 +37,16 @@ final class Uploads {
     private final Vertx vertx;
     private final long patienceMillis;
     private final Set<Upload> waiting = new LinkedHashSet<>();
+    private final long restMillis;
     private long arriving;
+    /** How many have been refused since the last second without a refusal. */
+    private int refusals;
+
+    private long refusedAt = System.nanoTime();
     private String cause = "";
 
-    Uploads(Node node, Vertx vertx) {
+    Uploads(Node node, Vertx vertx, Duration rest) {
+        this.restMillis = Math.max(1, rest.toMillis());
         this.node = node;
         this.vertx = vertx;
         this.patienceMillis = Math.max(1, Math.min(node.settings().deadline().toMillis() / 4, 500));
@@ -56,16 +65,32 @@ final class Uploads {
         }
         Upload upload =
                 new Upload(exchange, length < 0 ? HttpLimits.PIECE_BYTES : Math.min(length, Limits.BATCH_BYTES));
+        if (System.nanoTime() - refusedAt > 1_000_000_000) {
+            refusals = 0;
+        }
         exchange.connection().pause();
         waiting.add(upload);
         upload.timer = vertx.setTimer(patienceMillis, id -> {
             advance();
             if (waiting.contains(upload)) {
-                refuse.accept(new Problem(429, cause));
+                shed(upload, refuse);
             }
         });
         advance();
         return () -> end(upload);
+    }
+
+    private void shed(Upload upload, Consumer<Problem> refuse) {
+        Problem problem = new Problem(429, cause);
+        refusedAt = System.nanoTime();
+        if (++refusals > PROMPT_REFUSALS && upload.exchange.connection().isNew()) {
+            // A client that connects anew for each try would escape the rest that follows a 429, so it gets one before.
+            upload.exchange.connection().pauseFor(Duration.ofMillis(restMillis));
+            end(upload);
+            upload.timer = vertx.setTimer(restMillis, id -> refuse.accept(problem));
+        } else {
+            refuse.accept(problem);
+        }
     }
 
     /** Admits those that have room now. */

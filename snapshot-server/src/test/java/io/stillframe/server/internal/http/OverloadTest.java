@@ -147,6 +147,7 @@ class OverloadTest {
     void aWriteThatCannotFinishInTimeIsRefusedBeforeItsBodyIsSent() {
         served.members = 2;
         served.peers = true;
+        served.deadline = Duration.ofSeconds(4);
         served.start().put("x", "1").ok();
         served.cutOff = true;
         int status = 100;
@@ -161,7 +162,15 @@ class OverloadTest {
         }
         assertEquals(429, status);
         served.cutOff = false;
-        open.get(0).answer().ok();
+    }
+
+    @Test
+    void aRefusedBodyIsSkippedAndItsConnectionGoesOn() {
+        served.start();
+        RawConnection wire = connect().request("PUT", X + "?typo", LARGE).request("PUT", X, LARGE);
+        wire.answer().refused(400, "typo");
+        wire.answer().ok();
+        assertTrue(served.get(X).ok().contains(LARGE));
     }
 
     @Test
