@@ -67,7 +67,7 @@ record HttpLimits(
     HttpLimits within(long freeFiles, long heapBytes, int members) {
         long sockets = Math.min(freeFiles - Math.max(freeFiles / 4, 64 + 4L * members), heapBytes / CONNECTION_BYTES);
         // The guests, and the sockets that are being accepted, come on top.
-        long served = Math.max(sockets * 3 / 4, sockets - 288);
+        long served = Math.max(sockets * 3 / 4, sockets - 1088);
         return new HttpLimits(
                 (int) Math.max(8, Math.min(connections, served)),
                 Math.min(bufferedBytes, Math.max(heapBytes / 8, 32 << 20)),
@@ -82,7 +82,7 @@ record HttpLimits(
 
     /** Sockets beyond the limit, for probes and for telling clients why they are refused. */
     int guests() {
-        return Math.max(8, Math.min(256, connections / 4));
+        return Math.max(8, Math.min(1024, connections / 4));
     }
 
     /** Sockets that may be accepted before the loop has counted them. */
