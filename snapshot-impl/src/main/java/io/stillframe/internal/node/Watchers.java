@@ -8,7 +8,6 @@ import io.stillframe.internal.state.View;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
-import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
@@ -73,19 +72,6 @@ public final class Watchers {
     Watchers(Node node, Loop loop) {
         this.node = node;
         this.loop = loop;
-    }
-
-    /** Watches one object, without hearing when it is stale. Returns what ends that. */
-    public Runnable watch(String name, Consumer<View> watcher) {
-        return watch(Selection.Named.of(List.of(name)), new Listener() {
-            @Override
-            public void current(View view) {
-                watcher.accept(view);
-            }
-
-            @Override
-            public void stale(String cause) {}
-        });
     }
 
     /** Begins a watch, and returns what ends it. Throws {@link StillframeException} if there are too many. */

@@ -95,7 +95,15 @@ class NodeTest {
     @Test
     void aWatcherHearsOfItsOwnObjectAlone() {
         List<View> seen = new CopyOnWriteArrayList<>();
-        nodes.get(1).watchers().watch("x", seen::add);
+        nodes.get(1).watchers().watch(Selection.Named.of(List.of("x")), new Watchers.Listener() {
+            @Override
+            public void current(View view) {
+                seen.add(view);
+            }
+
+            @Override
+            public void stale(String cause) {}
+        });
         await().until(() -> seen.size() == 1);
 
         put(nodes.get(0), "other", 1).join();

@@ -18,7 +18,7 @@ final class WatchRoutes {
     private final LoopShare share;
     private final HeldViews held;
     private final int limit;
-    private final Set<Feed> feeds = new HashSet<>();
+    private final Set<EventStream> streams = new HashSet<>();
 
     WatchRoutes(Node node, ReplyEncoder replies, LoopShare share, HeldViews held, int limit) {
         this.node = node;
@@ -42,42 +42,42 @@ final class WatchRoutes {
         start(exchange, selection, (sent, view) -> new ChangeEvent(selection, sent, view, values));
     }
 
-    private void start(Exchange exchange, Selection selection, Feed.Encoder encoder) {
+    private void start(Exchange exchange, Selection selection, EventStream.Encoder encoder) {
         if (exchange.request().method().equals(HttpMethod.HEAD)) {
             exchange.head(EVENTS).end();
             return;
         }
-        if (feeds.size() >= limit) {
+        if (streams.size() >= limit) {
             throw new Problem(429, limit + " watchers are already watching");
         }
-        Feed feed = new Feed(exchange, encoder, share, held);
-        Runnable cancel = node.watchers().watch(selection, feed);
-        feeds.add(feed);
+        EventStream stream = new EventStream(exchange, encoder, share, held);
+        Runnable cancel = node.watchers().watch(selection, stream);
+        streams.add(stream);
         exchange.connection().atEnd(() -> {
-            feeds.remove(feed);
+            streams.remove(stream);
             cancel.run();
-            feed.forget();
+            stream.forget();
         });
-        exchange.request().connection().shutdownHandler(stopping -> feed.end());
+        exchange.request().connection().shutdownHandler(stopping -> stream.end());
         // This header tells nginx not to hold events back.
         exchange.head(EVENTS).putHeader("x-accel-buffering", "no").setChunked(true);
-        feed.open();
+        stream.open();
     }
 
     int count() {
-        return feeds.size();
+        return streams.size();
     }
 
     /** Keeps quiet connections from timing out, and lets their readers tell an idle connection from a broken one. */
     void sendHeartbeats() {
-        List.copyOf(feeds).forEach(Feed::beat);
+        List.copyOf(streams).forEach(EventStream::beat);
     }
 
     /** Lets go of the old views of the watches whose objects have not changed. */
     void refreshViews() {
         View latest = node.watchers().latest();
         if (latest != null) {
-            feeds.forEach(feed -> feed.refresh(latest));
+            streams.forEach(stream -> stream.refresh(latest));
         }
     }
 }

@@ -9,7 +9,7 @@ import java.util.Iterator;
 import org.jspecify.annotations.Nullable;
 
 /** One watch's connection. It has one event in flight and one view waiting, so a reader that stalls costs no more. */
-final class Feed implements Watchers.Listener {
+final class EventStream implements Watchers.Listener {
     /** Encodes the event that leads from the last view sent, if there was one, to the next. */
     interface Encoder {
         Iterator<ResponseBody> event(@Nullable View sent, View view);
@@ -36,7 +36,7 @@ final class Feed implements Watchers.Listener {
     private boolean over;
     private boolean shrunk;
 
-    Feed(Exchange exchange, Encoder encoder, LoopShare share, HeldViews held) {
+    EventStream(Exchange exchange, Encoder encoder, LoopShare share, HeldViews held) {
         this.exchange = exchange;
         this.encoder = encoder;
         this.share = share;
