@@ -1,6 +1,7 @@
 package io.stillframe.demo;
 
 import io.stillframe.Receipt;
+import io.stillframe.Stillframe;
 import io.stillframe.demo.local.ClusterPlan;
 import io.stillframe.demo.local.LocalCluster;
 import io.stillframe.demo.local.LocalClusterOptions;
@@ -81,7 +82,7 @@ final class DemoCommand implements Callable<Integer> {
     private static void show(List<LocalMember> correct, PrintWriter out) {
         LocalMember writer = correct.get(0);
         LocalMember reader = correct.get(1 % correct.size());
-        Receipt receipt = writer.endpoint().connect().update(OBJECT, "hello").join();
+        Receipt receipt = greet(writer.endpoint().connect());
         out.printf("%nAn update of %s at member %s got version %s.%n", OBJECT, writer.number(), receipt.version());
         out.printf("A scan at member %s sees it:%n%n", reader.number());
         ScanPrinter.print(reader.endpoint().connect().scan(OBJECT, Object.class).join(), false, out);
@@ -92,5 +93,10 @@ final class DemoCommand implements Callable<Integer> {
         out.printf("  curl -N %s%s/watch%n", writer.url(), path);
         out.printf("  %s/ in a browser%n%n", writer.url());
         out.println("Ctrl-C stops everything.");
+    }
+
+    /** The demo's only write. The versions in the docs' examples depend on it. */
+    static Receipt greet(Stillframe member) {
+        return member.update(OBJECT, "hello").join();
     }
 }

@@ -10,18 +10,22 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.sun.net.httpserver.HttpServer;
 import io.stillframe.demo.local.ClusterPlan;
 import io.stillframe.demo.local.ClusterPorts;
+import io.stillframe.demo.local.Jvm;
 import io.stillframe.demo.local.LocalCluster;
 import java.io.OutputStream;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Semaphore;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 
 /** The client commands, against one real member. */
@@ -116,6 +120,26 @@ class ClientsIT {
         run("rm", "k\uFFFD").assertFailed("locale");
         run("put", "x", "--text", "--file", Files.write(dir.resolve("latin"), new byte[] {'k', -10}))
                 .assertFailed("not UTF-8 at byte 2");
+    }
+
+    @Test
+    @EnabledOnOs(OS.LINUX)
+    void aNameInUtf8SurvivesTheLocaleC() throws Exception {
+        List<String> words =
+                new ArrayList<>(List.of("sh", "-c", "LC_ALL=C exec \"$@\" \"$(printf 'k\\303\\266ln')\" 7", "sh"));
+        words.addAll(Jvm.running(
+                        Main.class,
+                        List.of("-XX:TieredStopAtLevel=1"),
+                        List.of("put", "--url", "" + cluster.member(0).url()))
+                .command());
+        Launched.start(dir, new ProcessBuilder(words)).awaitExit().done();
+        assertEquals("7\n", run("get", "köln", "--value").done());
+    }
+
+    @Test
+    void aMistypedReadNeverSuggestsADelete() {
+        assertFalse(Ran.stillframe("gte", "x").err().contains("delete"));
+        Ran.stillframe("delte", "x").assertWronglyUsed("did you mean del");
     }
 
     @Test

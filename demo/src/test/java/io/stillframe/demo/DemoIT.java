@@ -31,6 +31,7 @@ class DemoIT {
             assertTrue(demo.printed().contains("curl http://127.0.0.1:" + port + "/v1/objects/"), demo.printed());
             List<ProcessHandle> members = demo.process().children().toList();
             assertEquals(4, members.size());
+            new ConsoleExamples(dir, port).check("README.md");
 
             Ran.stillframe("update", "x", 42, "--url", "127.0.0.1:" + (port + 1))
                     .done();

@@ -52,7 +52,7 @@ public final class CliConventions {
         Logs.install();
         // picocli lets an Error through, such as that of a native library that cannot be loaded.
         Thread.currentThread().setUncaughtExceptionHandler((thread, error) -> System.exit(failed(error, root)));
-        System.exit(root.execute(args));
+        System.exit(root.execute(Utf8Arguments.restore(args)));
     }
 
     /** Ends the command with a usage error unless the condition holds. */
@@ -120,9 +120,15 @@ public final class CliConventions {
         }
         String cause = CHOICES.matcher(CliText.cause(wrong)).replaceFirst(found -> asWritten(found.group(1)));
         String advice = "see `" + command.getCommandSpec().qualifiedName() + " --help`";
-        if (wrong instanceof UnmatchedArgumentException unmatched
-                && !unmatched.getSuggestions().isEmpty()) {
-            advice = "did you mean " + unmatched.getSuggestions().get(0) + "?";
+        if (wrong instanceof UnmatchedArgumentException unmatched) {
+            // picocli compares pairs of letters, by which gte is nearest to delete.
+            advice = unmatched.getSuggestions().stream()
+                    .filter(name -> name.startsWith("-")
+                            || name.regionMatches(
+                                    true, 0, unmatched.getUnmatched().get(0), 0, 1))
+                    .findFirst()
+                    .map(name -> "did you mean " + name + "?")
+                    .orElse(advice);
         }
         command.getErr().println("stillframe: " + cause + " (" + advice + ")");
         return ExitCode.USAGE;

@@ -34,7 +34,7 @@ abstract class ClientCommand implements Callable<Integer> {
         // The JVM puts this character in place of bytes that are not valid in the locale's encoding.
         if (spec.commandLine().getParseResult().originalArgs().stream().anyMatch(word -> word.indexOf('\uFFFD') >= 0)) {
             throw new IOException(
-                    "an argument is not text in this locale's encoding: set LC_ALL=C.UTF-8, or give a value by --file or standard input");
+                    "an argument is not text in this locale's encoding: use UTF-8, or give a value by --file");
         }
         run(access.at(url), spec.commandLine().getOut());
         return 0;
