@@ -18,7 +18,6 @@ final class BodySender {
     private final Promise<Void> written = Promise.promise();
     private int part;
     private int offset;
-    private boolean shrunk;
 
     private BodySender(
             ResponseBody body, HttpServerResponse response, ClientConnection connection, Connections connections) {
@@ -44,11 +43,8 @@ final class BodySender {
             written.fail("the connection is closed");
             return;
         }
-        if (connections.crowded() && !shrunk) {
-            shrunk = true;
-            connection.shrinkSendBuffer();
-        }
-        int size = shrunk ? SMALL_PIECE_BYTES : HttpLimits.PIECE_BYTES;
+        connection.shrinkIfCrowded();
+        int size = connections.crowded() ? SMALL_PIECE_BYTES : HttpLimits.PIECE_BYTES;
         Buffer piece = Buffer.buffer(size);
         List<byte[]> parts = body.parts();
         while (part < parts.size() && piece.length() < size) {

@@ -45,6 +45,7 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
     private @Nullable ChannelHandlerContext first;
     private boolean stoppedReading;
     private boolean turnDue;
+    private boolean shrunk;
     private int pauses;
     private int undecodedBytes;
     /** What is still to come of a body whose length was announced. */
@@ -201,6 +202,7 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
     }
 
     void beginRequest() {
+        shrinkIfCrowded();
         pipelinedBytes -= Objects.requireNonNullElse(pipelined.poll(), 0);
         account();
     }
@@ -232,8 +234,9 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
     }
 
     /** The kernel would otherwise take megabytes for a reader that has stalled, from memory that the peers' sockets share. */
-    void shrinkSendBuffer() {
-        if (channel.isOpen()) {
+    void shrinkIfCrowded() {
+        if (!shrunk && connections.crowded() && channel.isOpen()) {
+            shrunk = true;
             channel.config().setOption(ChannelOption.SO_SNDBUF, HttpLimits.PIECE_BYTES);
         }
     }

@@ -138,8 +138,8 @@ final class Connections {
         streaming += change;
     }
 
-    /** Whether so many large bodies are being sent that each must do with small buffers. */
+    /** Whether there are so many connections, or large bodies being sent, that each must do with small buffers. */
     boolean crowded() {
-        return streaming > 32;
+        return streaming > 32 || count() > 256;
     }
 }

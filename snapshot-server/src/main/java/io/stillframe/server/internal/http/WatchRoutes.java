@@ -18,7 +18,7 @@ final class WatchRoutes {
     private final LoopShare share;
     private final HeldViews held;
     private final int limit;
-    private final Set<EventStream> streams = new HashSet<>();
+    private final Set<WatchStream> streams = new HashSet<>();
 
     WatchRoutes(Node node, ReplyEncoder replies, LoopShare share, HeldViews held, int limit) {
         this.node = node;
@@ -42,7 +42,7 @@ final class WatchRoutes {
         start(exchange, selection, (sent, view) -> new ChangeEvent(selection, sent, view, values));
     }
 
-    private void start(Exchange exchange, Selection selection, EventStream.Encoder encoder) {
+    private void start(Exchange exchange, Selection selection, WatchStream.Encoder encoder) {
         if (exchange.request().method().equals(HttpMethod.HEAD)) {
             exchange.head(EVENTS).end();
             return;
@@ -50,7 +50,7 @@ final class WatchRoutes {
         if (streams.size() >= limit) {
             throw new Problem(429, limit + " watchers are already watching");
         }
-        EventStream stream = new EventStream(exchange, encoder, share, held);
+        WatchStream stream = new WatchStream(exchange, encoder, share, held);
         Runnable cancel = node.watchers().watch(selection, stream);
         streams.add(stream);
         exchange.connection().atEnd(() -> {
@@ -70,7 +70,7 @@ final class WatchRoutes {
 
     /** Keeps quiet connections from timing out, and lets their readers tell an idle connection from a broken one. */
     void sendHeartbeats() {
-        List.copyOf(streams).forEach(EventStream::beat);
+        List.copyOf(streams).forEach(WatchStream::beat);
     }
 
     /** Lets go of the old views of the watches whose objects have not changed. */

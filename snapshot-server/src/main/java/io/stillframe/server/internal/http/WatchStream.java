@@ -9,7 +9,7 @@ import java.util.Iterator;
 import org.jspecify.annotations.Nullable;
 
 /** One watch's connection. It has one event in flight and one view waiting, so a reader that stalls costs no more. */
-final class EventStream implements Watchers.Listener {
+final class WatchStream implements Watchers.Listener {
     /** Encodes the event that leads from the last view sent, if there was one, to the next. */
     interface Encoder {
         Iterator<ResponseBody> event(@Nullable View sent, View view);
@@ -34,9 +34,8 @@ final class EventStream implements Watchers.Listener {
 
     private boolean writing;
     private boolean over;
-    private boolean shrunk;
 
-    EventStream(Exchange exchange, Encoder encoder, LoopShare share, HeldViews held) {
+    WatchStream(Exchange exchange, Encoder encoder, LoopShare share, HeldViews held) {
         this.exchange = exchange;
         this.encoder = encoder;
         this.share = share;
@@ -130,10 +129,7 @@ final class EventStream implements Watchers.Listener {
     private void write(ResponseBody body) {
         beatDue = false;
         writing = true;
-        if (parts.hasNext() && !shrunk) {
-            shrunk = true;
-            exchange.connection().shrinkSendBuffer();
-        }
+
         exchange.write(body).onFailure(broken -> exchange.connection().close()).onSuccess(taken -> {
             writing = false;
             if (!parts.hasNext()) {
