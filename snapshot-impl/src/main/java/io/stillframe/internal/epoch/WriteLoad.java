@@ -14,13 +14,15 @@ final class WriteLoad {
     /** The part of the deadline that the writes ahead of a new one may take. */
     private static final double BACKLOG = 0.4;
 
-    /** A second's work for even a slow cluster. The recent rate can be far lower, as small writes do not use it up. */
+    /** The work in a second that a cluster is credited with until it has been tried: light use shows a far lower rate. */
     private static final double ASSUMED_RATE = 5e6;
 
     private final long deadline;
-    private final double leastRoom;
+    private final double untriedRoom;
     private long waiting;
     private long since;
+    /** Whether a write has failed since all that waited were last answered. */
+    private boolean failing;
     /** The work of the recent writes, and the time that they took. Both fade over a deadline. */
     private double recentWork;
 
@@ -28,7 +30,7 @@ final class WriteLoad {
 
     WriteLoad(Duration deadline) {
         this.deadline = deadline.toNanos();
-        this.leastRoom = Math.max(Limits.BATCH_BYTES, ASSUMED_RATE * (double) this.deadline / 1e9);
+        this.untriedRoom = Math.max(Limits.BATCH_BYTES, ASSUMED_RATE * (double) this.deadline / 1e9);
     }
 
     static long work(long bytes, int entries) {
@@ -38,6 +40,7 @@ final class WriteLoad {
     /** Throws {@link StillframeException} if a write should be shed. One always fits when none waits. */
     void check(long work, long now) {
         double perDeadline = recentWork / (recentNanos + (double) (now - since) + 1) * (double) deadline;
+        double leastRoom = failing || recentWork >= Limits.BATCH_BYTES ? Limits.BATCH_BYTES : untriedRoom;
         double room = Math.min(Math.max(BACKLOG * perDeadline, leastRoom), (double) Bounds.QUEUED_WRITE_BYTES);
         if (waiting > 0 && (double) (waiting + work) > room) {
             throw new StillframeException(
@@ -57,9 +60,11 @@ final class WriteLoad {
         recentNanos = recentNanos * kept + (double) (now - since);
         since = now;
         waiting -= work;
+        failing &= waiting > 0;
     }
 
     void failed(long work) {
+        failing = true;
         waiting -= work;
     }
 }

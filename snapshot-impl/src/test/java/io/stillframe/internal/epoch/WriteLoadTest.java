@@ -51,6 +51,19 @@ class WriteLoadTest {
         assertTrue(fits(load, largest, SECOND));
     }
 
+    @Test
+    void aClusterThatProvesSlowIsGivenOneBatchAtATime() {
+        WriteLoad slow = new WriteLoad(Settings.DEFAULT.deadline());
+        slow.begin(10 * WRITE, 0);
+        slow.answered(5 * WRITE, 5 * SECOND);
+        assertFalse(fits(slow, WRITE, 5 * SECOND));
+
+        WriteLoad late = new WriteLoad(Settings.DEFAULT.deadline());
+        late.begin(10 * WRITE, 0);
+        late.failed(WRITE);
+        assertFalse(fits(late, WRITE, 5 * SECOND));
+    }
+
     private static boolean fits(WriteLoad load, long work, long now) {
         try {
             load.check(work, now);
