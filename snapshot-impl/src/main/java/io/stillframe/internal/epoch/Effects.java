@@ -1,5 +1,6 @@
 package io.stillframe.internal.epoch;
 
+import io.stillframe.internal.state.Equivocation;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.state.View;
 import io.stillframe.internal.storage.Checkpoint;
@@ -28,8 +29,17 @@ public interface Effects {
     /** Asks that a member's connection not be read for some nanoseconds. The host may ignore that. */
     void pause(int member, long nanos);
 
-    /** Gives the operator one line for the log. */
+    /** Gives the operator one line for the log, about something that is wrong. */
     void warn(String line);
+
+    /** The same, about something that is right again. */
+    void inform(String line);
+
+    /** Asks that the first proof of a member's lie be kept on disk. */
+    void keep(Equivocation proof);
+
+    /** The time of day, in milliseconds since 1970. It only informs those who read a proof. */
+    long timeOfDay();
 
     /** Announces a certified view that is greater than all before it. */
     void certified(View view);

@@ -1,23 +1,17 @@
 package io.stillframe.internal.epoch;
 
 import io.stillframe.internal.packets.Packet;
-import io.stillframe.internal.packets.Ping;
 import io.stillframe.internal.rounds.Bounds;
-import io.stillframe.internal.rounds.Position;
 import io.stillframe.internal.shares.HoldReason;
 import io.stillframe.internal.shares.Shares;
 import io.stillframe.internal.state.Work;
 import io.stillframe.internal.trust.Cluster;
 import io.stillframe.internal.trust.Frames;
 import io.stillframe.internal.trust.Identity;
-import java.util.HashMap;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** This member's authenticated links to its peers. It keeps each within its share of frames. */
 final class Links {
-    /** A peer's last frame in another format than this member's. */
-    private record OtherFormat(int format, long heardAt) {}
 
     private final int n;
     private final int me;
@@ -25,13 +19,19 @@ final class Links {
     private final Shares shares;
     private final Effects effects;
     private final long[] pausedUntil;
-    private final Map<Integer, OtherFormat> otherFormats = new HashMap<>();
-    private final Map<Integer, Long> warnedAt = new HashMap<>();
-    private long pingedAt = Bounds.LONG_AGO;
+    private final Incompatibilities incompatibilities;
+
     private long bytesSent;
     private long rejectedFrames;
 
-    Links(Cluster cluster, int me, Identity identity, Shares shares, Effects effects) {
+    Links(
+            Cluster cluster,
+            int me,
+            Identity identity,
+            Shares shares,
+            Incompatibilities incompatibilities,
+            Effects effects) {
+        this.incompatibilities = incompatibilities;
         this.n = cluster.n();
         this.me = me;
         this.frames = cluster.frames(me, identity);
@@ -51,7 +51,9 @@ final class Links {
         if (known && !charge(link, frame, now)) {
             return null;
         }
-        Frames.Opened opened = frames.openAnyFormat(frame);
+        Frames.Opened opened = frame.length > 0 && frame[0] == Cluster.TERMS_FORMAT
+                ? incompatibilities.openTerms(frame)
+                : frames.openAnyFormat(frame);
         if (opened == null || (known && opened.sender() != link)) {
             rejectedFrames++;
             return null;
@@ -59,14 +61,7 @@ final class Links {
         if (!known && !charge(opened.sender(), frame, now)) {
             return null;
         }
-        if (opened.format() != Cluster.FRAME_FORMAT) {
-            noteOtherFormat(opened.sender(), opened.format(), now);
-            return null;
-        }
-        if (!otherFormats.isEmpty()) {
-            otherFormats.remove(opened.sender());
-        }
-        return opened;
+        return incompatibilities.accept(opened, now) ? opened : null;
     }
 
     /** Returns whether to go on with the frame. A transport that cannot pause a link loses its frames instead. */
@@ -94,21 +89,9 @@ final class Links {
         return now < pausedUntil[link];
     }
 
-    private void noteOtherFormat(int peer, int format, long now) {
-        otherFormats.put(peer, new OtherFormat(format, now));
-        if (now - warnedAt.getOrDefault(peer, Bounds.LONG_AGO) >= Bounds.WARNING_INTERVAL) {
-            warnedAt.put(peer, now);
-            effects.warn("member " + peer + " runs " + (format < Cluster.FRAME_FORMAT ? "an older" : "a newer")
-                    + " release (frame format " + format + ", not " + Cluster.FRAME_FORMAT
-                    + "), so it is no part of this member's quorum until both run the same");
-        }
-    }
-
-    /** The format in which a peer is sending, if that is not this member's. */
-    @Nullable
-    Integer otherFormat(int peer, long now) {
-        OtherFormat other = otherFormats.get(peer);
-        return other != null && now - other.heardAt() < Bounds.SILENCE ? other.format() : null;
+    /** Tells a peer what this member's cluster file says. */
+    void sendTerms(int peer) {
+        sendFrame(peer, incompatibilities.sealTerms(peer));
     }
 
     void send(int peer, Packet packet) {
@@ -116,7 +99,10 @@ final class Links {
     }
 
     void send(int peer, byte[] packet) {
-        byte[] frame = frames.seal(peer, packet);
+        sendFrame(peer, frames.seal(peer, packet));
+    }
+
+    private void sendFrame(int peer, byte[] frame) {
         bytesSent += frame.length;
         effects.send(peer, frame);
     }
@@ -126,14 +112,6 @@ final class Links {
             if (peer != me) {
                 send(peer, packet);
             }
-        }
-    }
-
-    /** Tells everyone where this member is, twice a second. */
-    void ping(Position position, long now) {
-        if (now - pingedAt >= Bounds.PING) {
-            pingedAt = now;
-            broadcast(new Ping(position, Ping.Wish.NOTHING));
         }
     }
 

@@ -26,6 +26,7 @@ import io.stillframe.internal.shares.Shares;
 import io.stillframe.internal.staging.Staging;
 import io.stillframe.internal.staging.StateCopier;
 import io.stillframe.internal.staging.Sweep;
+import io.stillframe.internal.state.Equivocation;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.state.View;
 import io.stillframe.internal.state.Work;
@@ -37,6 +38,7 @@ import io.stillframe.internal.trust.Identity;
 import io.stillframe.internal.wire.MalformedException;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One member of a snapshot cluster, as a pure state machine: it has no thread, clock, socket or disk. The server and the
@@ -70,6 +72,9 @@ public final class Member {
     private final Offers offers;
     private final RoundDriver rounds;
     private final EpochScheduler scheduler;
+    private final StampVerifier verifier;
+    private final HealthMonitor health;
+    private final HealthLog log;
     private final StatusReporter reporter;
 
     /**
@@ -96,15 +101,17 @@ public final class Member {
         endorser = new Endorser(stored.view());
         certifier = new Certifier(cluster, firstNonce, effects::certified, effects::stop);
         EndorsementGate gate = new EndorsementGate(cluster, disk);
-        StampVerifier verifier = new StampVerifier(cluster, stored.view());
+        verifier = new StampVerifier(cluster, stored.view());
 
         shares = new Shares(cluster.n(), cluster.f(), budgets, settings.delta().toNanos());
-        links = new Links(cluster, me, identity, shares, effects);
+        Incompatibilities incompatibilities = new Incompatibilities(cluster, me, identity);
+        links = new Links(cluster, me, identity, shares, incompatibilities, effects);
         positions = new Positions(cluster.n(), cluster.f(), me);
         delayBound = new DelayBound(settings.delta(), settings.deadline());
         probation = new Probation(cluster.n(), cluster.f(), positions, delayBound);
 
-        checks = new PeerChecks(me, links, verifier, shares, positions, probation, this::checkOwnStamp, cluster.n());
+        checks = new PeerChecks(
+                me, links, verifier, shares, positions, probation, this::checkOwnStamp, effects, cluster.n());
 
         copier = new StateCopier(budgets, effects::copy, effects::discard);
         staging = new Staging(cluster, me, disk, budgets, shares, delayBound, checks, copier, firstNonce);
@@ -140,8 +147,10 @@ public final class Member {
                 delayBound,
                 stats,
                 stored.epoch() + 1);
+        health = new HealthMonitor(cluster, me, links, incompatibilities, checks, positions, probation, disk, staging);
+        log = new HealthLog(cluster, health, effects);
         reporter = new StatusReporter(
-                cluster.n(),
+                cluster,
                 me,
                 stats,
                 offers,
@@ -156,7 +165,19 @@ public final class Member {
                 disk,
                 positions,
                 probation,
+                health,
+                incompatibilities,
                 delayBound);
+    }
+
+    /** Takes the proofs of lies that earlier runs have kept. */
+    public void remember(List<Equivocation> proofs) {
+        proofs.forEach(verifier::remember);
+    }
+
+    /** Begins a scan that no load of clients can shed. The host runs one at a time. */
+    public void probe(CompletableFuture<View> answer, long now) {
+        operations.probe(answer, now);
     }
 
     /** Begins a scan. */
@@ -244,6 +265,9 @@ public final class Member {
 
     private void receivePing(int peer, Ping ping, long now) {
         positions.report(peer, ping.position(), now);
+        if (ping.condition() != null) {
+            health.report(peer, ping.condition());
+        }
         if (ping.wish() == Ping.Wish.REPEAT) {
             rounds.repeat(peer, ping.position(), now);
             links.send(peer, new Ping(scheduler.position(), Ping.Wish.NOTHING));
@@ -284,6 +308,11 @@ public final class Member {
         disk.failed(cause);
     }
 
+    /** Says why the next saves are about to fail, or with null that they are not. */
+    public void setDiskWarning(@Nullable String cause) {
+        health.setDiskWarning(cause);
+    }
+
     /** Says that the slice that {@link Effects#copy} was last given is on disk, or could not be written. */
     public void copied(boolean written, long now) {
         copier.finished(written, now);
@@ -313,10 +342,12 @@ public final class Member {
         operations.answer(now);
         offers.reply();
         disk.flush(scheduler.position().epoch(), now);
-        operations.expire(disk.recovering(), now);
+        operations.expire(() -> health.causes(now), now);
         staging.send(this::sweep, now);
         responder.serve(now);
-        links.ping(scheduler.position(), now);
+        if (health.ping(scheduler.position(), now)) {
+            log.review(now);
+        }
     }
 
     private void sweep(Sweep sweep) {

@@ -16,6 +16,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The clients' operations, from their arrival to their answer or their deadline. */
@@ -99,6 +100,11 @@ final class Operations {
 
     void scan(CompletableFuture<View> answer, long now) {
         checkCount();
+        probe(answer, now);
+    }
+
+    /** A scan that is never shed. The caller must bound these. */
+    void probe(CompletableFuture<View> answer, long now) {
         scans.add(new WaitingScan(certifier.nextNonce(), now, answer));
     }
 
@@ -168,12 +174,16 @@ final class Operations {
     }
 
     /** Fails the operations whose deadline has passed. */
-    void expire(boolean recovering, long now) {
+    void expire(Supplier<List<String>> causes, long now) {
         if (longestWait(now) >= deadline.toNanos()) {
-            String cause = recovering ? "this member is still recovering its data from the others" : noQuorum;
+            String cause = noQuorum(causes.get());
             failScans(cause, now - deadline.toNanos());
             failWrites(Reason.UNAVAILABLE, cause, now - deadline.toNanos());
         }
+    }
+
+    private String noQuorum(List<String> causes) {
+        return causes.isEmpty() ? noQuorum : noQuorum + ": " + String.join("; ", causes);
     }
 
     /** Fails the scans that arrived by the given time. */

@@ -29,6 +29,8 @@ final class PeerChecks implements Peers {
     private final long[] mutedUntil;
     private final Map<Integer, String> lastFaults = new HashMap<>();
     private final BitSet newlyMuted = new BitSet();
+    private final BitSet provedLiars = new BitSet();
+    private final Effects effects;
     private long signaturesChecked;
 
     /** Tells {@code onOwnStamp} of each stamp of this member's that it has to verify. */
@@ -40,7 +42,9 @@ final class PeerChecks implements Peers {
             Positions positions,
             Probation probation,
             Consumer<Stamp> onOwnStamp,
+            Effects effects,
             int n) {
+        this.effects = effects;
         this.me = me;
         this.links = links;
         this.verifier = verifier;
@@ -86,6 +90,14 @@ final class PeerChecks implements Peers {
     }
 
     private void markEquivocating(int owner, long now) {
+        verifier.proofs().stream()
+                .filter(proof -> proof.first().owner() == owner && !provedLiars.get(owner))
+                .forEach(proof -> {
+                    provedLiars.set(owner);
+                    effects.keep(proof);
+                    effects.warn("member " + owner + " has lied: it signed two states with timestamp "
+                            + proof.first().timestamp() + "; `stillframe status --json` shows the proof");
+                });
         if (owner != me) {
             markFaulty(owner, "two states are signed with one timestamp", now);
         }

@@ -4,6 +4,7 @@ import io.stillframe.internal.shares.HoldReason;
 import io.stillframe.internal.state.Equivocation;
 import java.time.Duration;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record Status(
         int member,
+        int f,
         long epoch,
         Duration delta,
         List<Long> clock,
@@ -30,6 +32,31 @@ public record Status(
         List<EpochSummary> recent,
         Totals totals) {
 
+    public Status(
+            int member,
+            long epoch,
+            Duration delta,
+            List<Long> clock,
+            int waiting,
+            boolean recovering,
+            @Nullable String diskError,
+            List<Peer> peers,
+            List<Equivocation> equivocations,
+            List<EpochSummary> recent,
+            Totals totals) {
+        this(member, 0, epoch, delta, clock, waiting, recovering, diskError, peers, equivocations, recent, totals);
+    }
+
+    /** Why each member that does not count towards a quorum does not. */
+    public List<String> causes() {
+        return peers.stream().map(Peer::cause).filter(Objects::nonNull).toList();
+    }
+
+    /** How many more members can be lost before the service stops; negative if it has stopped. */
+    public int canLose() {
+        return f - causes().size();
+    }
+
     /** How a member looks from here. */
     public enum Health {
         /** In time, and waited for. */
@@ -39,7 +66,17 @@ public record Status(
         /** Not heard lately. */
         DOWN,
         /** Lately sent what no correct member sends. */
-        FAULTY
+        FAULTY,
+        /** Lost its disk, and does not have its data again yet. */
+        RECOVERING,
+        /** Fetches the writes that it missed. */
+        CATCHING_UP,
+        /** Its disk refuses writes, or has no space for the next. */
+        DISK_FAILING,
+        /** Its disk takes seconds for one write. */
+        DISK_STALLED,
+        /** Runs another release, or has another cluster file. */
+        INCOMPATIBLE
     }
 
     /**
@@ -52,6 +89,7 @@ public record Status(
      * @param heldBack why this member is delaying it at present, if it is
      * @param work all the work that it has caused here, in units of about 8 ns
      * @param otherFormat the format of its frames, if it runs a release that this one cannot talk to
+     * @param cause why it does not count towards a quorum, if it does not
      */
     public record Peer(
             int member,
@@ -62,7 +100,21 @@ public record Status(
             @Nullable String lastFault,
             List<HoldReason> heldBack,
             long work,
-            @Nullable Integer otherFormat) {}
+            @Nullable Integer otherFormat,
+            @Nullable String cause) {
+        public Peer(
+                int member,
+                Health health,
+                @Nullable Duration silence,
+                long stateBytes,
+                long timesLate,
+                @Nullable String lastFault,
+                List<HoldReason> heldBack,
+                long work,
+                @Nullable Integer otherFormat) {
+            this(member, health, silence, stateBytes, timesLate, lastFault, heldBack, work, otherFormat, null);
+        }
+    }
 
     /** How an epoch ended. */
     public enum Path {

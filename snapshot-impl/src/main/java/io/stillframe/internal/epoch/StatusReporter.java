@@ -10,13 +10,14 @@ import io.stillframe.internal.safety.StampVerifier;
 import io.stillframe.internal.safety.SyncTracker;
 import io.stillframe.internal.shares.Shares;
 import io.stillframe.internal.staging.Staging;
+import io.stillframe.internal.trust.Cluster;
 import java.time.Duration;
 import java.util.List;
 import java.util.stream.IntStream;
 
 /** Reads the status from the parts of a member. It changes nothing. */
 final class StatusReporter {
-    private final int n;
+    private final Cluster cluster;
     private final int me;
     private final EpochStats stats;
     private final Offers offers;
@@ -31,10 +32,12 @@ final class StatusReporter {
     private final SyncTracker disk;
     private final Positions positions;
     private final Probation probation;
+    private final HealthMonitor health;
+    private final Incompatibilities incompatibilities;
     private final DelayBound delayBound;
 
     StatusReporter(
-            int n,
+            Cluster cluster,
             int me,
             EpochStats stats,
             Offers offers,
@@ -49,8 +52,10 @@ final class StatusReporter {
             SyncTracker disk,
             Positions positions,
             Probation probation,
+            HealthMonitor health,
+            Incompatibilities incompatibilities,
             DelayBound delayBound) {
-        this.n = n;
+        this.cluster = cluster;
         this.me = me;
         this.stats = stats;
         this.offers = offers;
@@ -65,12 +70,15 @@ final class StatusReporter {
         this.disk = disk;
         this.positions = positions;
         this.probation = probation;
+        this.health = health;
+        this.incompatibilities = incompatibilities;
         this.delayBound = delayBound;
     }
 
     Status report(long epoch, long now) {
-        List<Status.Peer> peers =
-                IntStream.range(0, n).mapToObj(member -> peer(member, now)).toList();
+        List<Status.Peer> peers = IntStream.range(0, cluster.n())
+                .mapToObj(member -> peer(member, now))
+                .toList();
         Status.Totals totals = new Status.Totals(
                 stats.epochs(Status.Path.FAST),
                 stats.epochs(Status.Path.FULL),
@@ -84,12 +92,13 @@ final class StatusReporter {
                 links.rejectedFrames());
         return new Status(
                 me,
+                cluster.f(),
                 epoch,
                 Duration.ofNanos(delayBound.delta()),
                 certifier.view().clock(),
                 operations.waiting(),
                 disk.recovering(),
-                disk.error(),
+                health.diskError(),
                 peers,
                 verifier.proofs(),
                 stats.recent(),
@@ -99,23 +108,17 @@ final class StatusReporter {
     private Status.Peer peer(int member, long now) {
 
         long heardAt = member == me ? now : positions.heardAt(member);
-        Status.Health health;
-        if (checks.muted(member, now)) {
-            health = Status.Health.FAULTY;
-        } else if (now - heardAt >= Bounds.SILENCE) {
-            health = Status.Health.DOWN;
-        } else {
-            health = probation.awaits(member) ? Status.Health.UP : Status.Health.LATE;
-        }
+        HealthMonitor.Assessment assessment = health.assess(member, now);
         return new Status.Peer(
                 member,
-                health,
+                assessment.health(),
                 heardAt == Bounds.LONG_AGO ? null : Duration.ofNanos(now - heardAt),
                 endorser.floor().state(member).bytes(),
                 probation.timesLate(member),
                 checks.lastFault(member),
                 shares.heldBack(member, now),
                 shares.workCaused(member),
-                links.otherFormat(member, now));
+                incompatibilities.otherFormat(member, now),
+                assessment.cause());
     }
 }

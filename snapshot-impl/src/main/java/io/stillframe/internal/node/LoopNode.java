@@ -9,7 +9,9 @@ import io.stillframe.internal.epoch.Settings;
 import io.stillframe.internal.epoch.Status;
 import io.stillframe.internal.epoch.Written;
 import io.stillframe.internal.request.Change;
+import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.shares.Budgets;
+import io.stillframe.internal.state.Equivocation;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.state.View;
 import io.stillframe.internal.storage.Checkpoint;
@@ -20,6 +22,7 @@ import io.stillframe.internal.trust.Identity;
 import java.io.IOException;
 import java.security.SecureRandom;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
@@ -54,7 +57,10 @@ final class LoopNode implements Node {
 
     private boolean advanceDue;
     private long timerAt = Long.MAX_VALUE;
-    private boolean diskFailing;
+    private CompletableFuture<Void> probe = CompletableFuture.completedFuture(null);
+    /** Proofs of lies that the disk does not have yet. Used on its thread alone. */
+    private final List<Equivocation> unsaved = new ArrayList<>();
+
     private @Nullable RuntimeException failure;
 
     LoopNode(
@@ -89,6 +95,8 @@ final class LoopNode implements Node {
     }
 
     void start() {
+        member.remember(store.equivocations());
+        loop.execute(this::maintainStore);
         transport.listenToLinks((frame, link) -> input(() -> member.receive(frame, link, now()), null));
         loop.execute(this::advance);
     }
@@ -123,6 +131,17 @@ final class LoopNode implements Node {
         CompletableFuture<Written> answer = new CompletableFuture<>();
         operation(() -> member.deletePrefix(prefix, answer, now()), answer);
         return answer;
+    }
+
+    @Override
+    public synchronized CompletableFuture<Void> probe() {
+        if (probe.isDone()) {
+            CompletableFuture<View> answer = new CompletableFuture<>();
+            // Only the outcome is kept, as a view would keep old values alive.
+            probe = answer.thenAccept(view -> {});
+            operation(() -> member.probe(answer, now()), answer);
+        }
+        return probe.copy();
     }
 
     @Override
@@ -255,11 +274,31 @@ final class LoopNode implements Node {
         } else {
             member.syncFailed(error instanceof IOException ? String.valueOf(error.getMessage()) : error.toString());
         }
-        if (diskFailing != (error != null)) {
-            diskFailing = error != null;
-            LOG.log(
-                    System.Logger.Level.WARNING,
-                    error == null ? "the disk takes writes again" : "the disk refuses writes: " + error.getMessage());
+    }
+
+    private void maintainStore() {
+        if (halted) {
+            return;
+        }
+        disk.execute(() -> {
+            try {
+                saveProofs();
+                String warning = store.maintain();
+                input(() -> member.setDiskWarning(warning), null);
+            } finally {
+                loop.schedule(Bounds.DISK_CHECK, this::maintainStore);
+            }
+        });
+    }
+
+    private void saveProofs() {
+        try {
+            while (!unsaved.isEmpty()) {
+                store.keep(unsaved.get(0));
+                unsaved.remove(0);
+            }
+        } catch (IOException full) {
+            // The next check tries again.
         }
     }
 
@@ -314,6 +353,24 @@ final class LoopNode implements Node {
         @Override
         public void warn(String line) {
             LOG.log(System.Logger.Level.WARNING, line);
+        }
+
+        @Override
+        public void inform(String line) {
+            LOG.log(System.Logger.Level.INFO, line);
+        }
+
+        @Override
+        public void keep(Equivocation proof) {
+            disk.execute(() -> {
+                unsaved.add(proof);
+                saveProofs();
+            });
+        }
+
+        @Override
+        public long timeOfDay() {
+            return System.currentTimeMillis();
         }
 
         @Override

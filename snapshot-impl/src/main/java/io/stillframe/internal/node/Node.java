@@ -29,6 +29,9 @@ public interface Node {
     /** Empties this member's segments under a prefix, as one write. It is too large if they are more than one batch. */
     CompletableFuture<Written> deletePrefix(String prefix);
 
+    /** Completes when a scan does. Callers share one scan, which no load of clients can shed. */
+    CompletableFuture<Void> probe();
+
     Watchers watchers();
 
     Settings settings();

@@ -5,7 +5,7 @@ import io.stillframe.internal.wire.Reader;
 import io.stillframe.internal.wire.Writer;
 
 /** The content of one frame. */
-public sealed interface Packet permits Ping, RoundMessage, OfferReply, Fetch, Chunk, Announcement {
+public sealed interface Packet permits Ping, RoundMessage, OfferReply, Fetch, Chunk, Announcement, Terms {
     void write(Writer out);
 
     default byte[] toBytes() {
@@ -23,6 +23,7 @@ public sealed interface Packet permits Ping, RoundMessage, OfferReply, Fetch, Ch
             case Fetch.TAG -> Fetch.read(in, n);
             case Chunk.TAG -> Chunk.read(in);
             case Announcement.TAG -> Announcement.read(in, n);
+            case Terms.TAG -> Terms.read(in);
             default -> throw new MalformedException("an unknown kind of packet");
         };
         in.finish();

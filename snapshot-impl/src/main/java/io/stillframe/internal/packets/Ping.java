@@ -4,9 +4,13 @@ import io.stillframe.internal.rounds.Position;
 import io.stillframe.internal.wire.Reader;
 import io.stillframe.internal.wire.Writer;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
-/** Says where the sender is, and what it would like. */
-public record Ping(Position position, Wish wish) implements Packet {
+/** Says where the sender is, and what it would like.
+ *
+ * @param condition only in the regular pings
+ */
+public record Ping(Position position, Wish wish, @Nullable Condition condition) implements Packet {
     static final int TAG = 1;
 
     /** What the sender would like. */
@@ -20,12 +24,24 @@ public record Ping(Position position, Wish wish) implements Packet {
 
     private static final List<Wish> WISHES = List.of(Wish.NOTHING, Wish.REPEAT, Wish.WAIT);
 
+    private static final List<Condition> CONDITIONS = List.of(Condition.values());
+
+    public Ping(Position position, Wish wish) {
+        this(position, wish, null);
+    }
+
     static Ping read(Reader in) {
-        return new Ping(Position.read(in), WISHES.get(in.below(WISHES.size())));
+        return new Ping(
+                Position.read(in),
+                WISHES.get(in.below(WISHES.size())),
+                in.flag() ? CONDITIONS.get(in.below(CONDITIONS.size())) : null);
     }
 
     @Override
     public void write(Writer out) {
-        position.write(out.u8(TAG)).number(WISHES.indexOf(wish));
+        position.write(out.u8(TAG)).number(WISHES.indexOf(wish)).flag(condition != null);
+        if (condition != null) {
+            out.number(CONDITIONS.indexOf(condition));
+        }
     }
 }

@@ -45,7 +45,16 @@ public final class Bounds {
     public static final int STALL = 4;
 
     /** The shortest time between two lines in the log about the same peer. */
-    public static final long WARNING_INTERVAL = seconds(60);
+    public static final long WARNING_INTERVAL = seconds(15);
+
+    /** How long after its start a member expects the others to be there. */
+    public static final long START_UP = seconds(5);
+
+    /** How long a save may run before the disk counts as stalled. */
+    public static final long DISK_STALL = seconds(3);
+
+    /** How often the store checks its free space, and gives back what is deleted. */
+    public static final long DISK_CHECK = seconds(1);
 
     /** Epochs for which a peer's message is kept. */
     public static final int MESSAGE_EPOCHS = 3;

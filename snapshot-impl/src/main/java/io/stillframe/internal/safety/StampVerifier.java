@@ -76,6 +76,11 @@ public final class StampVerifier {
         return true;
     }
 
+    /** Takes a proof from an earlier run. */
+    public void remember(Equivocation proof) {
+        proofs.put(proof.first().owner(), proof);
+    }
+
     public List<Equivocation> proofs() {
         return List.copyOf(proofs.values());
     }

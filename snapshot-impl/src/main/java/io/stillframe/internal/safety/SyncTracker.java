@@ -85,6 +85,11 @@ public final class SyncTracker {
         error = cause;
     }
 
+    /** For how long the present save has been running; 0 if there is none. */
+    public long savingFor(long now) {
+        return saving == null ? 0 : now - startedAt;
+    }
+
     public long syncs() {
         return syncs;
     }

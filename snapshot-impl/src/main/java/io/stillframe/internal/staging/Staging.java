@@ -272,6 +272,12 @@ public final class Staging {
         return !active.isEmpty() || !fetcher.isIdle();
     }
 
+    /** Whether this member is fetching a large state that f + 1 peers already use. */
+    public boolean catchingUp() {
+        return !fetcher.isIdle()
+                && owners.stream().anyMatch(states -> fetcher.count(states.owner(), Fetcher.Urgency.VOUCHED) > 0);
+    }
+
     /** Keeps the states of a view that this member names, through this epoch and the next. */
     public void retain(View view) {
         owners.forEach(states -> states.admitted().retain(view.get(states.owner())));

@@ -18,6 +18,9 @@ public record Cluster(String id, List<PublicKeys> keys, int f, Algorithm algorit
     /** The format of the frames between members. A member talks only to those with the same. */
     public static final int FRAME_FORMAT = 2;
 
+    /** The first byte of the frames of {@link #termsFrames}. */
+    public static final int TERMS_FORMAT = 0;
+
     public Cluster {
         keys = List.copyOf(keys);
         start = List.copyOf(start);
@@ -49,6 +52,11 @@ public record Cluster(String id, List<PublicKeys> keys, int f, Algorithm algorit
     /** Any two sets of this many members share a correct one. */
     public int quorum() {
         return n() - f;
+    }
+
+    /** The frames in which a member tells its terms. Any release reads them, whatever its terms. */
+    public Frames termsFrames(int me, Identity identity) {
+        return new Frames(TERMS_FORMAT, "stillframe terms " + id, keys, me, identity);
     }
 
     /** The frames of one member. A member whose terms differ cannot talk to the others at all. */

@@ -3,6 +3,7 @@ package io.stillframe.internal.simulation;
 import io.stillframe.Transport;
 import io.stillframe.internal.epoch.Effects;
 import io.stillframe.internal.epoch.Member;
+import io.stillframe.internal.state.Equivocation;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.state.View;
 import io.stillframe.internal.storage.Checkpoint;
@@ -216,6 +217,23 @@ final class MemberProcess implements Effects {
     @Override
     public void warn(String line) {
         simulated.trace.note(() -> "member " + host.number + " warns: " + line);
+        simulated.log.accept(host.number, line);
+    }
+
+    @Override
+    public void inform(String line) {
+        simulated.trace.note(() -> "member " + host.number + " logs: " + line);
+        simulated.log.accept(host.number, line);
+    }
+
+    @Override
+    public void keep(Equivocation proof) {
+        simulated.trace.note(() -> "member " + host.number + " keeps " + proof);
+    }
+
+    @Override
+    public long timeOfDay() {
+        return scheduler.now() / Scheduler.MILLISECOND;
     }
 
     @Override

@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
@@ -35,6 +36,9 @@ final class SimulatedCluster {
     final Network network;
     final Invariants invariants;
     final List<Host> hosts = new ArrayList<>();
+
+    /** Is given each line that a member logs. */
+    BiConsumer<Integer, String> log = (member, line) -> {};
 
     /** Builds the machines, with the rogues among them, and starts them all. */
     SimulatedCluster(Scenario scenario, @Nullable Consumer<String> reader) {

@@ -73,8 +73,7 @@ class PlantedBugsTest {
         NEVER_ENFORCING_A_SHARE(
                 OVER_THE_SHARE,
                 beginsWith(FirstPhase.LOAD, Behaviour.CHURN),
-                () -> new Mutant("shares/Shares.java")
-                        .replace(1, "now - (member == lastBusy ? otherBusyAt : lastBusyAt) < busyFor", "false")),
+                () -> new Mutant("shares/Shares.java").replace(1, "now - busy.apartFrom(member) < busyFor", "false")),
         ADMITTING_EVERY_STATE_DIRECTLY(
                 OVER_THE_SHARE,
                 beginsWith(FirstPhase.LOAD, Behaviour.HOARD),
@@ -86,7 +85,7 @@ class PlantedBugsTest {
                 () -> new Mutant("epoch/Links.java").replace(1, "effects.pause(link, debt + Bounds.LINK_PAUSE);", "")),
         NEVER_SWEEPING(
                 "keeps .* quotas of member \\d's states in memory",
-                beginsWith(FirstPhase.IDLE, Behaviour.HOARD),
+                beginsWith(FirstPhase.IDLE, Behaviour.CHURN),
                 () -> new Mutant("staging/AdmittedStates.java")
                         .replace(1, "travelled - sweptAt > budgets.history()", "false"));
 

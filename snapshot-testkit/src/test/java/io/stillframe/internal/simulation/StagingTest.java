@@ -190,7 +190,7 @@ class StagingTest {
     }
 
     @Test
-    void aCatchUpIsFetchedOnceAndNotFromEveryone() {
+    void aCatchUpIsFetchedFromFPlusOnePeersAtMost() {
         cluster = new ScriptedCluster(4);
         cluster.host(2).crash();
         long bytes = cluster.await(cluster.host(0).write(batch(VERY_LARGE)))
@@ -200,7 +200,7 @@ class StagingTest {
         cluster.host(2).start();
         assertNotNull(cluster.read(2, "big3", 0));
         long fetched = cluster.status(2).totals().bytesFetched();
-        assertTrue(fetched < 1.7 * bytes, fetched + " bytes for " + bytes);
+        assertTrue(fetched < 2 * bytes, fetched + " bytes for " + bytes);
     }
 
     @Test

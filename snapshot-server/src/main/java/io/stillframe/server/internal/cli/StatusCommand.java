@@ -60,14 +60,8 @@ final class StatusCommand extends ClientCommand {
                     peer.path("lastFault").asText("-"));
         }
         table.print(out);
+        printHealth(status, out);
         printHeldBack(status, out);
-        printFormats(status, out);
-        if (status.path("recovering").asBoolean()) {
-            out.println("This member is recovering its data from the others.");
-        }
-        if (status.hasNonNull("diskError")) {
-            line(out, "This member's disk refuses writes: %s", status, "diskError");
-        }
         for (JsonNode proof : status.path("equivocations")) {
             line(
                     out,
@@ -97,22 +91,30 @@ final class StatusCommand extends ClientCommand {
         }
     }
 
-    private static void printFormats(JsonNode status, PrintWriter out) {
-        if (!status.has("frameFormat")) {
-            return; // Release 1.0.0 does not report formats.
+    private static void printHealth(JsonNode status, PrintWriter out) {
+        if (!status.has("canLose")) {
+            // Release 1.0.0 says only this much.
+            if (status.path("recovering").asBoolean()) {
+                out.println("This member is recovering its data from the others.");
+            }
+            if (status.hasNonNull("diskError")) {
+                line(out, "This member's disk refuses writes: %s", status, "diskError");
+            }
+            return;
         }
-        int own = status.path("frameFormat").asInt();
-        out.println("This member uses frame format " + own + ".");
         for (JsonNode peer : status.path("members")) {
-            if (peer.hasNonNull("otherFormat")) {
-                String age = peer.path("otherFormat").asInt() < own ? "an older" : "a newer";
-                line(
-                        out,
-                        "Member %s runs " + age + " release (frame format %s), so this member cannot work with it.",
-                        peer,
-                        "member otherFormat");
+            if (peer.hasNonNull("cause")) {
+                out.println(Printable.line(peer.path("cause").asText().replaceFirst("^m", "M") + "."));
             }
         }
+        int canLose = status.path("canLose").asInt();
+        out.println(
+                !status.path("quorum").asBoolean()
+                        ? "There is no quorum, so requests fail."
+                        : canLose == 0
+                                ? "No more members can be lost."
+                                : canLose + (canLose == 1 ? " more member" : " more members") + " can be lost.");
+        line(out, "This member runs release %s, with frame format %s.", status, "version frameFormat");
     }
 
     private static void line(PrintWriter out, String format, JsonNode from, String fields) {

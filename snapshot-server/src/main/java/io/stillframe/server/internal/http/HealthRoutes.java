@@ -4,7 +4,7 @@ import io.stillframe.internal.node.Node;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
 import java.time.Duration;
-import java.util.concurrent.CompletableFuture;
+import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 
@@ -13,7 +13,6 @@ final class HealthRoutes {
     private final Node node;
     private final Context context;
     private final Duration timeout;
-    private CompletableFuture<?> scan = CompletableFuture.completedFuture(null);
 
     HealthRoutes(Node node, Context context, Duration timeout) {
         this.node = node;
@@ -25,28 +24,30 @@ final class HealthRoutes {
         exchange.send(Exchange.JSON, status("up"));
     }
 
-    /**
-     * Ready means that a real scan completes. Probes need no token, so they share one scan and cannot overload the
-     * member.
-     */
+    /** Ready means that a real scan completes, and that this member counts towards the quorum. */
     void readiness(Exchange exchange) {
-        if (scan.isDone()) {
-            // Only the outcome is kept, as a view would keep old values alive.
-            scan = node.scan().thenAccept(view -> {});
-        }
-        Future.fromCompletionStage(scan, context)
+        Future.fromCompletionStage(node.probe(), context)
                 .timeout(timeout.toMillis(), TimeUnit.MILLISECONDS)
-                .onSuccess(scanned -> exchange.send(Exchange.JSON, status("ready")))
-                .onFailure(failure -> exchange.fail(new Problem(503, "not ready: " + cause(failure))));
+                .onComplete(scanned -> exchange.await(node.status(), status -> {
+                    String cause = status.peers().get(status.member()).cause();
+                    if (cause == null && scanned.failed()) {
+                        cause = cause(scanned.cause(), status.causes());
+                    }
+                    if (cause != null) {
+                        throw new Problem(503, "not ready: " + cause);
+                    }
+                    exchange.send(Exchange.JSON, status("ready"));
+                }));
     }
 
     private static ResponseBody status(String status) {
         return ResponseBody.json(out -> out.writeStringField("status", status));
     }
 
-    private String cause(Throwable failure) {
+    private String cause(Throwable failure, List<String> causes) {
         return failure instanceof TimeoutException
                 ? "no quorum answered a scan within " + timeout.toMillis() + " ms"
+                        + (causes.isEmpty() ? "" : ": " + String.join("; ", causes))
                 : String.valueOf(Problem.of(failure).getMessage());
     }
 }

@@ -65,6 +65,10 @@ final class Meters {
                 "The bound on one delay that is now in use",
                 () -> status().delta().toNanos() / 1e9);
         gauge("frame.format", "The format of this member's frames", () -> Cluster.FRAME_FORMAT);
+        gauge(
+                "can.lose",
+                "How many more members can be lost; negative while there is no quorum",
+                () -> status().canLose());
         gauge("waiting", "Operations not yet answered", () -> status().waiting());
         gauge(
                 "equivocators",

@@ -15,6 +15,7 @@ import java.time.Duration;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The answer of {@code /v1/status}. Durations are in milliseconds, with a fraction; what is not known is null. */
@@ -41,6 +42,11 @@ final class StatusDocument {
         out.writeNumberField("n", cluster.n());
         out.writeNumberField("f", cluster.f());
         out.writeStringField("algorithm", Spelling.of(cluster.algorithm()));
+        out.writeStringField(
+                "version",
+                Objects.requireNonNullElse(StatusDocument.class.getPackage().getImplementationVersion(), "unknown"));
+        out.writeBooleanField("quorum", status.canLose() >= 0);
+        out.writeNumberField("canLose", Math.max(0, status.canLose()));
         out.writeNumberField("frameFormat", Cluster.FRAME_FORMAT);
         out.writeNumberField("epoch", status.epoch());
         millis("deltaMillis", status.delta());
@@ -67,6 +73,7 @@ final class StatusDocument {
         out.writeNumberField("member", peer.member());
         out.writeStringField("url", url);
         out.writeStringField("health", Spelling.of(peer.health()));
+        out.writeStringField("cause", peer.cause());
         millis("silenceMillis", peer.silence());
         out.writeNumberField("stateBytes", peer.stateBytes());
         out.writeNumberField("timesLate", peer.timesLate());

@@ -44,14 +44,13 @@ class PeerStatusTest {
             eventually(() -> {
                 served.receive(2, old.seal(0, new byte[] {1, 2, 3}));
                 assertEquals(1, peer(2).getInteger("otherFormat"));
+                assertTrue(log.toString().contains("member 2 runs an older release (frame format 1,"), log::toString);
                 assertEquals(1, served.metric("stillframe_member_other_format{member=\"2\"}"));
             });
         } finally {
             logger.setFilter(null);
         }
-
-        assertTrue(log.toString().contains("member 2 runs an older release (frame format 1,"), log::toString);
-        assertEquals("down", peer(2).getString("health"));
+        assertEquals("incompatible", peer(2).getString("health"));
         assertNull(peer(2).getString("lastFault"));
         assertNull(peer(1).getInteger("otherFormat"));
         assertEquals(0, served.metric("stillframe_rejected_frames_total"));
