@@ -70,10 +70,15 @@ public final class JsonReader {
 
     /** Reads a short string, such as a key or a name. */
     public String string() {
+        return string(MAX_STRING_BYTES);
+    }
+
+    /** Reads a string that takes at most so many bytes as it is written. */
+    public String string(int maxBytes) {
         peek();
         int start = at;
         skipString();
-        if (at - start > MAX_STRING_BYTES) {
+        if (at - start > maxBytes) {
             at = start;
             throw invalid("a string that is far too long");
         }
@@ -93,6 +98,11 @@ public final class JsonReader {
             throw invalid("expected a whole number from 0, of at most 18 digits,");
         }
         return Long.parseLong(number);
+    }
+
+    /** Whether the next value is a string. */
+    public boolean atString() {
+        return peek() == '"';
     }
 
     public boolean bool() {

@@ -10,6 +10,9 @@ import io.stillframe.internal.packets.OfferReply;
 import io.stillframe.internal.packets.Packet;
 import io.stillframe.internal.packets.Ping;
 import io.stillframe.internal.packets.RoundMessage;
+import io.stillframe.internal.proof.ProofRequest;
+import io.stillframe.internal.prover.Prover;
+import io.stillframe.internal.prover.SignedView;
 import io.stillframe.internal.request.Change;
 import io.stillframe.internal.request.Names;
 import io.stillframe.internal.rounds.Bounds;
@@ -64,6 +67,7 @@ public final class Member {
     private final FetchResponder responder;
     private final Endorser endorser;
     private final Certifier certifier;
+    private final Prover prover;
     private final MessageValidator validator;
     private final LocalWriter writer;
     private final Recovery recovery;
@@ -98,9 +102,9 @@ public final class Member {
         long firstNonce = (seed >>> 2) + 1;
 
         disk = new SyncTracker(stored, effects::save);
-        endorser = new Endorser(stored.view());
+        endorser = new Endorser(stored.view(), effects::timeOfDay);
         certifier = new Certifier(cluster, firstNonce, effects::certified, effects::stop);
-        EndorsementGate gate = new EndorsementGate(cluster, disk);
+        EndorsementGate gate = new EndorsementGate(cluster, me, identity, disk);
         verifier = new StampVerifier(cluster, stored.view());
 
         shares = new Shares(cluster.n(), cluster.f(), budgets, settings.delta().toNanos());
@@ -120,12 +124,15 @@ public final class Member {
 
         writer = new LocalWriter(cluster, me, identity, disk, staging, budgets);
         recovery = new Recovery(me, writer, certifier, disk, endorser);
-        operations = new Operations(cluster, me, settings.deadline(), certifier);
+        prover = new Prover(cluster, me);
+        operations = new Operations(cluster, me, settings.deadline(), certifier, prover);
         demand = new Demand(writer, operations, certifier, disk, staging);
 
         EpochStats stats = new EpochStats();
-        Outbox outbox = new Outbox(cluster, me, links, gate, endorser, certifier, staging, shares, demand::busy);
-        offers = new Offers(me, links, endorser, gate, certifier, disk, validator, staging, delayBound);
+        Outbox outbox =
+                new Outbox(cluster, me, links, gate, endorser, certifier, prover, staging, shares, demand::busy);
+        offers = new Offers(
+                me, links, endorser, gate, certifier, prover, effects::timeOfDay, disk, validator, staging, delayBound);
         rounds =
                 new RoundDriver(cluster, me, links, outbox, validator, checks, positions, probation, delayBound, stats);
         scheduler = new EpochScheduler(
@@ -185,22 +192,28 @@ public final class Member {
         begin(answer, () -> operations.scan(answer, now));
     }
 
+    /** Begins a scan with a proof, given the digest of its request. */
+    public void prove(byte[] request, CompletableFuture<SignedView> answer, long now) {
+        begin(answer, () -> operations.prove(request, answer, now));
+    }
+
     /** Begins an atomic write to this member's segments. */
-    public void write(List<Change> changes, CompletableFuture<Written> answer, long now) {
+    public void write(List<Change> changes, @Nullable ProofRequest proof, CompletableFuture<Written> answer, long now) {
         begin(
                 answer,
                 () -> operations.write(
                         state -> changes,
                         WriteLoad.work(cluster.limits().check(changes), changes.size()),
+                        proof,
                         answer,
                         now));
     }
 
     /** Begins an atomic write that empties this member's segments under a prefix. */
-    public void deletePrefix(String prefix, CompletableFuture<Written> answer, long now) {
+    public void deletePrefix(String prefix, @Nullable ProofRequest proof, CompletableFuture<Written> answer, long now) {
         begin(answer, () -> {
             Names.check(prefix);
-            operations.write(state -> LocalWriter.deletions(state, prefix), WriteLoad.work(0, 1), answer, now);
+            operations.write(state -> LocalWriter.deletions(state, prefix), WriteLoad.work(0, 1), proof, answer, now);
         });
     }
 
@@ -257,7 +270,10 @@ public final class Member {
             shares.markBusy(peer, now);
         }
         if (round.position().round() == RoundMessage.COLLECT) {
-            endorser.recordNonce(peer, round.nonce());
+            endorser.recordNonce(peer, round.nonce(), round.challenge());
+        } else if (round.position().round() == RoundMessage.OFFER && round.challenge() != null) {
+            // Epochs bound how much is signed in them, but nothing else bounds a peer's offers.
+            shares.chargeFrames(peer, Work.SIGNATURE, now);
         }
         validator.accept(peer, round, now);
         scheduler.notifySkippedRound(peer);
@@ -280,10 +296,14 @@ public final class Member {
 
     private void opened(int peer, ReceivedMessage message, RoundPayload payload, long now) {
         if (message.position().round() == RoundMessage.OFFER) {
-            offers.receiveOffer(peer, payload.view(), message.nonce());
+            offers.receiveOffer(peer, payload.view(), message.nonce(), message.challenge());
         } else if (message.position().round() == RoundMessage.COLLECT) {
             demand.learn(payload.view());
         } else {
+            shares.chargeFrames(
+                    peer,
+                    Work.SIGNATURE * prover.count(peer, payload.views(), message.nonce(), message.signatures()),
+                    now);
             payload.views().forEach(view -> certifier.count(peer, view, message.nonce()));
             if (Math.abs(message.position().epoch() - scheduler.position().epoch()) <= 1) {
                 probation.markInStep(peer, now);
@@ -400,7 +420,7 @@ public final class Member {
 
     /** How many signatures this member has checked, good or bad. A simulation charges time for them. */
     public long signaturesChecked() {
-        return checks.signaturesChecked();
+        return checks.signaturesChecked() + prover.signaturesChecked();
     }
 
     /** All the {@link Work} on states that peers have caused here. A simulation charges time for it. */

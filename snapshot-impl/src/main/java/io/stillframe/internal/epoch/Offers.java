@@ -2,19 +2,23 @@ package io.stillframe.internal.epoch;
 
 import io.stillframe.internal.packets.OfferReply;
 import io.stillframe.internal.packets.RoundMessage;
+import io.stillframe.internal.prover.Prover;
 import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.rounds.DelayBound;
 import io.stillframe.internal.rounds.Position;
 import io.stillframe.internal.safety.Certifier;
+import io.stillframe.internal.safety.Challenge;
 import io.stillframe.internal.safety.EndorsementGate;
 import io.stillframe.internal.safety.Endorser;
 import io.stillframe.internal.safety.SyncTracker;
 import io.stillframe.internal.staging.Staging;
+import io.stillframe.internal.state.Hash;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.state.View;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,13 +27,15 @@ import org.jspecify.annotations.Nullable;
  * trip and 2(n - 1) messages, under the same rules as in an epoch. As soon as another member has work, epochs take over.
  */
 final class Offers {
-    private record Offer(View view, long nonce) {}
+    private record Offer(View view, long nonce, @Nullable Challenge challenge) {}
 
     private final int me;
     private final Links links;
     private final Endorser endorser;
     private final EndorsementGate gate;
     private final Certifier certifier;
+    private final Prover prover;
+    private final LongSupplier timeOfDay;
     private final SyncTracker disk;
     private final MessageValidator validator;
     private final Staging staging;
@@ -52,6 +58,8 @@ final class Offers {
             Endorser endorser,
             EndorsementGate gate,
             Certifier certifier,
+            Prover prover,
+            LongSupplier timeOfDay,
             SyncTracker disk,
             MessageValidator validator,
             Staging staging,
@@ -61,6 +69,8 @@ final class Offers {
         this.endorser = endorser;
         this.gate = gate;
         this.certifier = certifier;
+        this.prover = prover;
+        this.timeOfDay = timeOfDay;
         this.disk = disk;
         this.validator = validator;
         this.staging = staging;
@@ -84,11 +94,14 @@ final class Offers {
             return false;
         }
         long nonce = certifier.issueNonce();
-        mine = new Offer(view, nonce);
+        Hash challenge = prover.issueChallenge(nonce);
+        mine = new Offer(view, nonce, null);
         expiresAt = now + delayBound.delta();
         validator.nextEpoch();
         staging.retain(view);
-        links.broadcast(new RoundMessage(position, nonce, List.of(view.stamps()), writer.show(), busy));
+        links.broadcast(new RoundMessage(position, nonce, List.of(view.stamps()), writer.show(), busy)
+                .withChallenge(challenge));
+        prover.count(me, List.of(view), nonce, gate.sign(List.of(view), Challenge.take(challenge, timeOfDay)));
         certifier.count(me, view, nonce);
         return true;
     }
@@ -121,14 +134,15 @@ final class Offers {
             return;
         }
         if (reply.endorsed()) {
+            prover.count(peer, List.of(mine.view()), reply.nonce(), reply.signatures());
             certifier.count(peer, mine.view(), reply.nonce());
         } else if (awaited) {
             withdraw(now);
         }
     }
 
-    void receiveOffer(int peer, View view, long nonce) {
-        received.put(peer, new Offer(view, nonce));
+    void receiveOffer(int peer, View view, long nonce, @Nullable Hash challenge) {
+        received.put(peer, new Offer(view, nonce, Challenge.take(challenge, timeOfDay)));
     }
 
     /** Endorses or refuses the peers' offers. Only between epochs: within one, the floor must not rise above the votes. */
@@ -150,7 +164,9 @@ final class Offers {
             Offer offer = entry.getValue();
             boolean released = gate.release(List.of(offer.view())) == EndorsementGate.Result.RELEASED;
             if (released) {
-                links.send(entry.getKey(), new OfferReply(offer.nonce(), true));
+                links.send(
+                        entry.getKey(),
+                        new OfferReply(offer.nonce(), true, gate.sign(List.of(offer.view()), offer.challenge())));
             }
             return released;
         });

@@ -3,6 +3,9 @@ package io.stillframe.internal.epoch;
 import io.stillframe.StillframeException;
 import io.stillframe.StillframeException.Outcome;
 import io.stillframe.StillframeException.Reason;
+import io.stillframe.internal.proof.ProofRequest;
+import io.stillframe.internal.prover.Prover;
+import io.stillframe.internal.prover.SignedView;
 import io.stillframe.internal.request.Change;
 import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.safety.Certifier;
@@ -12,8 +15,12 @@ import io.stillframe.internal.trust.Cluster;
 import io.stillframe.internal.trust.Limits;
 import java.time.Duration;
 import java.util.ArrayDeque;
+import java.util.Collections;
 import java.util.Deque;
+import java.util.IdentityHashMap;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -25,6 +32,7 @@ final class Operations {
     private record Queued(
             Function<MemberState, List<Change>> changes,
             long work,
+            @Nullable ProofRequest proof,
             long arrivedAt,
             CompletableFuture<Written> answer) {}
 
@@ -46,12 +54,17 @@ final class Operations {
     private final Deque<Decided> decided = new ArrayDeque<>();
     private final Deque<WaitingScan> scans = new ArrayDeque<>();
     private final WriteLoad load;
+    private final Prover prover;
+    /** The writes that were applied and still wait for their proof. Nothing may overwrite them meanwhile. */
+    private final Set<ProofRequest> unproved = Collections.newSetFromMap(new IdentityHashMap<>());
+
     /** How many writers there were when writes were last answered. */
     private int writers;
 
     private long answeredAt = Bounds.LONG_AGO;
 
-    Operations(Cluster cluster, int me, Duration deadline, Certifier certifier) {
+    Operations(Cluster cluster, int me, Duration deadline, Certifier certifier, Prover prover) {
+        this.prover = prover;
         this.me = me;
         this.deadline = deadline;
         this.certifier = certifier;
@@ -61,11 +74,11 @@ final class Operations {
     }
 
     int waiting() {
-        return queued.size() + decided.size() + scans.size();
+        return queued.size() + decided.size() + scans.size() + prover.waiting();
     }
 
     boolean hasScans() {
-        return !scans.isEmpty();
+        return !scans.isEmpty() || prover.waiting() > 0;
     }
 
     boolean hasQueuedWrites() {
@@ -85,12 +98,13 @@ final class Operations {
 
     /** Whether an operation is waiting only for an epoch, given the highest timestamp that a Collect can carry. */
     boolean needEpoch(long showable) {
-        return !scans.isEmpty() || (!decided.isEmpty() && decided.element().timestamp() <= showable);
+        return hasScans() || (!decided.isEmpty() && decided.element().timestamp() <= showable);
     }
 
     /** How long the oldest operation has waited. */
     long longestWait(long now) {
-        long oldest = scans.isEmpty() ? now : scans.element().arrivedAt();
+        long oldest = Math.min(
+                prover.oldest(), scans.isEmpty() ? now : scans.element().arrivedAt());
         oldest = Math.min(oldest, queued.isEmpty() ? now : queued.element().arrivedAt());
         return now
                 - Math.min(
@@ -108,9 +122,19 @@ final class Operations {
         scans.add(new WaitingScan(certifier.nextNonce(), now, answer));
     }
 
-    void write(Function<MemberState, List<Change>> changes, long work, CompletableFuture<Written> answer, long now) {
+    void prove(byte[] request, CompletableFuture<SignedView> answer, long now) {
+        checkCount();
+        prover.request(request, now, answer);
+    }
+
+    void write(
+            Function<MemberState, List<Change>> changes,
+            long work,
+            @Nullable ProofRequest proof,
+            CompletableFuture<Written> answer,
+            long now) {
         checkRoom(work, now);
-        queued.add(new Queued(changes, work, now, answer));
+        queued.add(new Queued(changes, work, proof, now, answer));
         load.begin(work, now);
     }
 
@@ -137,10 +161,11 @@ final class Operations {
                 changes = queued.element().changes().apply(writer.draft());
                 bytes += Limits.size(changes);
                 entries += changes.size();
-                if (bytes > Limits.BATCH_BYTES || entries > Limits.BATCH_ENTRIES) {
+                if (bytes > Limits.BATCH_BYTES || entries > Limits.BATCH_ENTRIES || overwritesUnproved(changes)) {
                     break;
                 }
                 writer.apply(changes);
+                Optional.ofNullable(queued.element().proof()).ifPresent(unproved::add);
             } catch (StillframeException e) {
                 // A refusal reveals state that may not be durable yet, so it waits for a certified view too.
                 refusal = e;
@@ -149,6 +174,12 @@ final class Operations {
                     new Decided(queued.remove(), changes.size(), writer.timestamp(), certifier.nextNonce(), refusal));
         }
         writer.sign();
+    }
+
+    private boolean overwritesUnproved(List<Change> changes) {
+        return !unproved.isEmpty()
+                && unproved.stream()
+                        .anyMatch(proof -> changes.stream().anyMatch(change -> proof.selects(change.name())));
     }
 
     /** Answers the operations that the certified view is fresh enough for. */
@@ -166,11 +197,34 @@ final class Operations {
             answeredAt = now;
             load.answered(next.write().work(), now);
             if (next.refusal() == null) {
-                next.write().answer().complete(new Written(next.timestamp(), view, next.entries()));
+                acknowledge(next, view, now);
             } else {
                 next.write().answer().completeExceptionally(next.refusal());
             }
         }
+    }
+
+    /** A write that wants a proof is followed by a proved read, which has a deadline of its own. */
+    private void acknowledge(Decided write, View view, long now) {
+        ProofRequest proof = write.write().proof();
+        CompletableFuture<Written> answer = write.write().answer();
+        if (proof == null) {
+            answer.complete(new Written(write.timestamp(), view, write.entries(), null));
+            return;
+        }
+        CompletableFuture<SignedView> proved = new CompletableFuture<>();
+        prover.request(proof.digest(), now, proved);
+        var unused = proved.whenComplete((signed, failure) -> {
+            unproved.remove(proof);
+            if (signed != null) {
+                answer.complete(new Written(write.timestamp(), signed.view(), write.entries(), signed));
+            } else {
+                answer.completeExceptionally(new StillframeException(
+                        Reason.UNAVAILABLE,
+                        Outcome.UNKNOWN,
+                        "the write has version " + write.timestamp() + ", but got no proof: " + failure.getMessage()));
+            }
+        });
     }
 
     /** Fails the operations whose deadline has passed. */
@@ -188,6 +242,7 @@ final class Operations {
 
     /** Fails the scans that arrived by the given time. */
     void failScans(String cause, long arrivedBy) {
+        prover.fail(cause, arrivedBy);
         while (!scans.isEmpty() && scans.element().arrivedAt() <= arrivedBy) {
             scans.remove().answer().completeExceptionally(new StillframeException(Reason.UNAVAILABLE, cause));
         }
@@ -198,6 +253,7 @@ final class Operations {
         while (!decided.isEmpty() && decided.element().write().arrivedAt() <= arrivedBy) {
             Decided next = decided.remove();
             load.failed(next.write().work());
+            unproved.remove(next.write().proof());
             Outcome outcome = next.refusal() == null ? Outcome.UNKNOWN : Outcome.NOT_APPLIED;
             next.write().answer().completeExceptionally(new StillframeException(reason, outcome, cause));
         }

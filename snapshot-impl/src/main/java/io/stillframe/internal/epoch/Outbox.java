@@ -2,13 +2,16 @@ package io.stillframe.internal.epoch;
 
 import io.stillframe.internal.agreement.MessageCodec;
 import io.stillframe.internal.packets.RoundMessage;
+import io.stillframe.internal.prover.Prover;
 import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.rounds.Position;
 import io.stillframe.internal.safety.Certifier;
 import io.stillframe.internal.safety.EndorsementGate;
 import io.stillframe.internal.safety.Endorser;
+import io.stillframe.internal.safety.Signatures;
 import io.stillframe.internal.shares.Shares;
 import io.stillframe.internal.staging.Staging;
+import io.stillframe.internal.state.Hash;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.state.View;
 import io.stillframe.internal.trust.Cluster;
@@ -31,6 +34,7 @@ final class Outbox {
     private final EndorsementGate gate;
     private final Endorser endorser;
     private final Certifier certifier;
+    private final Prover prover;
     private final Staging staging;
     private final Shares shares;
     private final BooleanSupplier busy;
@@ -44,6 +48,7 @@ final class Outbox {
             EndorsementGate gate,
             Endorser endorser,
             Certifier certifier,
+            Prover prover,
             Staging staging,
             Shares shares,
             BooleanSupplier busy) {
@@ -55,6 +60,7 @@ final class Outbox {
         this.gate = gate;
         this.endorser = endorser;
         this.certifier = certifier;
+        this.prover = prover;
         this.staging = staging;
         this.sent = Stream.<List<RoundMessage>>generate(ArrayList::new)
                 .limit(cluster.n())
@@ -65,11 +71,12 @@ final class Outbox {
 
     /** Sends an epoch's first round, with a fresh nonce and the delta to this member's stamp, if that is new. */
     void collect(Epoch epoch, long nonce, byte[] delta) {
-        endorser.recordNonce(me, nonce);
+        Hash challenge = prover.issueChallenge(nonce);
+        endorser.recordNonce(me, nonce, challenge);
         shares.countRound();
-        RoundMessage collect = encode(epoch.position(), epoch.payloadFor(me), nonce);
-        byte[] withDelta =
-                new RoundMessage(collect.position(), nonce, collect.vectors(), delta, collect.busy()).toBytes();
+        RoundMessage collect =
+                encode(epoch.position(), epoch.payloadFor(me), nonce).withChallenge(challenge);
+        byte[] withDelta = collect.withBody(delta).toBytes();
         for (int peer = 0; peer < cluster.n(); peer++) {
             if (peer != me) {
                 // A peer that misses the delta fetches the state, so a repeat leaves it out.
@@ -101,7 +108,10 @@ final class Outbox {
         for (int peer = 0; peer < cluster.n(); peer++) {
             RoundPayload payload = epoch.payloadFor(peer);
             long nonce = endorsing ? endorser.nonceOf(peer) : RoundMessage.NO_NONCE;
+            Signatures signatures =
+                    endorsing ? gate.sign(payload.views(), endorser.challengeOf(peer)) : Signatures.NONE;
             if (peer == me) {
+                prover.count(me, payload.views(), nonce, signatures);
                 payload.views().forEach(view -> certifier.count(me, view, nonce));
                 continue;
             }
@@ -109,8 +119,7 @@ final class Outbox {
                 encoded = encode(epoch.position(), payload, nonce);
                 last = payload;
             }
-            RoundMessage round =
-                    new RoundMessage(encoded.position(), nonce, encoded.vectors(), encoded.body(), encoded.busy());
+            RoundMessage round = encoded.endorsing(nonce, signatures);
             sent.get(peer).add(round);
             links.send(peer, round);
         }

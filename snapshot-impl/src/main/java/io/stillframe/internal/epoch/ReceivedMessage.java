@@ -5,6 +5,8 @@ import io.stillframe.internal.gradecast.Message;
 import io.stillframe.internal.packets.RoundMessage;
 import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.rounds.Position;
+import io.stillframe.internal.safety.Signatures;
+import io.stillframe.internal.state.Hash;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.state.Stamped;
 import io.stillframe.internal.state.View;
@@ -25,6 +27,8 @@ import org.jspecify.annotations.Nullable;
 final class ReceivedMessage {
     private final Position position;
     private final long nonce;
+    private final @Nullable Hash challenge;
+    private final Signatures signatures;
     private List<List<Stamp>> vectors;
     private byte @Nullable [] agreement;
     private final Map<Stamp, Stamped> supplied = new HashMap<>();
@@ -44,6 +48,8 @@ final class ReceivedMessage {
     ReceivedMessage(RoundMessage round, int n, int voteRound) {
         position = round.position();
         nonce = round.nonce();
+        challenge = round.challenge();
+        signatures = round.signatures();
         vectors = round.vectors();
         int number = position.round();
         boolean agreeing = number > RoundMessage.PROPOSE && number < voteRound;
@@ -62,6 +68,15 @@ final class ReceivedMessage {
 
     long nonce() {
         return nonce;
+    }
+
+    @Nullable
+    Hash challenge() {
+        return challenge;
+    }
+
+    Signatures signatures() {
+        return signatures;
     }
 
     boolean mentions(Stamp stamp) {

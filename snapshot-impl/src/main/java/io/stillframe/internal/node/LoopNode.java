@@ -8,6 +8,8 @@ import io.stillframe.internal.epoch.Member;
 import io.stillframe.internal.epoch.Settings;
 import io.stillframe.internal.epoch.Status;
 import io.stillframe.internal.epoch.Written;
+import io.stillframe.internal.proof.ProofRequest;
+import io.stillframe.internal.prover.SignedView;
 import io.stillframe.internal.request.Change;
 import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.shares.Budgets;
@@ -112,10 +114,10 @@ final class LoopNode implements Node {
     }
 
     @Override
-    public CompletableFuture<Written> write(List<Change> changes) {
+    public CompletableFuture<Written> write(List<Change> changes, @Nullable ProofRequest proof) {
         CompletableFuture<Written> answer = new CompletableFuture<>();
         List<Change> fixed = List.copyOf(changes);
-        operation(() -> member.write(fixed, answer, now()), answer);
+        operation(() -> member.write(fixed, proof, answer, now()), answer);
         return answer;
     }
 
@@ -127,9 +129,9 @@ final class LoopNode implements Node {
     }
 
     @Override
-    public CompletableFuture<Written> deletePrefix(String prefix) {
+    public CompletableFuture<Written> deletePrefix(String prefix, @Nullable ProofRequest proof) {
         CompletableFuture<Written> answer = new CompletableFuture<>();
-        operation(() -> member.deletePrefix(prefix, answer, now()), answer);
+        operation(() -> member.deletePrefix(prefix, proof, answer, now()), answer);
         return answer;
     }
 
@@ -142,6 +144,14 @@ final class LoopNode implements Node {
             operation(() -> member.probe(answer, now()), answer);
         }
         return probe.copy();
+    }
+
+    @Override
+    public CompletableFuture<SignedView> prove(ProofRequest request) {
+        CompletableFuture<SignedView> answer = new CompletableFuture<>();
+        byte[] digest = request.digest();
+        operation(() -> member.prove(digest, answer, now()), answer);
+        return answer;
     }
 
     @Override

@@ -3,11 +3,14 @@ package io.stillframe.internal.node;
 import io.stillframe.internal.epoch.Settings;
 import io.stillframe.internal.epoch.Status;
 import io.stillframe.internal.epoch.Written;
+import io.stillframe.internal.proof.ProofRequest;
+import io.stillframe.internal.prover.SignedView;
 import io.stillframe.internal.request.Change;
 import io.stillframe.internal.state.View;
 import io.stillframe.internal.trust.Cluster;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A running member, in terms of bytes and views. The typed API and the HTTP routes are built on it.
@@ -21,13 +24,25 @@ public interface Node {
     int member();
 
     /** Applies all the changes to this member's segments under one version, or none. Checks names and batch limits. */
-    CompletableFuture<Written> write(List<Change> changes);
+    default CompletableFuture<Written> write(List<Change> changes) {
+        return write(changes, null);
+    }
+
+    /** The same, with a signed view for this request, in which nothing has overwritten the changes yet. */
+    CompletableFuture<Written> write(List<Change> changes, @Nullable ProofRequest proof);
+
+    /** Like {@link #scan}, with the signatures that prove the view for this request. */
+    CompletableFuture<SignedView> prove(ProofRequest request);
 
     /** A certified view that is at least every view returned anywhere before this call. One epoch's scans share it. */
     CompletableFuture<View> scan();
 
     /** Empties this member's segments under a prefix, as one write. It is too large if they are more than one batch. */
-    CompletableFuture<Written> deletePrefix(String prefix);
+    default CompletableFuture<Written> deletePrefix(String prefix) {
+        return deletePrefix(prefix, null);
+    }
+
+    CompletableFuture<Written> deletePrefix(String prefix, @Nullable ProofRequest proof);
 
     /** Completes when a scan does. Callers share one scan, which no load of clients can shed. */
     CompletableFuture<Void> probe();

@@ -4,6 +4,8 @@ import io.stillframe.Transport;
 import io.stillframe.internal.agreement.Agreements;
 import io.stillframe.internal.rounds.Position;
 import io.stillframe.internal.safety.Certifier;
+import io.stillframe.internal.safety.Signatures;
+import io.stillframe.internal.state.Hash;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.trust.Cluster;
 import io.stillframe.internal.wire.MalformedException;
@@ -13,6 +15,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * All that one member tells another in one round. On the wire each distinct stamp stands once.
@@ -23,9 +26,18 @@ import java.util.Map;
  * @param body in Collect or an offer, the delta that leads to the sender's own stamp, if that is new and small; in the rounds of the agreement,
  *     its message, whose values are indexes into the vectors; otherwise empty
  * @param busy whether the sender has clients waiting for the rounds
+ * @param challenge in Collect or an offer, if the sender wants the endorsements under this nonce to be signed
+ * @param signatures of the vectors, if they are endorsed under a nonce that came with a challenge
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
-public record RoundMessage(Position position, long nonce, List<List<Stamp>> vectors, byte[] body, boolean busy)
+public record RoundMessage(
+        Position position,
+        long nonce,
+        List<List<Stamp>> vectors,
+        byte[] body,
+        boolean busy,
+        @Nullable Hash challenge,
+        Signatures signatures)
         implements Packet {
     static final int TAG = 2;
 
@@ -41,6 +53,24 @@ public record RoundMessage(Position position, long nonce, List<List<Stamp>> vect
     /** A message of a member that is not busy. */
     public RoundMessage(Position position, long nonce, List<List<Stamp>> vectors, byte[] body) {
         this(position, nonce, vectors, body, false);
+    }
+
+    /** A message that has no part in a proof. */
+    public RoundMessage(Position position, long nonce, List<List<Stamp>> vectors, byte[] body, boolean busy) {
+        this(position, nonce, vectors, body, busy, null, Signatures.NONE);
+    }
+
+    public RoundMessage withChallenge(@Nullable Hash challenge) {
+        return new RoundMessage(position, nonce, vectors, body, busy, challenge, signatures);
+    }
+
+    /** This message as an endorsement of its vectors. */
+    public RoundMessage endorsing(long nonce, Signatures signatures) {
+        return new RoundMessage(position, nonce, vectors, body, busy, challenge, signatures);
+    }
+
+    public RoundMessage withBody(byte[] body) {
+        return new RoundMessage(position, nonce, vectors, body, busy, challenge, signatures);
     }
 
     /** The round after the last that the agreement may take. */
@@ -73,7 +103,14 @@ public record RoundMessage(Position position, long nonce, List<List<Stamp>> vect
             }
             vectors.add(vector);
         }
-        return new RoundMessage(position, nonce, vectors, in.sized(Transport.MAX_FRAME_BYTES), in.flag());
+        return new RoundMessage(
+                position,
+                nonce,
+                vectors,
+                in.sized(Transport.MAX_FRAME_BYTES),
+                in.flag(),
+                in.flag() ? Hash.read(in) : null,
+                Signatures.read(in, n));
     }
 
     @Override
@@ -88,6 +125,10 @@ public record RoundMessage(Position position, long nonce, List<List<Stamp>> vect
         }
         out.number(table.size());
         table.keySet().forEach(stamp -> stamp.write(out));
-        out.raw(indexes.toBytes()).sized(body).flag(busy);
+        out.raw(indexes.toBytes()).sized(body).flag(busy).flag(challenge != null);
+        if (challenge != null) {
+            challenge.write(out);
+        }
+        signatures.write(out);
     }
 }

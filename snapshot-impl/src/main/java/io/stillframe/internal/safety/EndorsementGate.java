@@ -3,8 +3,10 @@ package io.stillframe.internal.safety;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.state.View;
 import io.stillframe.internal.trust.Cluster;
+import io.stillframe.internal.trust.Identity;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Releases endorsements, in epochs and for offers alike. No one may be told of an endorsement, and it may not be counted,
@@ -27,6 +29,9 @@ public final class EndorsementGate {
         REFUSED
     }
 
+    private final Cluster cluster;
+    private final int me;
+    private final Identity identity;
     private final SyncTracker disk;
     private final boolean mayEndorseWhileRecovering;
     private final int capacity;
@@ -37,7 +42,10 @@ public final class EndorsementGate {
      */
     private final List<List<Stamp>> chain = new ArrayList<>();
 
-    public EndorsementGate(Cluster cluster, SyncTracker disk) {
+    public EndorsementGate(Cluster cluster, int me, Identity identity, SyncTracker disk) {
+        this.cluster = cluster;
+        this.me = me;
+        this.identity = identity;
         this.disk = disk;
         // With f = 0 every certificate has all the other members in it, and they have forgotten nothing.
         this.mayEndorseWhileRecovering = cluster.f() == 0;
@@ -59,6 +67,21 @@ public final class EndorsementGate {
         }
         views.forEach(view -> extendChain(view.stamps()));
         return Result.RELEASED;
+    }
+
+    /** Signs the endorsements of views that {@link #release} has released, if they were made under a challenge. */
+    public Signatures sign(List<View> released, @Nullable Challenge challenge) {
+        if (challenge == null || released.isEmpty()) {
+            return Signatures.NONE;
+        }
+        List<byte[]> signatures = new ArrayList<>();
+        for (View view : released) {
+            if (!view.leq(disk.saved())) {
+                throw new IllegalStateException("an endorsement of " + view + " is signed before it is on disk");
+            }
+            signatures.add(identity.sign(challenge.statement(cluster, me, view.stamps())));
+        }
+        return new Signatures(challenge.takenAt(), signatures);
     }
 
     private void extendChain(List<Stamp> view) {

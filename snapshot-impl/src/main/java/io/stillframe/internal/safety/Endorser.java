@@ -1,8 +1,11 @@
 package io.stillframe.internal.safety;
 
+import io.stillframe.internal.state.Hash;
 import io.stillframe.internal.state.View;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Decides what this member endorses. It keeps two rules, on which all safety rests.
@@ -16,11 +19,17 @@ import java.util.List;
 public final class Endorser {
     private final long[] heardNonces;
     private long[] frozenNonces;
+    private final @Nullable Hash[] heardChallenges;
+    private final @Nullable Challenge[] frozenChallenges;
+    private final LongSupplier timeOfDay;
     private View floor;
     private View proposal;
     private final List<View> endorsed = new ArrayList<>();
 
-    public Endorser(View storedFloor) {
+    public Endorser(View storedFloor, LongSupplier timeOfDay) {
+        this.timeOfDay = timeOfDay;
+        heardChallenges = new Hash[storedFloor.size()];
+        frozenChallenges = new Challenge[storedFloor.size()];
         heardNonces = new long[storedFloor.size()];
         frozenNonces = heardNonces.clone();
         floor = storedFloor;
@@ -37,9 +46,10 @@ public final class Endorser {
         return proposal;
     }
 
-    /** Notes a member's nonce. One that comes too late for this epoch is named in the next. */
-    public void recordNonce(int member, long nonce) {
+    /** Notes a member's nonce, and its challenge if it has one. One that comes too late for this epoch is named in the next. */
+    public void recordNonce(int member, long nonce, @Nullable Hash challenge) {
         heardNonces[member] = nonce;
+        heardChallenges[member] = challenge;
     }
 
     /** The nonce of this member under which this epoch's endorsements are made. */
@@ -47,9 +57,17 @@ public final class Endorser {
         return frozenNonces[member];
     }
 
+    /** The challenge that came with that nonce. */
+    public @Nullable Challenge challengeOf(int member) {
+        return frozenChallenges[member];
+    }
+
     /** Makes an epoch's first endorsement: what was collected, raised to the floor. */
     public View propose(View collected) {
         frozenNonces = heardNonces.clone();
+        for (int member = 0; member < heardChallenges.length; member++) {
+            frozenChallenges[member] = Challenge.take(heardChallenges[member], timeOfDay);
+        }
         proposal = floor.join(collected);
         endorsed.clear();
         return endorse(proposal);

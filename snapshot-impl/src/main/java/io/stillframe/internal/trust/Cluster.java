@@ -1,8 +1,10 @@
 package io.stillframe.internal.trust;
 
 import io.stillframe.agreement.Algorithm;
+import io.stillframe.internal.proof.TrustedCluster;
 import java.util.List;
 import java.util.Set;
+import java.util.function.BiPredicate;
 
 /**
  * What all members of a snapshot cluster agree on before it starts.
@@ -52,6 +54,16 @@ public record Cluster(String id, List<PublicKeys> keys, int f, Algorithm algorit
     /** Any two sets of this many members share a correct one. */
     public int quorum() {
         return n() - f;
+    }
+
+    /** What a verifier of proofs trusts. */
+    public TrustedCluster trusted() {
+        return new TrustedCluster(
+                id,
+                f,
+                keys.stream()
+                        .<BiPredicate<byte[], byte[]>>map(key -> key::verify)
+                        .toList());
     }
 
     /** The frames in which a member tells its terms. Any release reads them, whatever its terms. */

@@ -3,6 +3,7 @@ package io.stillframe.internal.safety;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 
+import io.stillframe.internal.state.Hash;
 import io.stillframe.internal.storage.Checkpoint;
 import java.util.ArrayList;
 import java.util.List;
@@ -12,7 +13,7 @@ import org.junit.jupiter.api.Test;
 class EndorsementGateTest {
     private final List<Checkpoint> saves = new ArrayList<>();
     private SyncTracker disk = new SyncTracker(new Checkpoint(Views.at(1, 1), 0, false), saves::add);
-    private EndorsementGate gate = new EndorsementGate(Views.CLUSTER, disk);
+    private EndorsementGate gate = new EndorsementGate(Views.CLUSTER, 0, Views.IDENTITIES.get(0), disk);
 
     private EndorsementGate.Result release(long first, long second) {
         return gate.release(List.of(Views.at(first, second)));
@@ -55,7 +56,7 @@ class EndorsementGateTest {
     @Test
     void aRecoveringMemberReleasesNothingUntilItsRecoveryIsOnDisk() {
         disk = new SyncTracker(Checkpoint.initial(4, true), saves::add);
-        gate = new EndorsementGate(Views.CLUSTER, disk);
+        gate = new EndorsementGate(Views.CLUSTER, 0, Views.IDENTITIES.get(0), disk);
         disk.recovered();
         assertEquals(EndorsementGate.Result.REFUSED, release(0, 0));
         save(0, 0);
@@ -77,5 +78,13 @@ class EndorsementGateTest {
         assertThrows(IllegalStateException.class, () -> release(0, 5));
         IntStream.range(1, 100).forEach(timestamp -> release(timestamp, timestamp));
         assertThrows(IllegalStateException.class, () -> release(2, 4));
+    }
+
+    @Test
+    void nothingIsSignedWithoutAChallengeOrBeforeTheDiskHasIt() {
+        Challenge challenge = new Challenge(Hash.ZERO, 1);
+        assertEquals(Signatures.NONE, gate.sign(List.of(Views.at(1, 1)), null));
+        assertEquals(1, gate.sign(List.of(Views.at(1, 1)), challenge).ofViews().size());
+        assertThrows(IllegalStateException.class, () -> gate.sign(List.of(Views.at(2, 1)), challenge));
     }
 }

@@ -2,13 +2,15 @@ package io.stillframe.internal.safety;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.stillframe.internal.state.Hash;
 import io.stillframe.internal.state.View;
 import org.junit.jupiter.api.Test;
 
 class EndorserTest {
-    private final Endorser endorser = new Endorser(Views.at(1, 1));
+    private final Endorser endorser = new Endorser(Views.at(1, 1), () -> 0);
 
     @Test
     void aProposalIsAtLeastTheStoredFloorAndAVoteAtLeastTheProposal() {
@@ -38,9 +40,9 @@ class EndorserTest {
 
     @Test
     void aNonceThatComesAfterTheProposalWaitsForTheNextEpoch() {
-        endorser.recordNonce(2, 7);
+        endorser.recordNonce(2, 7, null);
         endorser.propose(Views.at(1, 1));
-        endorser.recordNonce(2, 8);
+        endorser.recordNonce(2, 8, null);
         assertEquals(7, endorser.nonceOf(2));
         endorser.propose(Views.at(1, 1));
         assertEquals(8, endorser.nonceOf(2));
@@ -53,5 +55,17 @@ class EndorserTest {
         assertEquals(Views.at(2, 2), endorser.vote(lacking));
         assertFalse(endorser.second(lacking));
         assertFalse(endorser.endorseOffer(lacking));
+    }
+
+    @Test
+    void aChallengeCountsOnlyFromTheNextProposalOn() {
+        Endorser member = new Endorser(Views.at(1, 1), () -> 77);
+        Hash challenge = new Hash(1, 2, 3, 4);
+        member.propose(Views.at(1, 1));
+        member.recordNonce(2, 5, challenge);
+        assertNull(member.challengeOf(2));
+        member.propose(Views.at(1, 1));
+        member.recordNonce(2, 6, null);
+        assertEquals(new Challenge(challenge, 77), member.challengeOf(2));
     }
 }

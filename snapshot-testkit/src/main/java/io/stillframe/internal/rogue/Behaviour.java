@@ -32,7 +32,9 @@ public enum Behaviour {
     /** Sends every kind of packet, as fast as it is taken. */
     FLOOD,
     /** Keeps the correct proposals apart in every epoch. */
-    SPLIT;
+    SPLIT,
+    /** Gives its own clients changed, incomplete and stale answers. */
+    DECEIVE;
 
     /** The transport on which a member that runs on {@code loop} behaves like this. */
     public Transport wrap(Transport transport, Cluster cluster, int me, Identity identity, Loop loop) {
@@ -60,6 +62,7 @@ public enum Behaviour {
             case CHURN -> new StateRogue(context, new StatePlans(context).churn());
             case FLOOD -> new FloodingRogue(context);
             case SPLIT -> new SplittingRogue(context);
+            case DECEIVE -> new DeceivingRogue(context);
         };
     }
 

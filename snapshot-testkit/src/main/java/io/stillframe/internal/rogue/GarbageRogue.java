@@ -42,7 +42,7 @@ final class GarbageRogue implements Rogue {
         if (packet instanceof Chunk chunk) {
             context.send(peer, new Chunk(chunk.id(), Damage.to(chunk.subtrees(), context.random)));
         } else if (packet instanceof RoundMessage round && round.position().round() == RoundMessage.COLLECT) {
-            context.send(peer, RogueContext.withBody(round, RogueContext.NO_BODY));
+            context.send(peer, round.withBody(RogueContext.NO_BODY));
         } else if (context.oneIn(100)) {
             context.sendSealed(peer, Damage.to(packet.toBytes(), context.random));
         } else {
@@ -74,7 +74,7 @@ final class GarbageRogue implements Rogue {
         RoundMessage shown = invented.show(context.collect(), illegal);
         switch (context.random.nextInt(3)) {
             case 0 -> context.send(victim, shown);
-            case 1 -> context.send(victim, RogueContext.withBody(shown, RogueContext.NO_BODY));
+            case 1 -> context.send(victim, shown.withBody(RogueContext.NO_BODY));
             default -> context.announce(victim, illegal.stamp(), context.any(List.of(Stage.values())));
         }
     }

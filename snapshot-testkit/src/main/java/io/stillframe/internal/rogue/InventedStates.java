@@ -49,7 +49,7 @@ final class InventedStates {
     /** A Collect that shows a state, with a delta from the empty one, which everyone holds. */
     RoundMessage show(RoundMessage collect, Stamped stamped) {
         byte[] delta = Delta.between(Stamped.initial(context.me), stamped.state());
-        return RogueContext.withBody(RogueContext.restamp(collect, context.me, own -> stamped.stamp()), delta);
+        return RogueContext.restamp(collect, context.me, own -> stamped.stamp()).withBody(delta);
     }
 
     /** Whether a packet names or announces one of these states. */

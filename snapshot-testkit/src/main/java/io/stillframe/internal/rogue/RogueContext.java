@@ -36,6 +36,7 @@ final class RogueContext {
     final int me;
     final Identity identity;
     final Frames frames;
+    final RogueSigner signer;
     final SplittableRandom random;
     /** All the other members. */
     final List<Integer> peers;
@@ -55,6 +56,7 @@ final class RogueContext {
         this.me = me;
         this.identity = identity;
         this.frames = cluster.frames(me, identity);
+        this.signer = new RogueSigner(cluster, me, identity);
         this.random = new SplittableRandom(seed);
         this.peers = IntStream.range(0, cluster.n())
                 .filter(peer -> peer != me)
@@ -131,7 +133,7 @@ final class RogueContext {
     }
 
     void send(int peer, Packet packet) {
-        sendSealed(peer, packet.toBytes());
+        sendSealed(peer, signer.signed(peer, packet).toBytes());
     }
 
     void sendSealed(int peer, byte[] message) {
@@ -171,11 +173,8 @@ final class RogueContext {
             changed.set(owner, replace.apply(original.get(owner)));
             vectors.add(changed);
         }
-        return new RoundMessage(round.position(), round.nonce(), vectors, round.body(), round.busy());
-    }
-
-    static RoundMessage withBody(RoundMessage round, byte[] body) {
-        return new RoundMessage(round.position(), round.nonce(), round.vectors(), body, round.busy());
+        return new RoundMessage(round.position(), round.nonce(), vectors, round.body(), round.busy())
+                .withChallenge(round.challenge());
     }
 
     /** A vector with a stamp in its owner's place. */

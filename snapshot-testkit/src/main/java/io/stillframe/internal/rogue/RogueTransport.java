@@ -21,7 +21,7 @@ final class RogueTransport implements Transport {
     private final Transport network;
     private final Loop loop;
     private final RogueContext context;
-    private final Rogue rogue;
+    final Rogue rogue;
     private boolean ticking;
 
     RogueTransport(Transport network, Loop loop, RogueContext context, Function<RogueContext, Rogue> create) {
@@ -69,9 +69,17 @@ final class RogueTransport implements Transport {
         } catch (MalformedException fromAnotherRogue) {
             return;
         }
+        context.signer.hear(opened.sender(), packet);
         Packet passed = rogue.incoming(opened.sender(), packet);
         if (passed instanceof RoundMessage round && round.busy()) {
-            passed = new RoundMessage(round.position(), round.nonce(), round.vectors(), round.body(), false);
+            passed = new RoundMessage(
+                    round.position(),
+                    round.nonce(),
+                    round.vectors(),
+                    round.body(),
+                    false,
+                    round.challenge(),
+                    round.signatures());
         }
         if (passed != null) {
             member.accept(passed == packet ? frame : context.sealAs(opened.sender(), passed), link);

@@ -55,9 +55,7 @@ final class WithholdingRogue implements Rogue {
             context.send(
                     peer,
                     RogueContext.restamp(
-                            collect ? RogueContext.withBody(round, RogueContext.NO_BODY) : round,
-                            context.me,
-                            own -> shown));
+                            collect ? round.withBody(RogueContext.NO_BODY) : round, context.me, own -> shown));
         }
     }
 

@@ -1,21 +1,39 @@
 package io.stillframe.internal.simulation;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.stillframe.Segment;
+import io.stillframe.Snapshot;
+import io.stillframe.Snapshots;
 import io.stillframe.StillframeException;
+import io.stillframe.internal.epoch.Written;
 import io.stillframe.internal.history.Entry;
 import io.stillframe.internal.history.History;
 import io.stillframe.internal.history.Scan;
 import io.stillframe.internal.history.Write;
+import io.stillframe.internal.proof.PageRange;
+import io.stillframe.internal.proof.ProofChecker;
+import io.stillframe.internal.proof.ProofDocument;
+import io.stillframe.internal.proof.ProofEncoder;
+import io.stillframe.internal.proof.ProofParser;
+import io.stillframe.internal.proof.ProofRequest;
+import io.stillframe.internal.prover.SignedView;
 import io.stillframe.internal.request.Change;
+import io.stillframe.internal.request.Selection;
+import io.stillframe.internal.rogue.DeceivingRogue;
 import io.stillframe.internal.state.Leaf;
 import io.stillframe.internal.state.View;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Makes up operations, sends them to members, and records what comes back. */
 final class Clients {
@@ -39,6 +57,7 @@ final class Clients {
     private long lastValue;
     private int answered;
     private boolean wroteLarge;
+    private boolean verifying;
 
     Clients(SimulatedCluster simulated, History history) {
         this.simulated = simulated;
@@ -52,6 +71,10 @@ final class Clients {
 
     /** Scans, and then says whether a view came. A member that crashes meanwhile never answers. */
     void scan(Host host, Consumer<Boolean> then) {
+        if (verifying && simulated.oneIn(2)) {
+            scanWithProof(host, then);
+            return;
+        }
         List<String> objects = simulated.oneIn(2) ? HOT : wroteLarge ? WITH_LARGE : ALL;
         Scan scan = history.scan(host.number, objects);
         simulated.trace.note(() -> "a client scans at member " + host.number);
@@ -69,6 +92,81 @@ final class Clients {
             simulated.trace.note(() -> "a scan at member " + host.number + " returns " + view.clock());
             then.accept(true);
         });
+    }
+
+    /** Makes half of the operations from now on ask for a proof, and trust only that. */
+    void verify() {
+        verifying = true;
+    }
+
+    /** A proved scan goes into the history as if a correct member had answered it, whichever member did. */
+    private void scanWithProof(Host host, Consumer<Boolean> then) {
+        boolean byName = simulated.oneIn(2);
+        Scan scan = history.scan(simulated.correct().get(0).number, byName ? HOT : COLD);
+        ProofRequest request = new ProofRequest(
+                "nonce " + ++lastValue,
+                byName ? Selection.Named.of(HOT) : new Selection.Prefixed("cold."),
+                ProofRequest.ALL_MEMBERS);
+        simulated.trace.note(() -> "a client scans with a proof at member " + host.number);
+        DeceivingRogue deceiver = host.deceiver();
+        CompletableFuture<SignedView> honest = host.prove(request.digest());
+        await(
+                deceiver == null
+                        ? honest
+                        : honest.thenComposeAsync(
+                                signed -> deceiver.falsify(signed, request.digest()), simulated.scheduler::execute),
+                failure -> then.accept(false),
+                signed -> {
+                    Snapshots<String> proved = check(host, signed, request);
+                    if (proved != null) {
+                        for (Snapshot<String> object : proved.objects().values()) {
+                            for (Segment<String> segment : object.segments()) {
+                                if (segment instanceof Segment.Present<String> present
+                                        && ALL.contains(object.object())) {
+                                    scan.saw(
+                                            object.object(),
+                                            segment.member(),
+                                            segment.version(),
+                                            fingerprint(present.json().getBytes(UTF_8)));
+                                }
+                            }
+                        }
+                        scan.returned(proved.clock());
+                        simulated.trace.note(() -> "a proof from member " + host.number + " shows " + proved.clock());
+                    }
+                    then.accept(proved != null);
+                });
+    }
+
+    /** What a proof shows after its way through JSON; or null if it is refused, which only a rogue's may be. */
+    private @Nullable Snapshots<String> check(Host host, SignedView signed, ProofRequest request) {
+        ProofDocument proof =
+                Objects.requireNonNull(signed.prove(simulated.cluster, request, PageRange.WHOLE, Long.MAX_VALUE));
+        try {
+            return ProofChecker.check(
+                            simulated.cluster.trusted(), ProofParser.parse(ProofEncoder.encode(proof)), request, null)
+                    .objects();
+        } catch (StillframeException refused) {
+            if (host.correct()) {
+                throw new SimulationFailure("Member " + host.number + "'s proof is refused: " + refused.getMessage());
+            }
+            simulated.trace.note(() -> "member " + host.number + "'s proof is refused: " + refused.getMessage());
+            return null;
+        }
+    }
+
+    private void checkProofOfWrite(Host host, List<Change> changes, Written written, ProofRequest request) {
+        Snapshots<String> proved = check(host, Objects.requireNonNull(written.signed()), request);
+        for (Change change : proved == null || !host.correct() ? List.<Change>of() : changes) {
+            if (Objects.requireNonNull(proved)
+                            .get(change.name())
+                            .segments()
+                            .get(0)
+                            .version()
+                    != (change.value() == null ? 0 : written.version())) {
+                throw new SimulationFailure("The proof of a write at member " + host.number + " does not show it.");
+            }
+        }
     }
 
     void scanIfRunning(Host host) {
@@ -106,14 +204,20 @@ final class Clients {
         Write write =
                 history.write(host.number, changes.stream().map(Clients::entry).toList());
         simulated.trace.note(write::toString);
+        ProofRequest proof = verifying && simulated.oneIn(2)
+                ? ProofRequest.ofWrite("nonce " + ++lastValue, changes, host.number)
+                : null;
         await(
-                host.write(changes),
+                host.write(changes, proof),
                 failure -> {
                     write.failed(failure);
                     then.accept(
                             failure.reason() == StillframeException.Reason.VERSION_MISMATCH || isOverQuota(failure));
                 },
                 written -> {
+                    if (proof != null) {
+                        checkProofOfWrite(host, changes, written, proof);
+                    }
                     write.acknowledged(written.version(), written.view().clock());
                     lastSeen = written.view();
                     simulated.trace.note(write::toString);
@@ -130,7 +234,8 @@ final class Clients {
                 succeeded.accept(value);
             } else {
                 simulated.trace.note(() -> "an operation fails: " + failure.getMessage());
-                failed.accept((StillframeException) failure);
+                failed.accept(
+                        (StillframeException) (failure instanceof CompletionException ? failure.getCause() : failure));
             }
         }));
     }

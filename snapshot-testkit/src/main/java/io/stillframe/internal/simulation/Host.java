@@ -4,8 +4,11 @@ import io.stillframe.Transport;
 import io.stillframe.internal.epoch.Member;
 import io.stillframe.internal.epoch.Status;
 import io.stillframe.internal.epoch.Written;
+import io.stillframe.internal.proof.ProofRequest;
+import io.stillframe.internal.prover.SignedView;
 import io.stillframe.internal.request.Change;
 import io.stillframe.internal.rogue.Behaviour;
+import io.stillframe.internal.rogue.DeceivingRogue;
 import io.stillframe.internal.state.View;
 import java.time.Duration;
 import java.util.List;
@@ -112,10 +115,27 @@ final class Host {
         return answer;
     }
 
+    CompletableFuture<SignedView> prove(byte[] request) {
+        MemberProcess asked = process();
+        CompletableFuture<SignedView> answer = new CompletableFuture<>();
+        asked.input(() -> asked.member.prove(request, answer, asked.now()));
+        return answer;
+    }
+
+    /** What lies to this member's clients, if anything does. */
+    @Nullable
+    DeceivingRogue deceiver() {
+        return DeceivingRogue.behind(transport);
+    }
+
     CompletableFuture<Written> write(List<Change> changes) {
+        return write(changes, null);
+    }
+
+    CompletableFuture<Written> write(List<Change> changes, @Nullable ProofRequest proof) {
         MemberProcess asked = process();
         CompletableFuture<Written> answer = new CompletableFuture<>();
-        asked.input(() -> asked.member.write(changes, answer, asked.now()));
+        asked.input(() -> asked.member.write(changes, proof, answer, asked.now()));
         return answer;
     }
 

@@ -123,6 +123,11 @@ record Scenario(
         return draw < 4 ? FirstPhase.LOAD : FirstPhase.NONE;
     }
 
+    /** Whether the clients ask for proofs. Few seeds do, as signatures are slow. */
+    boolean verifies() {
+        return rogues.containsValue(Behaviour.DECEIVE) || seed % 5 == 4;
+    }
+
     /** The same with silent rogues, and with the full rounds that any rogue can force. */
     Scenario withSilentRogues() {
         Map<Integer, Behaviour> silent = new TreeMap<>(rogues);
@@ -163,7 +168,7 @@ record Scenario(
                 + ", latency " + latency.toNanos() / 1e6 + " ms, deadline "
                 + settings.deadline().toMillis()
                 + " ms, rogues " + rogues + ", " + faultTime.toMillis() + " ms of " + faults
-                + (largeWriters == 0 ? "" : ", large writes at " + largeWriters)
+                + (verifies() ? ", with proofs" : "") + (largeWriters == 0 ? "" : ", large writes at " + largeWriters)
                 + (firstPhase == FirstPhase.NONE
                         ? ""
                         : ", first phase " + firstPhase.name().toLowerCase(Locale.ROOT));

@@ -74,6 +74,9 @@ public final class Simulation {
         } else if (scenario.firstPhase() == Scenario.FirstPhase.IDLE) {
             simulated.scheduler.runFor(IDLE_TIME);
         }
+        if (scenario.verifies()) {
+            clients.verify();
+        }
         List<LargeWriter> largeWriters = prepareLargeWriters();
         faults.begin();
         largeWriters.forEach(LargeWriter::begin);

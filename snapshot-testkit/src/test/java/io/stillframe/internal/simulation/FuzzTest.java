@@ -13,6 +13,7 @@ import io.stillframe.internal.packets.Chunk;
 import io.stillframe.internal.packets.Fetch;
 import io.stillframe.internal.packets.Packet;
 import io.stillframe.internal.packets.RoundMessage;
+import io.stillframe.internal.packets.Terms;
 import io.stillframe.internal.rogue.Behaviour;
 import io.stillframe.internal.rogue.Damage;
 import io.stillframe.internal.rogue.FrameDecoder;
@@ -107,6 +108,9 @@ class FuzzTest {
         List<Packet> sent = scripted.eavesdrop();
         catchUp();
         scripted.write(0, "a", "1".repeat(2000));
+        sent.add(Terms.of(scripted.world.cluster));
+        scripted.await(scripted.host(1).prove(new byte[32]));
+        scripted.await(scripted.host(1).prove(new byte[32]));
         assertEquals(
                 Packet.class.getPermittedSubclasses().length,
                 sent.stream().map(Packet::getClass).distinct().count());

@@ -27,6 +27,8 @@ class PlantedBugsTest {
     private static final int SEEDS_DRAWN = 100_000;
 
     private static final String OVER_THE_SHARE = "The rogues take more than their share";
+    private static final String FALSE_PROOF =
+            "A view is older than one that was returned before|Each of two views has a write";
     private static final String NOT_ON_DISK = "Member \\d endorsed .* on disk";
     private static final String NO_CHAIN = "Member \\d endorsed two views that conflict";
     private static final String BAD_CERTIFICATE = "which is on \\d disks|certified (two )?views (that )?conflict";
@@ -67,6 +69,27 @@ class PlantedBugsTest {
         SECONDING_ANY_VOTE_WITH_NO_CHECK_AT_THE_GATE(NO_CHAIN, () -> withoutTheChainCheck(secondingAnyVote())),
         ENDORSING_ANY_OFFER(STOPPED_AT_THE_GATE, Bug::endorsingAnyOffer),
         ENDORSING_ANY_OFFER_WITH_NO_CHECK_AT_THE_GATE(NO_CHAIN, () -> withoutTheChainCheck(endorsingAnyOffer())),
+        SIGNING_ANY_VIEW_BELOW_THE_FLOOR(
+                FALSE_PROOF,
+                Bug::deceives,
+                () -> withoutTheChainCheck(new Mutant("safety/Endorser.java")
+                        .replace(
+                                1,
+                                "if (!floor.leq(view)",
+                                "if (view.leq(floor) && view.hasStates()) { return true; } if (!floor.leq(view)"))),
+        SIGNING_AN_OLD_ENDORSEMENT_UNDER_A_NEW_CHALLENGE(
+                FALSE_PROOF,
+                Bug::deceives,
+                () -> withoutTheChainCheck(new Mutant("safety/Endorser.java")
+                        .replace(
+                                1,
+                                "private View floor;",
+                                "private View floor; private final List<View> ever = new ArrayList<>();")
+                        .replace(1, "endorsed.add(view);", "endorsed.add(view); ever.add(view);")
+                        .replace(
+                                1,
+                                "if (!floor.leq(view)",
+                                "if (ever.contains(view) && view.hasStates()) { return true; } if (!floor.leq(view)"))),
         AN_UNVERIFIED_STAMP(
                 "stopped itself: the cluster knows a later stamp|stamp is not signed by it|before its disk had it",
                 () -> new Mutant("safety/StampVerifier.java").replace(1, "!stamp.verify(cluster)", "false")),
@@ -109,6 +132,13 @@ class PlantedBugsTest {
         private static boolean isQuick(Scenario scenario) {
             return scenario.largeWriters() == 0
                     && Collections.disjoint(scenario.rogues().values(), Scenario.UNPACED);
+        }
+
+        /** With no faults, only the rogue offers a view that is below a floor. */
+        private static boolean deceives(Scenario scenario) {
+            return isQuick(scenario)
+                    && scenario.rogues().containsValue(Behaviour.DECEIVE)
+                    && scenario.faults().size() < 5;
         }
 
         private static Predicate<Scenario> beginsWith(FirstPhase phase, Behaviour rogue) {
