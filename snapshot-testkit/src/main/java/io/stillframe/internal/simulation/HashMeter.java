@@ -1,12 +1,12 @@
 package io.stillframe.internal.simulation;
 
-import io.stillframe.internal.state.Hash;
+import io.stillframe.internal.proof.Digests;
 import io.stillframe.internal.state.Work;
 import java.lang.reflect.Field;
 import java.security.MessageDigest;
 
 /**
- * Counts the tree nodes that one thread hashes, by replacing the digest that {@link Hash} keeps for that thread. Every
+ * Counts the tree nodes that one thread hashes, by replacing the digest that {@link Digests} keeps for that thread. Every
  * state that a member accepts is hashed, so this sees work that the core forgets to charge.
  */
 final class HashMeter extends MessageDigest {
@@ -14,6 +14,8 @@ final class HashMeter extends MessageDigest {
 
     /** The first byte of a leaf's input. */
     private static final byte LEAF = 0;
+
+    private static final byte BRANCH = 1;
 
     private final MessageDigest real;
     private boolean inNode;
@@ -32,14 +34,14 @@ final class HashMeter extends MessageDigest {
     @SuppressWarnings("unchecked") // The field is declared with this type.
     private static HashMeter install() {
         try {
-            Field field = Hash.class.getDeclaredField("SHA_256");
+            Field field = Digests.class.getDeclaredField("SHA_256");
             field.setAccessible(true);
             ThreadLocal<MessageDigest> digests = (ThreadLocal<MessageDigest>) field.get(null);
             HashMeter meter = new HashMeter(digests.get());
             digests.set(meter);
             return meter;
         } catch (ReflectiveOperationException e) {
-            throw new LinkageError("Hash no longer keeps its digests where the simulation expects them", e);
+            throw new LinkageError("Digests no longer keeps its digests where the simulation expects them", e);
         }
     }
 
@@ -58,7 +60,7 @@ final class HashMeter extends MessageDigest {
         if (!inNode) {
             inNode = true;
             inLeaf = input[offset] == LEAF;
-            work += inLeaf ? Work.LEAF : Work.BRANCH;
+            work += inLeaf ? Work.LEAF : input[offset] == BRANCH ? Work.BRANCH : 0;
         } else if (inLeaf) {
             work += length;
         }
