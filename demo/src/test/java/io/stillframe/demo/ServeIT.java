@@ -88,9 +88,11 @@ class ServeIT {
     void withTlsAndTokensClientsNeedTheCertificateAndTheRightToken() throws Exception {
         String url = "https://127.0.0.1:" + port;
         Path own = cluster.resolve("member-0");
-        Path certificate = own.resolve("http.crt");
+
         Path writer = own.resolve("read-write.token");
         Path reader = own.resolve("read-only.token");
+        // The clients keep the old certificate, and the member makes a new one for the same key.
+        Path certificate = Files.move(own.resolve("http.crt"), dir.resolve("old.crt"));
         try (Launched member = serve("--https", "--tokens", "--bus-tls")) {
             member.awaitPrinting("serves " + url);
 

@@ -1,13 +1,18 @@
 package io.stillframe.client;
 
 import io.stillframe.Stillframe;
-import io.stillframe.client.internal.HttpBackend;
+import io.stillframe.client.internal.FailoverBackend;
 import io.stillframe.client.internal.RawClient;
 import io.stillframe.client.internal.TrustedCertificates;
+import io.stillframe.client.internal.VerifyingBackend;
+import io.stillframe.internal.proof.ProofRequest;
 import io.stillframe.internal.typed.TypedStillframe;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
 import javax.net.ssl.SSLContext;
 import org.jspecify.annotations.Nullable;
 
@@ -18,8 +23,9 @@ import org.jspecify.annotations.Nullable;
  * Stillframe stillframe = HttpStillframe.at("http://127.0.0.1:7400").build();
  * }</pre>
  *
- * <p>The client never switches to another member, since that would write different segments, and never repeats a write
- * by itself. A write whose connection breaks or times out fails with {@link
+ * <p>The client believes its member unless you give it the cluster file with {@link #verify}. It never moves a write to
+ * another member, since that would change different segments, and never repeats one by itself.
+ * A write whose connection breaks or times out fails with {@link
  * io.stillframe.StillframeException.Outcome#UNKNOWN} unless it cannot have been sent. Share one client between threads;
  * it does not need to be closed.
  */
@@ -28,6 +34,9 @@ public final class HttpStillframe {
     private @Nullable String token;
     private @Nullable SSLContext tls;
     private Duration timeout = RawClient.DEFAULT_TIMEOUT;
+
+    private final List<HttpStillframe> fallbacks = new ArrayList<>();
+    private @Nullable Verifier verifier;
 
     private HttpStillframe(URI url) {
         this.url = url;
@@ -61,8 +70,41 @@ public final class HttpStillframe {
         return this;
     }
 
+    /**
+     * Trusts only this {@code cluster.json}: each answer must come with a proof under a fresh nonce. A member that lies can
+     * then only refuse, and a false answer fails like none, with {@link io.stillframe.StillframeException.Reason#UNAVAILABLE}.
+     * A watch scans again at each event, and every two seconds. Throws {@link IllegalArgumentException} for a bad file.
+     */
+    public HttpStillframe verify(Path clusterFile) {
+        this.verifier = Verifier.trusting(clusterFile);
+        return this;
+    }
+
+    /**
+     * Adds a member to which reads move when another fails or lies. Writes never move. It has its own URL, token,
+     * certificate and timeout, so that no member sees another's token.
+     */
+    public HttpStillframe fallback(HttpStillframe member) {
+        fallbacks.add(member);
+        return this;
+    }
+
     /** Makes the client, which connects when it is first used. */
     public Stillframe build() {
-        return TypedStillframe.over(new HttpBackend(new RawClient(url, token, tls, timeout)));
+        return TypedStillframe.over(FailoverBackend.of(clients(), verifier == null ? null : verifier.cluster()));
+    }
+
+    /** Makes a client that returns proofs. Throws {@link IllegalStateException} unless {@link #verify} was called. */
+    public ProofClient buildProofClient() {
+        if (verifier == null) {
+            throw new IllegalStateException("proofs need the cluster file: call verify first");
+        }
+        return new ProofClient(VerifyingBackend.of(clients(), verifier.cluster()), ProofRequest::freshNonce);
+    }
+
+    private List<RawClient> clients() {
+        return Stream.concat(Stream.of(this), fallbacks.stream())
+                .map(member -> new RawClient(member.url, member.token, member.tls, member.timeout))
+                .toList();
     }
 }

@@ -13,6 +13,7 @@ import java.util.Optional;
  * @param clock every member's timestamp in its last certified view
  * @param recovering whether it is rebuilding a lost disk
  * @param diskError why its last write to disk failed, until one succeeds
+ * @param canLose how many more members can be lost; negative while there is no quorum
  * @param members all members by number, this one included
  */
 public record MemberStatus(
@@ -21,6 +22,7 @@ public record MemberStatus(
         List<Long> clock,
         boolean recovering,
         Optional<String> diskError,
+        int canLose,
         List<MemberStatus.Peer> members) {
     /** Copies the lists. */
     public MemberStatus {
@@ -28,7 +30,7 @@ public record MemberStatus(
         members = List.copyOf(members);
     }
 
-    /** How a member looks from here. */
+    /** How a member looks from here. Later releases may add values. */
     public enum Health {
         /** In time, and waited for. */
         UP,
@@ -37,7 +39,17 @@ public record MemberStatus(
         /** Not heard lately. */
         DOWN,
         /** Lately sent what no correct member sends. */
-        FAULTY
+        FAULTY,
+        /** Lost its disk, and does not have its data again yet. */
+        RECOVERING,
+        /** Fetches the writes that it missed. */
+        CATCHING_UP,
+        /** Its disk refuses writes, or has no space for the next. */
+        DISK_FAILING,
+        /** Its disk takes seconds for one write. */
+        DISK_STALLED,
+        /** Runs another release, or has another cluster file. */
+        INCOMPATIBLE
     }
 
     /**
@@ -45,6 +57,7 @@ public record MemberStatus(
      *
      * @param member its number
      * @param health how it looks from here
+     * @param cause why it does not count towards a quorum, if it does not
      * @param silence the time since it was last heard, if it ever was
      * @param stateBytes what its segments count towards its quota
      * @param timesLate how often this member stopped waiting for it
@@ -55,6 +68,7 @@ public record MemberStatus(
     public record Peer(
             int member,
             Health health,
+            Optional<String> cause,
             Optional<Duration> silence,
             long stateBytes,
             long timesLate,
@@ -67,6 +81,7 @@ public record MemberStatus(
                 .map(peer -> new Peer(
                         peer.member(),
                         health(peer.health()),
+                        Optional.ofNullable(peer.cause()),
                         Optional.ofNullable(peer.silence()),
                         peer.stateBytes(),
                         peer.timesLate(),
@@ -81,6 +96,7 @@ public record MemberStatus(
                 status.clock(),
                 status.recovering(),
                 Optional.ofNullable(status.diskError()),
+                status.canLose(),
                 members);
     }
 
@@ -90,6 +106,11 @@ public record MemberStatus(
             case LATE -> Health.LATE;
             case DOWN -> Health.DOWN;
             case FAULTY -> Health.FAULTY;
+            case RECOVERING -> Health.RECOVERING;
+            case CATCHING_UP -> Health.CATCHING_UP;
+            case DISK_FAILING -> Health.DISK_FAILING;
+            case DISK_STALLED -> Health.DISK_STALLED;
+            case INCOMPATIBLE -> Health.INCOMPATIBLE;
         };
     }
 }

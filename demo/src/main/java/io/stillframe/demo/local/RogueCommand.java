@@ -1,8 +1,13 @@
 package io.stillframe.demo.local;
 
+import io.stillframe.Transport;
+import io.stillframe.internal.node.Node;
 import io.stillframe.internal.rogue.Behaviour;
+import io.stillframe.internal.rogue.DeceivingNode;
+import io.stillframe.internal.rogue.DeceivingRogue;
 import io.stillframe.server.internal.cli.ServeCommand;
 import io.stillframe.vertx.internal.MemberOptions;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -24,6 +29,7 @@ import picocli.CommandLine.Option;
             "  churn       causes the most building and syncing",
             "  flood       sends every kind of packet, as fast as it is taken",
             "  split       keeps the correct members' proposals apart in every epoch",
+            "  deceive     gives its own clients changed and stale answers",
             "",
             "It signs lies with the member's real key, so use it on test clusters only.",
             "On loopback, give every member --bus-tls, or the others cannot hold it to its share.",
@@ -36,6 +42,8 @@ public final class RogueCommand extends ServeCommand {
     @Option(names = "--behaviour", paramLabel = "B", required = true, description = "How it lies. See below.")
     Behaviour behaviour;
 
+    private @Nullable DeceivingRogue deceiver;
+
     public RogueCommand() {}
 
     RogueCommand(MemberOptions.Decorator network) {
@@ -45,7 +53,16 @@ public final class RogueCommand extends ServeCommand {
     @Override
     protected MemberOptions.Decorator decorator() {
         MemberOptions.Decorator network = super.decorator();
-        return (bus, cluster, me, identity, loop) ->
-                behaviour.wrap(network.decorate(bus, cluster, me, identity, loop), cluster, me, identity, loop);
+        return (bus, cluster, me, identity, loop) -> {
+            Transport lying =
+                    behaviour.wrap(network.decorate(bus, cluster, me, identity, loop), cluster, me, identity, loop);
+            deceiver = DeceivingRogue.behind(lying);
+            return lying;
+        };
+    }
+
+    @Override
+    protected Node served(Node node) {
+        return deceiver == null ? node : new DeceivingNode(node, deceiver);
     }
 }

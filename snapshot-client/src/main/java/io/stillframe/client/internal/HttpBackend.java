@@ -35,14 +35,17 @@ public final class HttpBackend implements Backend {
     /** Always as a batch: a proxy may repeat a PUT, but not a POST. */
     @Override
     public CompletableFuture<Receipt> write(List<Change> changes) {
-        byte[] body = JsonWriter.line(out -> {
+        return client.send("POST", "/v1/updates", batch(changes)).thenApply(ResponseParser::receipt);
+    }
+
+    static byte[] batch(List<Change> changes) {
+        return JsonWriter.line(out -> {
             out.writeArrayFieldStart("updates");
             for (Change change : changes) {
                 writeEntry(change, out);
             }
             out.writeEndArray();
         });
-        return client.send("POST", "/v1/updates", body).thenApply(ResponseParser::receipt);
     }
 
     private static void writeEntry(Change change, JsonGenerator out) throws IOException {
@@ -80,16 +83,15 @@ public final class HttpBackend implements Backend {
     @Override
     public CompletableFuture<Listing> list(Selection.Prefixed selection) {
         return pages(OBJECTS + RawClient.query(selection) + "&values=false", new TreeMap<>(Names.ORDER))
-                .thenApply(all -> {
-                    SortedMap<String, List<Long>> versions = new TreeMap<>(Names.ORDER);
-                    all.objects()
-                            .forEach((name, object) -> versions.put(
-                                    name,
-                                    object.segments().stream()
-                                            .map(Segment::version)
-                                            .toList()));
-                    return new Listing(all.clock(), versions);
-                });
+                .thenApply(HttpBackend::listing);
+    }
+
+    static Listing listing(Snapshots<String> all) {
+        SortedMap<String, List<Long>> versions = new TreeMap<>(Names.ORDER);
+        all.objects()
+                .forEach((name, object) -> versions.put(
+                        name, object.segments().stream().map(Segment::version).toList()));
+        return new Listing(all.clock(), versions);
     }
 
     private CompletableFuture<Snapshots<String>> pages(String path, SortedMap<String, Snapshot<String>> objects) {

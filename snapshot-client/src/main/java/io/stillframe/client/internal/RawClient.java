@@ -10,7 +10,6 @@ import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpRequest.BodyPublishers;
 import java.net.http.HttpResponse;
-import java.net.http.HttpResponse.BodyHandlers;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -65,6 +64,14 @@ public final class RawClient {
         }
     }
 
+    URI url() {
+        return url;
+    }
+
+    Duration timeout() {
+        return timeout;
+    }
+
     /** The path of an object. Throws {@link StillframeException} for a bad name. */
     public static String path(String object) {
         return "/v1/objects/" + Names.encode(Names.check(object));
@@ -114,7 +121,8 @@ public final class RawClient {
     private CompletableFuture<byte[]> exchange(HttpRequest request) {
         Outcome ifSent = request.method().equals("GET") ? Outcome.NOT_APPLIED : Outcome.UNKNOWN;
         CompletableFuture<byte[]> result = new CompletableFuture<>();
-        CompletableFuture<HttpResponse<byte[]>> sent = http.sendAsync(request, BodyHandlers.ofByteArray());
+        CompletableFuture<HttpResponse<byte[]>> sent =
+                http.sendAsync(request, head -> new BoundedBody(BoundedBody.MAX_BYTES));
         // A request's own timeout would not cover the body of the answer.
         var unused = sent.copy()
                 .orTimeout(timeout.toMillis(), TimeUnit.MILLISECONDS)

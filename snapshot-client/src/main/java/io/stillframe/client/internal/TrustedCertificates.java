@@ -12,7 +12,9 @@ import java.security.cert.Certificate;
 import java.security.cert.CertificateException;
 import java.security.cert.CertificateFactory;
 import javax.net.ssl.SSLContext;
+import javax.net.ssl.TrustManager;
 import javax.net.ssl.TrustManagerFactory;
+import javax.net.ssl.X509ExtendedTrustManager;
 
 /** The certificates that a client accepts from its member. */
 public final class TrustedCertificates {
@@ -33,7 +35,10 @@ public final class TrustedCertificates {
             TrustManagerFactory trust = TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
             trust.init(store);
             SSLContext context = SSLContext.getInstance("TLS");
-            context.init(null, trust.getTrustManagers(), null);
+            context.init(
+                    null,
+                    new TrustManager[] {new SameKeyTrust((X509ExtendedTrustManager) trust.getTrustManagers()[0])},
+                    null);
             return context;
         } catch (IOException | GeneralSecurityException e) {
             String cause = e instanceof NoSuchFileException ? "there is no such file" : e.getMessage();

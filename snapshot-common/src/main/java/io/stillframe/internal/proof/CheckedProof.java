@@ -47,10 +47,7 @@ public final class CheckedProof {
 
     /** The earliest of the signers' times. The view has every write that was acknowledged before then, if the clocks are right. */
     public Instant notBefore() {
-        return Instant.ofEpochMilli(document.signatures().stream()
-                .mapToLong(ProofDocument.SignedEndorsement::time)
-                .min()
-                .orElseThrow());
+        return ProofDocument.notBefore(document.signatures());
     }
 
     /** Compares stamps, not clocks alone, since a liar can sign several states under one timestamp. */

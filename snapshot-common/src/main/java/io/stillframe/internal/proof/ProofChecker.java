@@ -79,7 +79,12 @@ public final class ProofChecker {
         List<Long> clock = proof.members().stream()
                 .map(ProofDocument.PrunedState::timestamp)
                 .toList();
-        checkSignatures(Digests.view(cluster.n(), clock::get, roots::get));
+        checkSignatures(
+                cluster,
+                proof.request(),
+                proof.path(),
+                proof.signatures(),
+                Digests.view(cluster.n(), clock::get, roots::get));
         Snapshots<String> objects = objects(clock);
         // Otherwise a liar could send pages for ever.
         if (!proof.page().equals(PageRange.WHOLE) && objects.objects().isEmpty()) {
@@ -154,19 +159,25 @@ public final class ProofChecker {
         return Digests.segment(segment.name(), segment.version(), segment.value());
     }
 
-    private void checkSignatures(byte[] view) {
+    /** Throws {@link StillframeException} unless n - f members have signed a view, given by its hash, for this request. */
+    public static void checkSignatures(
+            TrustedCluster cluster,
+            ProofRequest request,
+            List<ProofDocument.Sibling> path,
+            List<ProofDocument.SignedEndorsement> signatures,
+            byte[] view) {
         int quorum = cluster.n() - cluster.f();
-        if (proof.signatures().size() < quorum) {
-            throw refused("it has " + proof.signatures().size() + " signatures, and needs " + quorum);
+        if (signatures.size() < quorum) {
+            throw refused("it has " + signatures.size() + " signatures, and needs " + quorum);
         }
-        byte[] challenge = proof.request().digest();
-        for (ProofDocument.Sibling sibling : proof.path()) {
+        byte[] challenge = request.digest();
+        for (ProofDocument.Sibling sibling : path) {
             challenge = sibling.onLeft()
                     ? Digests.pair(sibling.hash(), challenge)
                     : Digests.pair(challenge, sibling.hash());
         }
         int last = -1;
-        for (ProofDocument.SignedEndorsement signed : proof.signatures()) {
+        for (ProofDocument.SignedEndorsement signed : signatures) {
             if (signed.member() <= last || signed.member() >= cluster.n()) {
                 throw refused("its signers are not distinct members in rising order");
             }

@@ -1,5 +1,6 @@
 package io.stillframe.internal.proof;
 
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -31,6 +32,12 @@ public record ProofDocument(
 
     /** One member's timestamp, and its tree with all that is not covered left out. */
     public record PrunedState(long timestamp, List<ProofNode> tree) {}
+
+    /** The earliest of the signers' times. */
+    public static Instant notBefore(List<SignedEndorsement> signatures) {
+        return Instant.ofEpochMilli(
+                signatures.stream().mapToLong(SignedEndorsement::time).min().orElseThrow());
+    }
 
     /** One proof for what consecutive pages of one view cover together. Each must have passed the checker. */
     public static ProofDocument join(List<ProofDocument> pages) {

@@ -48,7 +48,7 @@ public final class TypedStillframe implements Stillframe {
 
     @Override
     public CompletableFuture<Receipt> updateAll(List<Update> updates) {
-        return call(() -> backend.write(updates.stream().map(this::change).toList()), receipt -> receipt);
+        return call(() -> backend.write(changes(updates, codec)), receipt -> receipt);
     }
 
     @Override
@@ -69,7 +69,21 @@ public final class TypedStillframe implements Stillframe {
         return call(() -> backend.list(new Selection.Prefixed(prefix)), listing -> listing);
     }
 
-    private Change change(Update update) {
+    /** Updates as the default mapper writes them. */
+    public static List<Change> changes(List<Update> updates) {
+        return changes(updates, new ValueMapper(null));
+    }
+
+    /** Values as the default mapper reads them. */
+    public static <T> Snapshots<T> read(Snapshots<String> raw, Type type) {
+        return new ValueMapper(null).read(raw, type);
+    }
+
+    private static List<Change> changes(List<Update> updates, ValueMapper codec) {
+        return updates.stream().map(update -> change(update, codec)).toList();
+    }
+
+    private static Change change(Update update, ValueMapper codec) {
         if (update.expectedVersion().orElse(0) < 0) {
             throw new StillframeException(Reason.INVALID, "a version is not negative");
         }
@@ -184,7 +198,8 @@ public final class TypedStillframe implements Stillframe {
         public void close() {}
     }
 
-    private static <R, T> CompletableFuture<T> call(Supplier<CompletableFuture<R>> operation, Function<R, T> read) {
+    /** Runs an operation, so that its future completes on the shared pool, and with any failure unwrapped. */
+    public static <R, T> CompletableFuture<T> call(Supplier<CompletableFuture<R>> operation, Function<R, T> read) {
         CompletableFuture<T> result = new CompletableFuture<>();
         forward(attempt(operation).thenApplyAsync(read, Threads.RESULTS), result);
         return result;

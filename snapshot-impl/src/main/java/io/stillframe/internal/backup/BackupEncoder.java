@@ -2,6 +2,7 @@ package io.stillframe.internal.backup;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.stillframe.internal.prover.SignedView;
 import io.stillframe.internal.state.Leaf;
 import io.stillframe.internal.state.View;
 import io.stillframe.internal.storage.StoppedStore;
@@ -31,7 +32,7 @@ import org.jspecify.annotations.Nullable;
  * a block for each segment in order of names, and an empty block.
  */
 public final class BackupEncoder {
-    static final String LABEL = "stillframe backup format ";
+    public static final String LABEL = "stillframe backup format ";
     static final int FORMAT = 1;
     private static final int PIECE_BYTES = 128 << 10;
 
@@ -54,7 +55,9 @@ public final class BackupEncoder {
     }
 
     /** The backup of a view that a running member has certified. */
-    public static BackupEncoder online(Cluster cluster, int member, View view, byte[] proof) {
+    public static BackupEncoder online(Cluster cluster, int member, SignedView signed, String nonce) {
+        View view = signed.view();
+        BackupProof proof = new BackupProof(nonce, signed.path(), signed.signatures());
         return new BackupEncoder(
                 new BackupHeader(cluster, BackupSource.online(member), Instant.now(), view.stamps(), Set.of(), proof),
                 owner -> view.state(owner).from(""));
@@ -64,8 +67,7 @@ public final class BackupEncoder {
     public static BackupEncoder ofDisk(Cluster cluster, int member, StoppedStore disk) {
         BackupSource source = new BackupSource(member, false, disk.recovering(), disk.damage() != null);
         return new BackupEncoder(
-                new BackupHeader(cluster, source, Instant.now(), disk.stamps(), disk.lacking(), new byte[0]),
-                disk::segments);
+                new BackupHeader(cluster, source, Instant.now(), disk.stamps(), disk.lacking(), null), disk::segments);
     }
 
     /** The next piece, which is at most one segment over 128 KiB; or null after the last. */

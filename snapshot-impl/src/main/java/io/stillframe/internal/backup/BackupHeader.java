@@ -28,11 +28,15 @@ import org.jspecify.annotations.Nullable;
  * @param cluster the public terms of the cluster, as the backup claims them
  * @param stamps one for each member
  * @param lacking the members whose states a damaged disk no longer held
- * @param proof evidence that the view was certified, or nothing. This package does not look into it.
+ * @param proof that the view was certified: an online backup has one, and no other does
  */
-@SuppressWarnings("ArrayRecordComponent") // The proof is never changed or compared.
 public record BackupHeader(
-        Cluster cluster, BackupSource source, Instant time, List<Stamp> stamps, Set<Integer> lacking, byte[] proof) {
+        Cluster cluster,
+        BackupSource source,
+        Instant time,
+        List<Stamp> stamps,
+        Set<Integer> lacking,
+        @Nullable BackupProof proof) {
     /** Includes the proof. */
     static final int MAX_BYTES = 1 << 20;
 
@@ -66,7 +70,10 @@ public record BackupHeader(
             stamp.write(out);
             out.flag(lacking.contains(stamp.owner()));
         }
-        return out.sized(proof).toBytes();
+        if (proof != null) {
+            proof.write(out);
+        }
+        return out.toBytes();
     }
 
     /** Reads a header and checks its stamps against its own keys; throws {@link MalformedException}. */
@@ -97,7 +104,11 @@ public record BackupHeader(
         if (!lacking.isEmpty() && (source.online() || !source.damaged())) {
             throw new MalformedException("it lacks a state, but is not from a damaged disk");
         }
-        byte[] proof = in.sized(MAX_BYTES);
+        BackupProof proof = source.online() ? BackupProof.read(in, cluster.n()) : null;
+        String flaw = proof == null ? null : proof.flaw(cluster, stamps);
+        if (flaw != null) {
+            throw new MalformedException(flaw);
+        }
         in.finish();
         return new BackupHeader(cluster, source, Instant.ofEpochMilli(millis), stamps, lacking, proof);
     }
@@ -135,6 +146,10 @@ public record BackupHeader(
         } else if (!cluster.keys().equals(trusted.keys())) {
             return "it has the cluster's id, but other members' keys";
         }
-        return cluster.start().equals(trusted.start()) ? null : "it has the cluster's id, but another start";
+        if (!cluster.start().equals(trusted.start())) {
+            return "it has the cluster's id, but another start";
+        }
+        // The backup's own word for f could ask for too few signatures.
+        return proof == null ? null : proof.flaw(trusted, stamps);
     }
 }

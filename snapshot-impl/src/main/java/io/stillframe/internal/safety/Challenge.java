@@ -22,10 +22,6 @@ public record Challenge(Hash hash, long takenAt) {
 
     /** What a member signs when it endorses a view under this challenge. */
     public byte[] statement(Cluster cluster, int signer, List<Stamp> view) {
-        byte[] digest = Digests.view(
-                view.size(),
-                member -> view.get(member).timestamp(),
-                member -> view.get(member).hash().toBytes());
-        return Digests.statement(cluster.id(), signer, digest, hash.toBytes(), takenAt);
+        return Digests.statement(cluster.id(), signer, Stamp.digest(view), hash.toBytes(), takenAt);
     }
 }

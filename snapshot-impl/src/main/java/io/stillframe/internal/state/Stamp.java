@@ -1,5 +1,6 @@
 package io.stillframe.internal.state;
 
+import io.stillframe.internal.proof.Digests;
 import io.stillframe.internal.request.Change;
 import io.stillframe.internal.trust.Cluster;
 import io.stillframe.internal.trust.Identity;
@@ -83,6 +84,14 @@ public final class Stamp implements Comparable<Stamp> {
         if (timestamp != 0) {
             hash.write(out).raw(signature);
         }
+    }
+
+    /** The hash of a vector of stamps, as a proof has it. */
+    public static byte[] digest(List<Stamp> view) {
+        return Digests.view(
+                view.size(),
+                member -> view.get(member).timestamp,
+                member -> view.get(member).hash.toBytes());
     }
 
     /** Whether this is a lower stamp of the same owner. */

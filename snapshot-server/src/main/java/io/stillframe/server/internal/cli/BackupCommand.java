@@ -3,9 +3,11 @@ package io.stillframe.server.internal.cli;
 import static io.stillframe.server.internal.cli.CliConventions.require;
 
 import io.stillframe.internal.backup.BackupEncoder;
+import io.stillframe.internal.backup.BackupProof;
 import io.stillframe.internal.backup.BackupReader;
 import io.stillframe.internal.config.ClusterFile;
 import io.stillframe.internal.config.MemberDirectory;
+import io.stillframe.internal.proof.ProofRequest;
 import io.stillframe.internal.storage.StoppedStore;
 import io.stillframe.internal.trust.Cluster;
 import java.io.IOException;
@@ -74,8 +76,15 @@ final class BackupCommand implements Callable<Integer> {
 
     private CheckedBackup online(Endpoint endpoint) throws IOException {
         return OutputFile.write(file, out -> {
-            try (InputStream in = BackupDownload.open(endpoint)) {
-                return copy("the backup from " + endpoint, in, out);
+            String nonce = ProofRequest.freshNonce();
+            try (InputStream in = BackupDownload.open(endpoint, nonce)) {
+                CheckedBackup backup = copy("the backup from " + endpoint, in, out);
+                BackupProof proof = backup.header().proof();
+                if (proof == null || !proof.nonce().equals(nonce)) {
+                    throw new IOException("the backup from " + endpoint
+                            + " has no proof under this command's nonce, so it may be old");
+                }
+                return backup;
             }
         });
     }

@@ -18,9 +18,9 @@ final class BackupDownload {
 
     private BackupDownload() {}
 
-    static InputStream open(Endpoint member) throws IOException {
+    static InputStream open(Endpoint member, String nonce) throws IOException {
         var connection = (HttpURLConnection)
-                URI.create(member.url() + "/v1/backup").toURL().openConnection();
+                URI.create(member.url() + "/v1/backup?proof=" + nonce).toURL().openConnection();
         if (connection instanceof HttpsURLConnection https && member.certificate() != null) {
             https.setSSLSocketFactory(
                     TrustedCertificates.only(member.certificate()).getSocketFactory());

@@ -1,6 +1,7 @@
 package io.stillframe.server.internal.cli;
 
 import io.stillframe.internal.backup.BackupHeader;
+import io.stillframe.internal.backup.BackupProof;
 import io.stillframe.internal.backup.BackupReader;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.storage.StateSize;
@@ -35,5 +36,10 @@ record CheckedBackup(BackupHeader header, List<StateSize> sizes) {
                             + (header.lacking().contains(stamp.owner()) ? " (its state is lacking)" : ""));
         }
         table.print(out);
+        BackupProof proof = header.proof();
+        if (proof != null) {
+            out.println("Members " + proof.signers()
+                    + " signed that these are all the segments of one instant, not before " + proof.notBefore() + ".");
+        }
     }
 }

@@ -2,6 +2,7 @@ package io.stillframe.server.internal.cli;
 
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.util.List;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -17,9 +18,11 @@ abstract class ClientCommand implements Callable<Integer> {
     @Option(
             names = "--url",
             paramLabel = "URL",
+            split = ",",
             defaultValue = "${env:STILLFRAME_URL:-127.0.0.1:7400}",
-            description = "The member. Default: $STILLFRAME_URL, or 127.0.0.1:7400.")
-    String url;
+            description =
+                    "The member. Reads move to further ones if it fails. Default: $STILLFRAME_URL, or 127.0.0.1:7400.")
+    List<String> urls;
 
     @Option(names = "--json", description = "Prints JSON, as the HTTP API does.")
     boolean json;
@@ -36,7 +39,7 @@ abstract class ClientCommand implements Callable<Integer> {
             throw new IOException(
                     "an argument is not text in this locale's encoding: use UTF-8, or give a value by --file");
         }
-        run(access.at(url), spec.commandLine().getOut());
+        run(access.at(urls).get(0), spec.commandLine().getOut());
         return 0;
     }
 

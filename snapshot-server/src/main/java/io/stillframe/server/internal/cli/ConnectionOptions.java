@@ -9,6 +9,9 @@ import java.io.UncheckedIOException;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -25,9 +28,11 @@ public final class ConnectionOptions {
     @Spec(Spec.Target.MIXEE)
     CommandSpec spec;
 
-    @Option(names = "--token-file", paramLabel = "FILE", description = "A bearer token. Default: $STILLFRAME_TOKEN.")
-    @Nullable
-    Path tokenFile;
+    @Option(
+            names = "--token-file",
+            paramLabel = "FILE",
+            description = "A bearer token; one for each URL. Default: $STILLFRAME_TOKEN, for the first.")
+    List<Path> tokenFiles = new ArrayList<>();
 
     @Option(
             names = "--cacert",
@@ -42,10 +47,26 @@ public final class ConnectionOptions {
 
     /** The member at this URL. One without a scheme means HTTPS if there is a certificate to trust, and otherwise HTTP. */
     public Endpoint at(String url) {
+        return at(List.of(url)).get(0);
+    }
+
+    /** Several members. No member is sent another's token, with which it could write there. */
+    List<Endpoint> at(List<String> urls) {
+        require(
+                spec,
+                tokenFiles.isEmpty() || tokenFiles.size() == urls.size(),
+                "give one --token-file for each --url, as each member has its own tokens");
+        return IntStream.range(0, urls.size())
+                .mapToObj(i ->
+                        at(urls.get(i), !tokenFiles.isEmpty() ? token(tokenFiles.get(i)) : i == 0 ? token(null) : null))
+                .toList();
+    }
+
+    private Endpoint at(String url, @Nullable String token) {
         require(spec, timeout.toMillis() >= 1 && timeout.toHours() < 24, "--timeout must be from 1ms to 23h");
         String scheme = certificate == null ? "http://" : "https://";
         Endpoint member =
-                new Endpoint(parse(url.contains("://") ? url : scheme + url.strip()), token(), certificate, timeout);
+                new Endpoint(parse(url.contains("://") ? url : scheme + url.strip()), token, certificate, timeout);
         // A certificate that only the environment names may be meant for another member, which is harmless without a
         // token.
         boolean meantTls = certificate != null
@@ -66,7 +87,7 @@ public final class ConnectionOptions {
         }
     }
 
-    private @Nullable String token() {
+    private static @Nullable String token(@Nullable Path tokenFile) {
         String token = tokenFile == null ? System.getenv("STILLFRAME_TOKEN") : read(tokenFile);
         if (token == null || (tokenFile == null && token.isBlank())) {
             return null;

@@ -1,10 +1,9 @@
 package io.stillframe.server.internal.cli;
 
 import io.stillframe.Stillframe;
-import io.stillframe.client.internal.HttpBackend;
+import io.stillframe.client.HttpStillframe;
 import io.stillframe.client.internal.RawClient;
 import io.stillframe.client.internal.TrustedCertificates;
-import io.stillframe.internal.typed.TypedStillframe;
 import java.net.URI;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -30,7 +29,13 @@ public record Endpoint(
     }
 
     public Stillframe connect() {
-        return TypedStillframe.over(new HttpBackend(raw()));
+        return builder().build();
+    }
+
+    HttpStillframe builder() {
+        HttpStillframe builder = HttpStillframe.at(url.toString()).timeout(timeout);
+        builder = token == null ? builder : builder.token(token);
+        return certificate == null ? builder : builder.trust(certificate);
     }
 
     /** Leaves the token out. */

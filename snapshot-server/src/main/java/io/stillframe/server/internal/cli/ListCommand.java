@@ -15,7 +15,7 @@ import picocli.CommandLine.Parameters;
 @Command(
         description = "Lists the names of objects, one on each line. --json adds their versions.",
         footer = {"", "Example:", "  stillframe ls team/"})
-final class ListCommand extends ClientCommand {
+final class ListCommand extends ObjectCommand {
     @Parameters(arity = "0..1", paramLabel = "PREFIX", description = "Only the names that start with it.")
     @Nullable
     String start;
@@ -27,7 +27,8 @@ final class ListCommand extends ClientCommand {
     @Override
     void run(Endpoint endpoint, PrintWriter out) throws IOException {
         require(spec, start == null || prefix == null, "give either PREFIX or --prefix");
-        Listing listing = endpoint.connect()
+        Listing listing = members()
+                .build()
                 .list(start != null ? start : Objects.requireNonNullElse(prefix, ""))
                 .join();
         ScanPrinter.print(listing, json, out);

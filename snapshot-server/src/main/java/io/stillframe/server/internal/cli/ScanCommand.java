@@ -8,8 +8,11 @@ import io.stillframe.Segment;
 import io.stillframe.Snapshot;
 import io.stillframe.Snapshots;
 import io.stillframe.Stillframe;
+import io.stillframe.client.Proof;
+import io.stillframe.client.ProofClient;
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -24,10 +27,11 @@ import picocli.CommandLine.Parameters;
             "",
             "Examples:",
             "  stillframe scan stock",
+            "  stillframe scan stock --cluster cluster.json --proof stock.proof",
             "  stillframe get greeting --value --member 2",
             "  stillframe scan --prefix shop. --json | jq '.objects[].object'"
         })
-final class ScanCommand extends ClientCommand {
+final class ScanCommand extends ObjectCommand {
     @Parameters(paramLabel = "NAME", description = "The objects.")
     List<String> names = new ArrayList<>();
 
@@ -48,25 +52,55 @@ final class ScanCommand extends ClientCommand {
     @Nullable
     Integer owner;
 
+    @Option(
+            names = "--proof",
+            paramLabel = "FILE",
+            description = "Saves the proof, for `stillframe verify`. Needs --cluster.")
+    @Nullable
+    Path proofFile;
+
+    @Option(
+            names = "--nonce",
+            paramLabel = "TEXT",
+            description = "The nonce of that proof, if someone else has chosen one.")
+    @Nullable
+    String nonce;
+
     @Override
     void run(Endpoint endpoint, PrintWriter out) throws IOException {
-        Stillframe member = endpoint.connect();
         require(spec, names.isEmpty() == (prefix != null), "give either NAME or --prefix");
+        require(spec, names.size() == 1 || !(bare || owner != null), "--value and --member take one NAME");
+        require(spec, proofFile == null || clusterFile != null, "--proof needs --cluster, to check the proof against");
+        require(spec, nonce == null || proofFile != null, "--nonce goes with --proof");
+        require(
+                spec,
+                !bare || owner != null || (clusterFile == null && urls.size() == 1),
+                "with --cluster or several URLs, --member must say whose value to print");
+        Snapshots<Object> objects = proofFile == null ? scan() : scanAndSave(proofFile);
         if (bare || owner != null) {
-            require(spec, names.size() == 1, "--value and --member take one NAME");
-            Snapshot<Object> snapshot = member.scan(names.get(0), Object.class).join();
-            ScanPrinter.printValue(held(snapshot, owner == null ? number(endpoint) : owner), json, out);
+            ScanPrinter.printValue(
+                    held(objects.get(names.get(0)), owner == null ? number(endpoint) : owner), json, out);
         } else if (names.size() == 1) {
-            Snapshot<Object> snapshot = member.scan(names.get(0), Object.class).join();
-            ScanPrinter.print(snapshot, json, out);
+            ScanPrinter.print(objects.get(names.get(0)), json, out);
         } else {
-            Snapshots<Object> snapshots = (prefix == null
-                            ? member.scanAll(names, Object.class)
-                            : member.scanPrefix(prefix, Object.class))
-                    .join();
-            ScanPrinter.print(snapshots, json, out);
+            ScanPrinter.print(objects, json, out);
         }
         requireWritten(out);
+    }
+
+    private Snapshots<Object> scan() {
+        Stillframe member = members().build();
+        return (prefix == null ? member.scanAll(names, Object.class) : member.scanPrefix(prefix, Object.class)).join();
+    }
+
+    private Snapshots<Object> scanAndSave(Path file) throws IOException {
+        ProofClient client = members().buildProofClient();
+        client = nonce == null ? client : client.withNonce(nonce);
+        Proof proof = (prefix == null ? client.scanAll(names) : client.scanPrefix(prefix)).join();
+        return OutputFile.write(file, out -> {
+            out.write(proof.toBytes());
+            return proof.objects(Object.class);
+        });
     }
 
     private Segment<?> held(Snapshot<?> snapshot, int member) throws IOException {

@@ -7,6 +7,7 @@ import io.stillframe.internal.config.Card;
 import io.stillframe.internal.config.ClusterFile;
 import io.stillframe.internal.config.MemberDirectory;
 import io.stillframe.internal.epoch.Settings;
+import io.stillframe.internal.node.Node;
 import io.stillframe.internal.trust.Cluster;
 import io.stillframe.internal.trust.Limits;
 import io.stillframe.server.internal.http.ApiServer;
@@ -88,6 +89,11 @@ public class ServeCommand implements Callable<Integer> {
         this.network = network;
     }
 
+    /** The member as its HTTP clients get it. */
+    protected Node served(Node node) {
+        return node;
+    }
+
     /** Wraps the transport between the member and the bus. */
     protected MemberOptions.Decorator decorator() {
         return network;
@@ -107,8 +113,8 @@ public class ServeCommand implements Callable<Integer> {
         CompletableFuture<Void> stop = Signals.stopRequested();
         RunningMember running = RunningMember.start(dir, member, options.withSettings(this::settings));
         try (Upkeep upkeep = new Upkeep()) {
-            ApiServer server =
-                    ApiServer.start(running.context(), running.node(), http).join();
+            ApiServer server = ApiServer.start(running.context(), served(running.node()), http)
+                    .join();
             announce(cluster.cluster(), http);
             upkeep.releaseMemoryOf(running.node());
             if (http.tls() instanceof PemKeyCertOptions tls) {

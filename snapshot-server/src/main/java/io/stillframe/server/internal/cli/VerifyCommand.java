@@ -1,12 +1,23 @@
 package io.stillframe.server.internal.cli;
 
+import static io.stillframe.server.internal.cli.CliConventions.require;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.stillframe.StillframeException;
+import io.stillframe.client.Proof;
+import io.stillframe.client.Verifier;
+import io.stillframe.internal.backup.BackupEncoder;
 import io.stillframe.internal.backup.BackupReader;
 import io.stillframe.internal.config.ClusterFile;
+import io.stillframe.internal.proof.ProofParser;
 import io.stillframe.internal.trust.Cluster;
 import java.io.IOException;
+import java.io.InputStream;
 import java.io.PrintWriter;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -15,24 +26,80 @@ import picocli.CommandLine.Spec;
 
 /** {@code stillframe verify}. */
 @Command(
-        description = "Checks a backup against a cluster file, with no network, and shows what it holds.",
-        footer = {"", "Example:", "  stillframe verify monday.backup --cluster cluster/cluster.json"})
+        description = "Checks a proof or a backup against a cluster file, with no network, and shows what it proves.",
+        footer = {
+            "",
+            "Examples:",
+            "  stillframe verify stock.proof --cluster cluster.json",
+            "  stillframe verify monday.proof tuesday.proof --cluster cluster.json",
+            "  stillframe verify monday.backup --cluster cluster.json"
+        })
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 final class VerifyCommand implements Callable<Integer> {
     @Spec
     CommandSpec spec;
 
-    @Parameters(paramLabel = "FILE", description = "The backup.")
+    @Parameters(index = "0", paramLabel = "FILE", description = "The proof or the backup.")
     Path file;
+
+    @Parameters(
+            index = "1",
+            arity = "0..1",
+            paramLabel = "OTHER",
+            description = "A second proof: says which is later, and fails if they are a fork.")
+    @Nullable
+    Path other;
+
+    @Option(names = "--nonce", paramLabel = "TEXT", description = "Refuses a proof that was not made under this nonce.")
+    @Nullable
+    String nonce;
 
     @Option(names = "--cluster", paramLabel = "FILE", required = true, description = "The cluster.json that you trust.")
     Path clusterFile;
 
     @Override
     public Integer call() throws IOException {
-        verifyBackup(
-                ClusterFile.readFile(clusterFile).cluster(), spec.commandLine().getOut());
+        PrintWriter out = spec.commandLine().getOut();
+        if (isBackup(file)) {
+            require(spec, other == null && nonce == null, "OTHER and --nonce go with proofs, not with a backup");
+            verifyBackup(ClusterFile.readFile(clusterFile).cluster(), out);
+            return 0;
+        }
+        Verifier verifier = Verifier.trusting(clusterFile);
+        Proof proof = verifyProof(verifier, file);
+        if (nonce != null && !nonce.equals(proof.nonce())) {
+            throw new IOException(file + " was made under another nonce, so it may be old");
+        }
+        Proof second = other == null ? null : verifyProof(verifier, other);
+        ProofPrinter.print(file, proof, out);
+        if (other != null && second != null) {
+            out.println();
+            ProofPrinter.print(other, second, out);
+            out.println();
+            ProofPrinter.compare(file, proof, other, second, out);
+        }
         return 0;
+    }
+
+    private static boolean isBackup(Path file) throws IOException {
+        if (!Files.isRegularFile(file)) {
+            return false;
+        }
+        try (InputStream in = Files.newInputStream(file)) {
+            return new String(in.readNBytes(BackupEncoder.LABEL.length()), UTF_8).equals(BackupEncoder.LABEL);
+        }
+    }
+
+    private static Proof verifyProof(Verifier verifier, Path file) throws IOException {
+        try {
+            return verifier.verify(BoundedInput.file(file, ProofParser.MAX_BYTES));
+        } catch (StillframeException refused) {
+            boolean wholeAnswer = String.valueOf(refused.getMessage()).matches(".*no key \"(objects?|clock)\".*");
+            throw new IOException(
+                    file + ": " + refused.getMessage()
+                            + (wholeAnswer ? " (of an HTTP answer, save only the field \"proof\")" : ""),
+                    refused);
+        }
     }
 
     private void verifyBackup(Cluster trusted, PrintWriter out) throws IOException {

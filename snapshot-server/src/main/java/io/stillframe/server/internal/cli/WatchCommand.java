@@ -25,7 +25,7 @@ import picocli.CommandLine.Parameters;
             "  stillframe watch stock --json | jq -c '[.segments[].value]'",
             "  stillframe watch --prefix team/"
         })
-final class WatchCommand extends ClientCommand {
+final class WatchCommand extends ObjectCommand {
     @Parameters(paramLabel = "NAME", description = "The objects.")
     List<String> names = new ArrayList<>();
 
@@ -53,7 +53,7 @@ final class WatchCommand extends ClientCommand {
                 stop.complete(null); // The reader of the pipe has gone.
             }
         };
-        try (Watch watch = start(endpoint.connect(), show, out)) {
+        try (Watch watch = start(members().build(), show, out)) {
             watch.onStale(cause -> {
                 stale.set(true);
                 err.println("stillframe: stale: " + cause);

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** A command that changes the member's segments. */
-abstract class WriteCommand extends ClientCommand {
+abstract class WriteCommand extends ObjectCommand {
     @Option(names = "--if-version", paramLabel = "V", description = "Only if the segment has version V; 0 is empty.")
     @Nullable
     Long ifVersion;
@@ -25,7 +25,7 @@ abstract class WriteCommand extends ClientCommand {
     final void write(Endpoint member, Update update, PrintWriter out) throws IOException {
         require(spec, ifVersion == null || ifVersion >= 0, "--if-version must not be negative");
         Receipt receipt =
-                outcome(member.connect().updateAll(List.of(ifVersion == null ? update : update.ifVersion(ifVersion))));
+                outcome(members().build().updateAll(List.of(ifVersion == null ? update : update.ifVersion(ifVersion))));
         print(
                 receipt,
                 (update.deletes() ? "Emptied" : "Updated") + " member " + receipt.member() + "'s segment of "

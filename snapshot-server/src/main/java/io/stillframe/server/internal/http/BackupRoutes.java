@@ -1,12 +1,16 @@
 package io.stillframe.server.internal.http;
 
 import io.stillframe.internal.backup.BackupEncoder;
+import io.stillframe.internal.backup.BackupProof;
 import io.stillframe.internal.node.Node;
+import io.stillframe.internal.proof.ProofRequest;
 import io.vertx.core.Context;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerResponse;
 import java.time.Duration;
+import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.TimeUnit;
 
 /** {@code GET /v1/backup}: one certified view of everything. Each piece is made on a worker, once the one before is sent. */
@@ -30,7 +34,9 @@ final class BackupRoutes {
 
     void send(Exchange exchange) {
         requireRoom();
-        exchange.await(node.scan(), view -> {
+        String nonce = Objects.requireNonNullElseGet(
+                Query.parse(exchange.request(), List.of("proof")).nonce(), ProofRequest::freshNonce);
+        exchange.await(node.prove(BackupProof.request(nonce)), signed -> {
             requireRoom();
             HttpServerResponse response = exchange.head("application/octet-stream")
                     .putHeader("content-disposition", "attachment; filename=\"stillframe.backup\"");
@@ -38,7 +44,7 @@ final class BackupRoutes {
                 response.end();
                 return;
             }
-            BackupEncoder backup = BackupEncoder.online(node.cluster(), node.member(), view, new byte[0]);
+            BackupEncoder backup = BackupEncoder.online(node.cluster(), node.member(), signed, nonce);
             response.setChunked(true);
             running++;
             sendRest(exchange, backup);

@@ -10,11 +10,13 @@ import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
 
 /** The views that paged scans are still reading. A view keeps old values alive, so they are few and they expire. */
 final class Cursors {
     /** A scan of many: the same for all its pages. */
-    record PagedScan(View view, Selection selection, int limit, boolean values) {}
+    record PagedScan(
+            View view, Selection selection, int limit, boolean values, ProvedReplies.@Nullable Proving proving) {}
 
     /** A cursor holds its own position, so asking for a page again gives the same page. */
     record Cursor(String id, String from) {

@@ -1,6 +1,7 @@
 package io.stillframe.server.internal.http;
 
 import io.stillframe.internal.json.Printable;
+import io.stillframe.internal.proof.ProofRequest;
 import io.stillframe.internal.request.Selection;
 import io.vertx.core.http.HttpServerRequest;
 import java.io.ByteArrayOutputStream;
@@ -22,17 +23,26 @@ final class Query {
 
     /** Refuses any other key, as it may have been meant to narrow the request. */
     static Query parse(HttpServerRequest request, List<String> keys) {
+        return parse(request, keys, false);
+    }
+
+    /** Ignores any other key, as a scan of one object always has. */
+    static Query parseLeniently(HttpServerRequest request, List<String> keys) {
+        return parse(request, keys, true);
+    }
+
+    private static Query parse(HttpServerRequest request, List<String> keys, boolean lenient) {
         Query query = new Query();
         String text = request.query();
         for (String pair : text == null ? new String[0] : text.split("&", -1)) {
             // Forms, and so most libraries, send a space as a plus.
             String[] halves = pair.replace('+', ' ').split("=", 2);
-            String key = decode(halves[0]);
+            String key = lenient ? halves[0] : decode(halves[0]);
             if (keys.contains(key)) {
                 query.given
                         .computeIfAbsent(key, first -> new ArrayList<>())
                         .add(halves.length < 2 ? "" : decode(halves[1]));
-            } else if (!pair.isEmpty()) {
+            } else if (!pair.isEmpty() && !lenient) {
                 throw new Problem(
                         400,
                         "this request takes " + (keys.isEmpty() ? "no parameters" : "only " + String.join(", ", keys))
@@ -50,6 +60,13 @@ final class Query {
             throw new Problem(400, key + " is given more than once");
         }
         return values == null ? null : values.get(0);
+    }
+
+    /** The nonce under which a proof is wanted, if one is. */
+    @Nullable
+    String nonce() {
+        String nonce = only("proof");
+        return nonce == null ? null : ProofRequest.checkNonce(nonce);
     }
 
     boolean selects() {

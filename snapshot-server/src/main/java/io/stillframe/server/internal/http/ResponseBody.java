@@ -55,6 +55,20 @@ final class ResponseBody {
         return whole;
     }
 
+    /** This JSON object with one more field. Both it and the value end with a line break. */
+    ResponseBody withField(String name, byte[] value) {
+        List<byte[]> joined = new ArrayList<>(parts);
+        byte[] last = joined.remove(joined.size() - 1);
+        ByteArrayOutputStream tail = new ByteArrayOutputStream(last.length + name.length() + value.length + 3);
+        tail.write(last, 0, last.length - 2);
+        tail.writeBytes((",\"" + name + "\":").getBytes(UTF_8));
+        tail.write(value, 0, value.length - 1);
+        tail.write(last, last.length - 2, 2);
+        joined.add(tail.toByteArray());
+        int added = tail.size() - last.length;
+        return new ResponseBody(joined, size + added, copied + added);
+    }
+
     List<byte[]> parts() {
         return parts;
     }

@@ -51,9 +51,10 @@ final class Routes {
         router = Router.router(context.owner());
         metrics = new Metrics(node.cluster().n(), task -> worker.executeBlocking(Executors.callable(task), false));
         cursors = new Cursors(limits, held);
+        ProvedReplies proofs = new ProvedReplies(node.cluster(), held, budget, worker);
         writes = new WriteRoutes(
-                node, replies, budget, connections, new Uploads(node, context.owner(), connections.rest()));
-        scans = new ScanRoutes(node, replies, cursors, held, budget, worker, limits.pageBytes());
+                node, replies, budget, connections, new Uploads(node, context.owner(), connections.rest()), proofs);
+        scans = new ScanRoutes(node, replies, cursors, held, budget, worker, proofs, limits.pageBytes());
         watches = new WatchRoutes(node, replies, connections.share(), held, limits.watches());
 
         route("/v1/objects", exchange -> {

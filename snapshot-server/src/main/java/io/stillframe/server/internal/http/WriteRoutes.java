@@ -2,7 +2,9 @@ package io.stillframe.server.internal.http;
 
 import io.stillframe.internal.epoch.Written;
 import io.stillframe.internal.node.Node;
+import io.stillframe.internal.proof.ProofRequest;
 import io.stillframe.internal.request.Change;
+import io.stillframe.internal.request.Selection;
 import io.stillframe.internal.state.JsonValues;
 import io.stillframe.internal.trust.Limits;
 import io.stillframe.server.internal.http.Metrics.MeasuredRequest;
@@ -10,11 +12,12 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** The routes that change this member's segments. A condition that is not understood is refused, never ignored. */
 final class WriteRoutes {
-    private static final List<String> KEYS = List.of();
-    private static final List<String> PREFIX_KEYS = List.of("prefix");
+    private static final List<String> KEYS = List.of("proof");
+    private static final List<String> PREFIX_KEYS = List.of("prefix", "proof");
 
     private final Node node;
     private final Limits limits;
@@ -22,8 +25,16 @@ final class WriteRoutes {
     private final MemoryBudget budget;
     private final Connections connections;
     private final Uploads uploads;
+    private final ProvedReplies proofs;
 
-    WriteRoutes(Node node, ReplyEncoder replies, MemoryBudget budget, Connections connections, Uploads uploads) {
+    WriteRoutes(
+            Node node,
+            ReplyEncoder replies,
+            MemoryBudget budget,
+            Connections connections,
+            Uploads uploads,
+            ProvedReplies proofs) {
+        this.proofs = proofs;
         this.node = node;
         this.limits = node.cluster().limits();
         this.replies = replies;
@@ -49,8 +60,9 @@ final class WriteRoutes {
     }
 
     void deletePrefix(Exchange exchange) {
-        String prefix = Query.parse(exchange.measure(MeasuredRequest.DELETE).request(), PREFIX_KEYS)
-                .only("prefix");
+        Query query = Query.parse(exchange.measure(MeasuredRequest.DELETE).request(), PREFIX_KEYS);
+        String prefix = query.only("prefix");
+        String nonce = query.nonce();
         if (prefix == null || prefix.isEmpty()) {
             throw new Problem(400, "a delete of many objects needs a prefix that is not empty");
         }
@@ -58,9 +70,12 @@ final class WriteRoutes {
             throw new Problem(
                     400, "a delete by prefix takes no condition: send a batch whose entries have an ifVersion");
         }
+        ProofRequest proof =
+                nonce == null ? null : new ProofRequest(nonce, new Selection.Prefixed(prefix), node.member());
         answer(
                 exchange,
-                node.deletePrefix(prefix),
+                node.deletePrefix(prefix, proof),
+                proof,
                 written -> "\"prefix\":" + ReplyEncoder.quote(prefix) + ",\"deleted\":" + written.entries());
     }
 
@@ -90,13 +105,31 @@ final class WriteRoutes {
             budget.take(bytes);
             exchange.connection().atEnd(() -> budget.release(bytes));
         }
-        answer(exchange, node.write(changes), written -> subject);
+        String nonce = Query.parse(exchange.request(), KEYS).nonce();
+        ProofRequest proof = nonce == null ? null : ProofRequest.ofWrite(nonce, changes, node.member());
+        answer(exchange, node.write(changes, proof), proof, written -> subject);
     }
 
-    private void answer(Exchange exchange, CompletableFuture<Written> write, Function<Written, String> subject) {
+    private void answer(
+            Exchange exchange,
+            CompletableFuture<Written> write,
+            @Nullable ProofRequest proof,
+            Function<Written, String> subject) {
         exchange.await(write, written -> {
-            exchange.send(Exchange.JSON, replies.receipt(subject.apply(written), node.member(), written));
-            uploads.advance();
+            ResponseBody receipt = replies.receipt(subject.apply(written), node.member(), written);
+            try {
+                if (proof == null || written.signed() == null) {
+                    exchange.send(Exchange.JSON, receipt);
+                } else {
+                    proofs.send(
+                            exchange,
+                            receipt,
+                            new ProvedReplies.Proving(proof, written.signed()),
+                            "the write has version " + written.version());
+                }
+            } finally {
+                uploads.advance();
+            }
         });
     }
 
