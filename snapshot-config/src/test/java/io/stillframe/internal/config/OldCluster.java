@@ -4,6 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.stillframe.agreement.Algorithm;
 import io.stillframe.internal.backup.BackupEncoder;
+import io.stillframe.internal.backup.BackupProof;
+import io.stillframe.internal.proof.ProofDocument;
+import io.stillframe.internal.prover.SignedView;
+import io.stillframe.internal.safety.Challenge;
+import io.stillframe.internal.state.Hash;
 import io.stillframe.internal.state.Leaf;
 import io.stillframe.internal.state.MemberState;
 import io.stillframe.internal.state.Stamp;
@@ -16,6 +21,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.IntStream;
 
 /** A cluster of two in which member 0 has written, to restore from. */
 record OldCluster(Path dir, ClusterFile file) {
@@ -30,9 +36,18 @@ record OldCluster(Path dir, ClusterFile file) {
         Stamp stamp =
                 Stamp.sign(file.cluster(), MemberDirectory.open(dir, file, 0).identity(), 0, version, state.hash());
         View view = View.initial(2).join(new Stamped(stamp, state));
+        Challenge challenge = new Challenge(Hash.of(BackupProof.request("n").digest()), 1);
+        List<ProofDocument.SignedEndorsement> signatures = IntStream.range(0, 2)
+                .mapToObj(member -> new ProofDocument.SignedEndorsement(
+                        member,
+                        1,
+                        MemberDirectory.open(dir, file, member)
+                                .identity()
+                                .sign(challenge.statement(file.cluster(), member, view.stamps()))))
+                .toList();
         return Files.write(
                 dir.resolve(version + ".backup"),
-                BackupEncoder.online(file.cluster(), 0, view, new byte[0]).stream()
+                BackupEncoder.online(file.cluster(), 0, new SignedView(view, signatures, List.of()), "n").stream()
                         .readAllBytes());
     }
 

@@ -32,21 +32,6 @@ public record Status(
         List<EpochSummary> recent,
         Totals totals) {
 
-    public Status(
-            int member,
-            long epoch,
-            Duration delta,
-            List<Long> clock,
-            int waiting,
-            boolean recovering,
-            @Nullable String diskError,
-            List<Peer> peers,
-            List<Equivocation> equivocations,
-            List<EpochSummary> recent,
-            Totals totals) {
-        this(member, 0, epoch, delta, clock, waiting, recovering, diskError, peers, equivocations, recent, totals);
-    }
-
     /** Why each member that does not count towards a quorum does not. */
     public List<String> causes() {
         return peers.stream().map(Peer::cause).filter(Objects::nonNull).toList();
@@ -101,20 +86,7 @@ public record Status(
             List<HoldReason> heldBack,
             long work,
             @Nullable Integer otherFormat,
-            @Nullable String cause) {
-        public Peer(
-                int member,
-                Health health,
-                @Nullable Duration silence,
-                long stateBytes,
-                long timesLate,
-                @Nullable String lastFault,
-                List<HoldReason> heldBack,
-                long work,
-                @Nullable Integer otherFormat) {
-            this(member, health, silence, stateBytes, timesLate, lastFault, heldBack, work, otherFormat, null);
-        }
-    }
+            @Nullable String cause) {}
 
     /** How an epoch ended. */
     public enum Path {

@@ -26,6 +26,7 @@ import org.jspecify.annotations.Nullable;
  * nonces reach its peers an epoch apart still gets all their signatures on the same one.
  */
 public final class Prover {
+    @SuppressWarnings("ArrayRecordComponent") // Never compared.
     private record Request(byte[] digest, long arrivedAt, CompletableFuture<SignedView> answer) {}
 
     private final Cluster cluster;

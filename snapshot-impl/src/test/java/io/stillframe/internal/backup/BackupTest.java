@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.stillframe.agreement.Algorithm;
 import io.stillframe.internal.state.Leaf;
 import io.stillframe.internal.state.MemberState;
 import io.stillframe.internal.state.Stamp;
@@ -43,7 +44,12 @@ class BackupTest {
     private static byte[] encode(Cluster cluster, BackupSource source, View view, Integer... lacking)
             throws IOException {
         BackupHeader header = new BackupHeader(
-                cluster, source, Instant.parse("2026-01-02T03:04:05Z"), view.stamps(), Set.of(lacking), new byte[] {7});
+                cluster,
+                source,
+                Instant.parse("2026-01-02T03:04:05Z"),
+                view.stamps(),
+                Set.of(lacking),
+                source.online() ? new SignedStates(cluster.id(), cluster.n()).prove(view, cluster.quorum()) : null);
         return new BackupEncoder(header, owner -> view.state(owner).from(""))
                 .stream().readAllBytes();
     }
@@ -213,5 +219,28 @@ class BackupTest {
         assertTrue(warnings(disk(0, view), disk(0, view), disk(1, view, 0), recovering)
                 .contains("these backups have 1"));
         assertTrue(warnings(Files.write(dir.resolve("online"), encode(view))).contains("after 2026-01-02T03:04:05Z"));
+    }
+
+    @Test
+    void anOnlineBackupIsRefusedWithoutItsProof() {
+        for (BackupProof proof : List.of(signed.prove(view, 2), signed.prove(View.initial(4), 3))) {
+            BackupHeader header = new BackupHeader(
+                    signed.cluster, BackupSource.online(0), Instant.EPOCH, view.stamps(), Set.of(), proof);
+            refuses(
+                    "its proof is refused",
+                    () -> read(
+                            new BackupEncoder(header, owner -> view.state(owner).from(""))
+                                    .stream().readAllBytes()));
+        }
+    }
+
+    @Test
+    void aBackupCannotLowerItsOwnQuorum() throws IOException {
+        SignedStates seven = new SignedStates("sample", 7);
+        Cluster cautious = new Cluster("sample", seven.cluster.keys(), 1, Algorithm.LOG_F, Limits.DEFAULT);
+        try (BackupReader backup = new BackupReader(
+                "F", new ByteArrayInputStream(encode(seven.cluster, BackupSource.online(0), View.initial(7))))) {
+            refuses("needs 6", () -> backup.requireOf(cautious, "the cluster"));
+        }
     }
 }

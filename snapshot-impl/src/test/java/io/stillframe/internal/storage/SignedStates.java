@@ -3,6 +3,10 @@ package io.stillframe.internal.storage;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.stillframe.agreement.Algorithm;
+import io.stillframe.internal.backup.BackupProof;
+import io.stillframe.internal.proof.ProofDocument;
+import io.stillframe.internal.safety.Challenge;
+import io.stillframe.internal.state.Hash;
 import io.stillframe.internal.state.Leaf;
 import io.stillframe.internal.state.MemberState;
 import io.stillframe.internal.state.Stamp;
@@ -15,6 +19,7 @@ import java.io.IOException;
 import java.util.Base64;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** A cluster with fixed keys, and views that its members have signed. */
@@ -56,5 +61,19 @@ public final class SignedStates {
         byte[] bytes = new byte[length * 3 / 4];
         random.nextBytes(bytes);
         return '"' + Base64.getEncoder().encodeToString(bytes) + '"';
+    }
+
+    /** A backup's proof that a view was certified, by the first so many members. */
+    public BackupProof prove(View view, int signers) {
+        Challenge challenge = new Challenge(Hash.of(BackupProof.request("nonce").digest()), 1);
+        return new BackupProof(
+                "nonce",
+                List.of(),
+                IntStream.range(0, signers)
+                        .mapToObj(member -> new ProofDocument.SignedEndorsement(
+                                member,
+                                1,
+                                identities.get(member).sign(challenge.statement(cluster, member, view.stamps()))))
+                        .toList());
     }
 }

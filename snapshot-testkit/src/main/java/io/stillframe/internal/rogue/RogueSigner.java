@@ -40,9 +40,9 @@ final class RogueSigner {
     }
 
     Packet signed(int peer, Packet packet) {
-        if (packet instanceof RoundMessage round && challenges.get(new Asked(peer, round.nonce())) != null) {
-            return round.endorsing(
-                    round.nonce(), sign(challenges.get(new Asked(peer, round.nonce())), round.vectors()));
+        if (packet instanceof RoundMessage round) {
+            RoundMessage asking = challenges.get(new Asked(peer, round.nonce()));
+            return asking == null ? round : round.endorsing(round.nonce(), sign(asking, round.vectors()));
         }
         RoundMessage offer = packet instanceof OfferReply reply && reply.endorsed()
                 ? challenges.get(new Asked(peer, reply.nonce()))

@@ -80,20 +80,20 @@ class PrintingTest {
     @Test
     void statusSaysWhoIsHeldBackAndWhoRunsAnotherRelease() throws IOException {
         StatusCommand.print(new ObjectMapper().readTree("""
-                {"member": 0, "frameFormat": 2, "members": [
+                {"member": 0, "frameFormat": 2, "version": "1.1.0", "quorum": true, "canLose": 0, "members": [
                  {"member": 1, "workMillis": 12340, "heldBack": [{"detail": "it sends more\\u001b"}], "otherFormat": null},
-                 {"member": 2, "otherFormat": 1}, {"member": 3, "otherFormat": 3}]}
+                 {"member": 2, "cause": "member 2 runs an older release"}, {"member": 3, "cause": null}]}
                 """), new PrintWriter(out));
 
         List<String> lines = out.toString().lines().toList();
         assertTrue(lines.get(2).contains("12.3 s"), lines.get(2));
         assertEquals(
                 List.of(
+                        "Member 2 runs an older release.",
+                        "No more members can be lost.",
+                        "This member runs release 1.1.0, with frame format 2.",
                         "Member 1 is held back: it sends more\\u001b.",
-                        "Being held back is not a fault: it also happens to a correct member with heavy clients.",
-                        "This member uses frame format 2.",
-                        "Member 2 runs an older release (frame format 1), so this member cannot work with it.",
-                        "Member 3 runs a newer release (frame format 3), so this member cannot work with it."),
+                        "Being held back is not a fault: it also happens to a correct member with heavy clients."),
                 lines.subList(5, lines.size()));
     }
 

@@ -179,7 +179,7 @@ class ObjectsTest {
     @Test
     void aCursorExpires() {
         Cursors cursors = new Cursors(ServerFixture.bounds(1, 1, Duration.ofMillis(1)), new HeldViews(1, null));
-        cursors.keep("id", new Cursors.PagedScan(View.initial(1), new Selection.Prefixed(""), 1, true));
+        cursors.keep("id", new Cursors.PagedScan(View.initial(1), new Selection.Prefixed(""), 1, true, null));
 
         await().untilAsserted(() -> assertThrows(Problem.class, () -> cursors.find("id")));
     }

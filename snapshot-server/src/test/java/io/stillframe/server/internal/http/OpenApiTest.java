@@ -95,6 +95,7 @@ class OpenApiTest {
                 new EpochSummary(1, Status.Path.FULL, 9, Duration.ofNanos(1_250_000), true, List.of(0), List.of(7L));
         Status eventful = new Status(
                 0,
+                1,
                 2,
                 real.delta(),
                 real.clock(),
@@ -126,9 +127,20 @@ class OpenApiTest {
     void everyReasonForHoldingAMemberBackIsDescribed() {
         Status real = served.node.status().join();
         Status.Peer peer =
-                new Status.Peer(0, Status.Health.UP, null, 0, 0, null, List.of(HoldReason.values()), 0, null);
+                new Status.Peer(0, Status.Health.UP, null, 0, 0, null, List.of(HoldReason.values()), 0, null, null);
         Status held = new Status(
-                0, 2, real.delta(), real.clock(), 0, false, null, List.of(peer), List.of(), List.of(), real.totals());
+                0,
+                1,
+                2,
+                real.delta(),
+                real.clock(),
+                0,
+                false,
+                null,
+                List.of(peer),
+                List.of(),
+                List.of(),
+                real.totals());
 
         JsonObject status = new JsonObject(
                 StatusDocument.of(held, served.node.cluster(), Map.of()).whole());
