@@ -1,5 +1,6 @@
 package io.stillframe.internal.storage;
 
+import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import org.rocksdb.CompactRangeOptions;
 import org.rocksdb.RocksDB;
@@ -14,6 +15,8 @@ final class Compactor implements AutoCloseable {
 
     /** So much is worth a compaction however much is stored. */
     static final long ALWAYS_BYTES = 64 << 20;
+
+    private static final Duration LONGEST_REST = Duration.ofSeconds(5);
 
     private final RocksDB db;
     private final CompactRangeOptions options = new CompactRangeOptions()
@@ -56,7 +59,7 @@ final class Compactor implements AutoCloseable {
         }
         // A peer that deletes all the time must not keep the disk busy all the time.
         long ended = System.nanoTime();
-        restUntil = ended + 2 * (ended - began);
+        restUntil = ended + Math.min(2 * (ended - began), LONGEST_REST.toNanos());
     }
 
     @Override
