@@ -30,10 +30,15 @@ import org.openqa.selenium.remote.RemoteWebDriver;
 final class Browser implements AutoCloseable {
     static final Duration TIMEOUT = Duration.ofSeconds(60);
 
+    /** It leads to loopback, but the browser treats it as any host on plain HTTP. */
+    static final String UNTRUSTED_HOST = "stillframe.test";
+
+    private final Path downloads;
     private final ChromeDriverService service;
     private final RemoteWebDriver driver;
 
     Browser(Path profile) throws IOException {
+        downloads = profile.resolve("downloads");
         ChromeOptions options = new ChromeOptions()
                 .setBinary(onPath("chromium", "chromium-browser", "google-chrome"))
                 .addArguments(
@@ -44,10 +49,13 @@ final class Browser implements AutoCloseable {
                         "--disable-background-networking",
                         "--disable-component-update",
                         "--disable-sync",
+                        "--no-proxy-server",
+                        "--host-resolver-rules=MAP " + UNTRUSTED_HOST + " 127.0.0.1",
                         "--user-data-dir=" + profile);
         if (new UnixSystem().getUid() == 0) {
             options.addArguments("--no-sandbox"); // Chromium will not start as root otherwise.
         }
+        options.setExperimentalOption("prefs", Map.of("download.default_directory", downloads.toString()));
         options.setCapability("goog:loggingPrefs", Map.of(LogType.BROWSER, "ALL"));
         service = new ChromeDriverService.Builder()
                 .usingDriverExecutable(onPath("chromedriver"))
@@ -74,7 +82,11 @@ final class Browser implements AutoCloseable {
     }
 
     static void eventually(ThrowingRunnable assertion) {
-        await().atMost(TIMEOUT).pollDelay(Duration.ZERO).pollInSameThread().untilAsserted(assertion);
+        await().atMost(TIMEOUT)
+                .pollDelay(Duration.ZERO)
+                .pollInterval(Duration.ofMillis(30))
+                .pollInSameThread()
+                .untilAsserted(assertion);
     }
 
     /** Loads a page again, in a wide window and with a clean console. */
@@ -109,6 +121,23 @@ final class Browser implements AutoCloseable {
     void type(String selector, CharSequence... keys) {
         find(selector).clear();
         find(selector).sendKeys(keys);
+    }
+
+    /** Unlike typing, this takes any character. */
+    void paste(String selector, String text) {
+        run("arguments[0].value = arguments[1]; arguments[0].dispatchEvent(new Event('input'))", find(selector), text);
+    }
+
+    /** Drops a file on an element. Its content is the value of a JavaScript expression. */
+    void drop(String selector, String content) {
+        run("""
+                const dataTransfer = new DataTransfer();
+                dataTransfer.items.add(new File([%s], 'dropped.json'));
+                arguments[0].dispatchEvent(new DragEvent('drop', {dataTransfer, bubbles: true}))""".formatted(content), find(selector));
+    }
+
+    Path downloads() {
+        return downloads;
     }
 
     /** Runs a script in the page, and waits for a promise that it returns. */

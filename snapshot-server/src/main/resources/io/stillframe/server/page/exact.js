@@ -1,10 +1,10 @@
 // Reads JSON without changing it. JSON.parse alone would round long numbers, reorder keys and drop repeated ones.
 
-/** How deep in a scan the fields of a segment are: {"segments":[{ */
-const SEGMENT_DEPTH = 3;
+/** How deep in a watch's event the fields of a segment are: {"objects":[{"segments":[{ */
+const SEGMENT_DEPTH = 5;
 
-/** Parses a scan, leaving each segment's value as the text that the member sent. */
-export function parseScan(text) {
+/** Parses an event, leaving each segment's value as the text that the member sent. */
+export function parseEvent(text) {
   let quoted = "";
   let copied = 0;
   let depth = 0;

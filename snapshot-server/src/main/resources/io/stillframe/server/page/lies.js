@@ -1,7 +1,6 @@
 // The proof that a member signed two states with one timestamp, and its consequences.
 
 import { byId, html, show, svg } from "./dom.js";
-import { hasQuorum } from "./summary.js";
 import { count } from "./words.js";
 
 export function showLies(status) {
@@ -54,7 +53,7 @@ function harm(status) {
       `This cluster is safe with ${status.f}, but ${liars} were caught.`,
     );
   }
-  if (!hasQuorum(status)) return consequence(false, "Scans must wait.", "Too few of the others can be heard.");
+  if (!status.quorum) return consequence(false, "Scans must wait.", "Too few of the others can take part.");
   const certified = status.recent.filter((epoch) => epoch.certified).length;
   const record = `${certified} of the last ${count(status.recent.length, "epoch")} certified a view`;
   return consequence(true, "The lie failed.", `Honest members all see one history, and scans continue: ${record}.`);

@@ -1,32 +1,60 @@
 // Lists the objects that exist, and lets the visitor choose one. The choice lives in the address, after the #.
+// The name field starts as that choice, and is what a write acts on.
 
 import * as api from "./api.js";
 import { byId, html, show } from "./dom.js";
+import { isName, NAME_RULE } from "./names.js";
 import { repeat } from "./repeat.js";
+import { nameText } from "./text.js";
 
 const LISTED = 24;
 const FIRST_OBJECT = "greeting";
-/** A listing is a scan that includes the values, so it is repeated only after a write, and no sooner than this. */
+/** A listing is repeated only after a write, and no sooner than this. A prefix watch would send every name.  */
 const REST = 3_000;
 /** A listing that has more pages also keeps a view alive at the member. */
 const LONG_REST = 30_000;
 
 const input = byId("object");
+/** What the visitor has typed since the last choice. It narrows the list. */
 let prefix = "";
 let listing = null;
 let latestClock = [];
+/** An address that this file has set itself, so its change must not replace what is typed by then. */
+let ownChoice = null;
+let typedListener = () => {};
 
 /** The object to watch, or null while there is none. */
 export function chosenObject() {
   const name = new URLSearchParams(location.hash.slice(1)).get("object");
-  return name !== null && objection(name) === null ? name : null;
+  return name !== null && isName(name) ? name : null;
 }
 
-const address = (name) => `#object=${name}`;
+const address = (name) => `#object=${encodeURIComponent(name)}`;
 
-function objection(name) {
-  if (!/^[\w.:-]{1,200}$/.test(name)) return "A name is 1 to 200 of A-Z a-z 0-9 . _ : -";
-  return /^\.\.?$/.test(name) ? "A browser cannot ask for the names . and .. (the command line can)." : null;
+/** The name in the field, spaces and all. If it is no name, says so and returns null. */
+export function requireTyped() {
+  if (isName(input.value)) return input.value;
+  show(byId("object-problem"), `A name is ${NAME_RULE}.`);
+  input.focus();
+  return null;
+}
+
+export function onTyped(listener) {
+  typedListener = listener;
+}
+
+export function openObject(name) {
+  fillField(name);
+  if (name === chosenObject()) return;
+  ownChoice = name;
+  location.hash = address(name);
+}
+
+function fillField(name) {
+  input.value = name;
+  prefix = "";
+  show(byId("object-problem"));
+  typedListener();
 }
 
 export function noteClock(clock) {
@@ -38,7 +66,7 @@ export function keepListing(signal) {
     if (!outdated()) return;
     const asked = prefix;
     listing = { ...(await api.list(asked, LISTED, signal)), prefix: asked, at: performance.now() };
-    chooseUnlessChosen(listing.names.find((name) => objection(name) === null));
+    chooseUnlessChosen(listing.names[0]);
     draw();
   };
   listing = null;
@@ -52,16 +80,17 @@ function outdated() {
 }
 
 function chooseUnlessChosen(name = FIRST_OBJECT) {
-  if (chosenObject() === null) location.replace(address(name));
+  if (chosenObject() !== null) return;
+  if (input.value === "" && document.activeElement !== input) fillField(name);
+  ownChoice = name;
+  location.replace(address(name));
 }
 
 function draw() {
   const chosen = chosenObject();
   const names = listing?.names ?? [];
   const link = (name) =>
-    objection(name) === null
-      ? html("a", { href: address(name), "aria-current": name === chosen && "true" }, name)
-      : html("span", { title: objection(name) }, name);
+    html("a", { href: address(name), "data-name": name, "aria-current": name === chosen && "true" }, nameText(name));
   const note = (text) => html("span", { class: "quiet" }, text);
   show(
     byId("objects"),
@@ -72,19 +101,26 @@ function draw() {
 }
 
 input.addEventListener("input", () => {
-  const typed = input.value.trim();
   show(byId("object-problem"));
-  if (typed === "" || objection(typed) === null) prefix = typed;
+  if (input.value === "" || isName(input.value)) prefix = input.value;
+  typedListener();
 });
 
 byId("object-form").addEventListener("submit", (event) => {
   event.preventDefault();
-  const name = input.value.trim();
-  show(byId("object-problem"), objection(name));
-  if (objection(name) === null) {
-    input.value = prefix = "";
-    location.hash = address(name);
-  }
+  const name = requireTyped();
+  if (name !== null) openObject(name);
 });
 
-addEventListener("hashchange", draw);
+// A link to the object that is open changes no address.
+byId("objects").addEventListener("click", ({ target }) => {
+  if (target.closest("a")?.dataset.name === chosenObject()) fillField(chosenObject());
+});
+
+addEventListener("hashchange", () => {
+  if (ownChoice === null || ownChoice !== chosenObject()) fillField(chosenObject() ?? "");
+  ownChoice = null;
+  draw();
+});
+
+fillField(chosenObject() ?? "");

@@ -1,41 +1,49 @@
 // The chosen object's segments, kept current by a watch.
 
 import * as api from "./api.js";
+import { showWhole } from "./dialogs.js";
 import { byId, html, show } from "./dom.js";
-import { isPunctuation, parseScan, tokens } from "./exact.js";
+import { parseEvent } from "./exact.js";
 import { repeat } from "./repeat.js";
-import { hasQuorum } from "./summary.js";
-import { bytes, visible } from "./words.js";
+import { nameText, valueText } from "./text.js";
+import { visible } from "./words.js";
 
-const CLIP = 160;
 /** A busy object changes far more often than anyone can read. */
 const REDRAW = 100;
 const WAITING = "waiting for a view";
 
 let scan = null;
 let status = null;
-/** Why the scan may be old, or null while its watch is open. */
+/** Why the scan may be old, or null while its watch is current. */
 let doubt = WAITING;
 
 export function keepWatching(object, signal) {
   let unread = null;
-  const read = () => {
+  let latestDoubt = WAITING;
+  let due = false;
+  const redraw = () => {
+    due = false;
     if (signal.aborted) return;
-    scan = parseScan(unread);
-    unread = doubt = null;
+    if (unread !== null) [scan] = parseEvent(unread).objects;
+    unread = null;
+    doubt = latestDoubt;
     draw();
   };
-  const onScan = (text) => {
-    if (unread === null) setTimeout(read, REDRAW);
-    unread = text;
+  const note = (why) => {
+    latestDoubt = why;
+    if (!due) setTimeout(redraw, REDRAW);
+    due = true;
   };
-  const lost = (why) => {
-    doubt = why;
-    draw();
+  const onEvent = (type, text) => {
+    if (type === "stale") note(`stale, ${visible(JSON.parse(text).detail)}`);
+    if (type !== "message") return;
+    // The event that ends a stale time has no object if nothing has changed.
+    if (JSON.parse(text).objects.length > 0) unread = text;
+    note(null);
   };
-  lost(WAITING);
-  const step = () => api.watch(object, signal, onScan).then(() => lost("the member ended the watch"));
-  repeat(signal, 1000, step, (problem) => lost(problem.message));
+  redraw();
+  const step = () => api.watch(object, signal, onEvent).then(() => note("the member ended the watch"));
+  repeat(signal, 1000, step, (problem) => note(problem.message));
 }
 
 /** Takes the member's latest status, or null while it is unreachable. */
@@ -45,10 +53,11 @@ export function noteStatus(latest) {
 }
 
 function draw() {
-  const why = status === null ? "unreachable" : hasQuorum(status) ? doubt : "no quorum";
+  const why = status === null ? "unreachable" : (doubt ?? (status.quorum ? null : "no quorum"));
   byId("freshness").className = why === null ? "health up" : "health down";
   show(byId("freshness"), why === null ? "Live" : `Not live: ${why}`);
-  show(byId("watched"), scan && `The segments of ${scan.object}`);
+  show(byId("watched"), scan && ["The segments of ", nameText(scan.object)]);
+  byId("segments").classList.toggle("outdated", why !== null);
   show(byId("segments"), scan?.segments.map(row));
 }
 
@@ -58,26 +67,9 @@ function row({ member, version, value }) {
     "tr",
     { class: mine && "mine" },
     html("th", { scope: "row" }, member, mine && html("small", {}, " here")),
-    html("td", {}, value === undefined ? html("em", { class: "quiet" }, "empty") : clipped(member, value)),
+    html("td", { class: "value" }, valueText(value, member)),
     html("td", {}, version),
   );
-}
-
-function clipped(member, value) {
-  if (value.length <= CLIP) return coloured(value);
-  const start = value.slice(0, CLIP).replace(/[\ud800-\udbff]$/, "");
-  const more = `Show all ${bytes(new Blob([value]).size)}`;
-  return [coloured(start), "… ", html("button", { type: "button", class: "plain", "data-member": member }, more)];
-}
-
-/** Each token is isolated, so right-to-left text in one cannot move its neighbours. */
-function coloured(value) {
-  const kind = (token) => (token.startsWith('"') ? "string" : isPunctuation(token) ? "punctuation" : "literal");
-  const parts = [...tokens(value)].map(([token]) => [
-    html("bdi", { class: kind(token), dir: "ltr" }, visible(token)),
-    token === "," && html("wbr", {}),
-  ]);
-  return html("code", {}, parts);
 }
 
 addEventListener("hashchange", () => {
@@ -87,12 +79,5 @@ addEventListener("hashchange", () => {
 });
 
 byId("segments").addEventListener("click", ({ target }) => {
-  const segment = scan.segments[target.dataset.member];
-  if (!segment) return;
-  show(byId("whole-title"), `Member ${segment.member}'s segment of ${scan.object}, version ${segment.version}`);
-  show(byId("whole-value"), visible(segment.value));
-  byId("whole").showModal();
+  if (target.dataset.row) showWhole({ object: scan.object, ...scan.segments[target.dataset.row] });
 });
-
-byId("whole-close").addEventListener("click", () => byId("whole").close());
-byId("whole").addEventListener("close", () => show(byId("whole-value")));

@@ -1,11 +1,7 @@
 // The headline: in a sentence, whether the cluster can be used from here.
 
 import { byId, html, show } from "./dom.js";
-import { bytes, count, duration, members } from "./words.js";
-
-const heard = (status) => status.members.filter(({ health }) => health === "up" || health === "late").length;
-
-export const hasQuorum = (status) => heard(status) >= status.n - status.f;
+import { bytes, count, duration, members, sentence, visible } from "./words.js";
 
 export function showSummary(status) {
   say(...verdict(status));
@@ -15,6 +11,7 @@ export function showSummary(status) {
     `cluster ${status.cluster.slice(0, 12)}`,
     `n = ${status.n}, f = ${status.f}`,
     status.algorithm,
+    `version ${status.version}`,
     `frame format ${status.frameFormat}`,
     `δ = ${duration(status.deltaMillis)}`,
     `${count(status.waiting, "operation")} waiting`,
@@ -35,25 +32,22 @@ export function showLocked(refused) {
 
 function verdict(status) {
   const { n, f } = status;
-  if (!hasQuorum(status)) {
-    const differing = status.members.filter(({ otherFormat }) => otherFormat !== null).map(({ member }) => member);
-    return [
-      "bad",
-      `No quorum: ${heard(status)} of ${n} members can be heard.`,
-      differing.length > 0
-        ? `Another release runs on ${members(differing)}. Scans and updates fail here until ${n - f} run this one.`
-        : `${n - f} are needed to certify a view. Until they are back, scans and updates fail.`,
-    ];
+  const causes = status.members.flatMap(({ cause }) => (cause === null ? [] : sentence(visible(cause))));
+  if (!status.quorum) {
+    const rule = `Scans and updates fail until ${n - f} can.`;
+    return ["bad", `No quorum: ${n - causes.length} of ${n} members can take part.`, [...causes, rule].join(" ")];
   }
   if (status.diskError !== null) return ["bad", "This member cannot write to its disk.", status.diskError];
   if (status.recovering) {
     return ["warn", "This member is recovering.", "It accepts writes once it has its state from the others."];
   }
   if (n === 1) return ["good", "One member, on its own.", "Four are needed to tolerate one that fails or lies."];
-  const rule =
+  const margin = `${status.canLose === 0 ? "No more members" : count(status.canLose, "more member")} can be lost.`;
+  const promise =
     f === 0
-      ? "A view needs every one of them. Four members are needed to tolerate one that fails or lies."
+      ? "Four members are needed to tolerate one that fails or lies."
       : `Any ${n - f} of them can certify a view, so ${f} may crash, lag or lie and every scan is still correct.`;
+  const rule = [promise, ...causes, margin].join(" ");
   // A liar is alternately ignored and heard, and the headline should not change each time.
   const liars = status.equivocations.map(({ member }) => member);
   if (liars.length > f) return ["bad", "Too many members have lied.", `Scans are only safe with at most ${f}.`];

@@ -14,6 +14,8 @@ export const count = (number, noun) => `${number.toLocaleString("en")} ${noun}${
 export const members = (numbers) =>
   `member${numbers.length === 1 ? "" : "s"} ${new Intl.ListFormat("en").format(numbers.map(String))}`;
 
+export const sentence = (text) => `${text.charAt(0).toUpperCase()}${text.slice(1)}.`;
+
 export const clock = (timestamps) => `[${timestamps.join(", ")}]`;
 
 export function bytes(size) {

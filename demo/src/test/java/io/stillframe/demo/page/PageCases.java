@@ -1,0 +1,73 @@
+package io.stillframe.demo.page;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import io.stillframe.demo.local.LocalCluster;
+import io.stillframe.demo.local.LocalMember;
+import io.vertx.core.json.JsonObject;
+import java.net.URI;
+import java.net.URLEncoder;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpRequest.BodyPublishers;
+import java.net.http.HttpResponse;
+import java.net.http.HttpResponse.BodyHandlers;
+import java.nio.file.Path;
+
+/** What the page's tests share. Each job has an interface of them, so that {@link PageIT} runs all on one cluster. */
+interface PageCases {
+    String VALUES = "#segments .value";
+    String OWN_VALUE = "#segments .mine .value";
+    HttpClient HTTP =
+            HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+
+    Browser browser();
+
+    LocalCluster cluster();
+
+    Path temp();
+
+    default void visit(LocalMember member, String object) {
+        browser().open(member.url().resolve("/#object=" + encoded(object)));
+        browser().seesExactly("#freshness", "Live");
+    }
+
+    /** Chromium logs each refused or unanswered request, however well the page takes it. */
+    default void onlyRequestsFailed() {
+        browser()
+                .complaints()
+                .forEach(complaint -> assertTrue(complaint.contains("Failed to load resource"), complaint));
+    }
+
+    default String put(int member, String object, String json) throws Exception {
+        return send(
+                member,
+                "/v1/objects/" + encoded(object),
+                HttpRequest.newBuilder().PUT(BodyPublishers.ofString(json)));
+    }
+
+    default String get(int member, String path) throws Exception {
+        return send(member, path, HttpRequest.newBuilder());
+    }
+
+    default String send(int member, String path, HttpRequest.Builder request) throws Exception {
+        URI url = cluster().member(member).url().resolve(path);
+        HttpResponse<String> answer = HTTP.send(request.uri(url).build(), BodyHandlers.ofString(UTF_8));
+        assertEquals(200, answer.statusCode(), answer.body());
+        return answer.body();
+    }
+
+    /** Whether a member's segment holds a value, as a fresh scan has it. */
+    default boolean holds(int member, String object) throws Exception {
+        return new JsonObject(get(1, "/v1/objects/" + encoded(object)))
+                .getJsonArray("segments")
+                .getJsonObject(member)
+                .containsKey("value");
+    }
+
+    private static String encoded(String name) {
+        return URLEncoder.encode(name, UTF_8).replace("+", "%20").replace(".", "%2E");
+    }
+}
