@@ -144,8 +144,8 @@ interface VerifierCases extends PageCases {
         drop("h1", proof("a write"));
         browser().sees("#proved", "only member");
 
-        browser().drop("h1", "new Uint8Array((32 << 20) + 1)");
-        browser().sees("#verdict", "Not checked: this page reads at most 32 MiB");
+        browser().drop("h1", "new Uint8Array((16 << 20) + 1)");
+        browser().sees("#verdict", "Not checked: this page reads at most 16 MiB");
         browser().seesExactly("#proved *");
     }
 

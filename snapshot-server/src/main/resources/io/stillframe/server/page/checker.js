@@ -9,7 +9,7 @@ import { verify } from "./verifier.js";
 import { bytes, count, visible } from "./words.js";
 
 /** The page does nothing else while it checks, so it takes less than the format allows. */
-const LARGEST = 32 << 20;
+const LARGEST = 16 << 20;
 const ROWS = 200;
 
 const picker = (id, label, hint) =>

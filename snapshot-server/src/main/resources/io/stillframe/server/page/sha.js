@@ -16,22 +16,29 @@ function fraction(prime, degree) {
 
 const START_512 = PRIMES.slice(0, 8).map((prime) => fraction(prime, 2n));
 const ROUNDS_512 = PRIMES.map((prime) => fraction(prime, 3n));
-const START_256 = Int32Array.from(START_512, (word) => Number(word >> 32n));
+const START_256 = START_512.map((word) => Number(word >> 32n) | 0);
 const ROUNDS_256 = Int32Array.from(ROUNDS_512.slice(0, 64), (word) => Number(word >> 32n));
+
+/** Most messages fit here. Allocating for each would take longer than hashing it. */
+const scratch = new DataView(new ArrayBuffer(1024));
+const scratchBytes = new Uint8Array(scratch.buffer);
 
 /** Joins lists of bytes, and fills the last block with a one bit, zeros and the length. */
 function padded(parts, block) {
   const length = parts.reduce((sum, part) => sum + part.length, 0);
-  const bytes = new Uint8Array(Math.ceil((length + 1 + block / 8) / block) * block);
+  const size = Math.ceil((length + 1 + block / 8) / block) * block;
+  const fits = size <= scratchBytes.length;
+  const bytes = fits ? scratchBytes.fill(0, length, size) : new Uint8Array(size);
   let at = 0;
   for (const part of parts) {
     bytes.set(part, at);
     at += part.length;
   }
   bytes[length] = 0x80;
-  const view = new DataView(bytes.buffer);
-  view.setBigUint64(bytes.length - 8, BigInt(length * 8));
-  return view;
+  const message = fits ? scratch : new DataView(bytes.buffer);
+  message.setUint32(size - 8, length / 2 ** 29);
+  message.setUint32(size - 4, length * 8);
+  return { message, size };
 }
 
 const turn32 = (word, by) => (word >>> by) | (word << (32 - by));
@@ -39,10 +46,10 @@ const schedule = new Int32Array(64);
 
 /** The hash of the parts, joined. */
 export function sha256(...parts) {
-  const message = padded(parts, 64);
-  const state = START_256.slice();
+  const { message, size } = padded(parts, 64);
+  const state = [...START_256];
   const w = schedule;
-  for (let at = 0; at < message.byteLength; at += 64) {
+  for (let at = 0; at < size; at += 64) {
     for (let t = 0; t < 16; t++) w[t] = message.getInt32(at + 4 * t);
     for (let t = 16; t < 64; t++) {
       const x = w[t - 15];
@@ -64,9 +71,11 @@ export function sha256(...parts) {
       b = a;
       a = (one + two) | 0;
     }
-    [a, b, c, d, e, f, g, h].forEach((word, i) => (state[i] += word));
+    [a, b, c, d, e, f, g, h].forEach((word, i) => (state[i] = (state[i] + word) | 0));
   }
-  return new Uint8Array(32).map((_, i) => state[i >> 2] >>> (24 - 8 * (i & 3)));
+  const hash = new Uint8Array(32);
+  for (let i = 0; i < 32; i++) hash[i] = state[i >> 2] >>> (24 - 8 * (i & 3));
+  return hash;
 }
 
 const wrap = (word) => BigInt.asUintN(64, word);
@@ -74,9 +83,9 @@ const turn64 = (word, by) => (word >> by) | wrap(word << (64n - by));
 
 /** The hash of the parts, joined. It is slow, and used only for the short messages that members sign. */
 export function sha512(...parts) {
-  const message = padded(parts, 128);
+  const { message, size } = padded(parts, 128);
   let state = START_512;
-  for (let at = 0; at < message.byteLength; at += 128) {
+  for (let at = 0; at < size; at += 128) {
     const w = Array.from({ length: 16 }, (_, t) => message.getBigUint64(at + 8 * t));
     for (let t = 16; t < 80; t++) {
       const x = turn64(w[t - 15], 1n) ^ turn64(w[t - 15], 8n) ^ (w[t - 15] >> 7n);

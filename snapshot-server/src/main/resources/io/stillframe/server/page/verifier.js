@@ -114,4 +114,6 @@ const counted = (text) => [utf8(text).length, ...utf8(text)];
 
 const unhex = (hex) => new Uint8Array(hex.length / 2).map((_, i) => parseInt(hex.slice(2 * i, 2 * i + 2), 16));
 
-const u64 = (number) => unhex(number.toString(16).padStart(16, "0"));
+const u32 = (number) => [number >>> 24, (number >>> 16) & 255, (number >>> 8) & 255, number & 255];
+
+const u64 = (number) => [...u32(number / 2 ** 32), ...u32(number)];
