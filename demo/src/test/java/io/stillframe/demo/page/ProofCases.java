@@ -21,7 +21,7 @@ interface ProofCases extends PageCases {
 
         browser()
                 .find("#cluster-file")
-                .sendKeys(cluster().dir().resolve("cluster().json").toString());
+                .sendKeys(cluster().dir().resolve("cluster.json").toString());
         browser().sees("#verdict", "The proof holds.");
         browser().seesExactly("#proved tbody :is(th, .value)", name, "\"<i>12</i>\"");
         browser().sees("#proved", new JsonObject(Files.readString(proof)).getString("nonce"));
