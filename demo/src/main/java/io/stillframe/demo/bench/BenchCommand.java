@@ -46,6 +46,7 @@ import picocli.CommandLine.Spec;
             "  objects      100,000 objects (or --objects) against one, through one member and all",
             "  segments     latency, restart and recovery with up to 1,000,000 segments (or --preload)",
             "  large        values of 1 MiB",
+            "  proofs       scans with and without a proof, and the size of one",
             "  members      4, 7 and 10 (or --members), on the fast path and each algorithm's full rounds",
             "  stall        the longest request while each member in turn is paused, then killed",
             "  rogues       a mixed load through every correct member beside f rogues of each kind (30s each)",
@@ -71,6 +72,7 @@ public final class BenchCommand implements Callable<Integer> {
         OBJECTS,
         SEGMENTS,
         LARGE,
+        PROOFS,
         MEMBERS,
         STALL,
         ROGUES,
@@ -112,7 +114,7 @@ public final class BenchCommand implements Callable<Integer> {
     @Option(
             names = "--workload",
             paramLabel = "W",
-            description = "update, scan, mixed or batch. Default: mostly update.")
+            description = "update, scan, proof, mixed or batch. Default: mostly update.")
     Workload.@Nullable RequestType kind;
 
     @Option(names = "--connections", paramLabel = "C", description = "Each waits for its answer. Default: 64.")
@@ -220,6 +222,7 @@ public final class BenchCommand implements Callable<Integer> {
             case OBJECTS -> new ScalingScenarios(bench).objects();
             case SEGMENTS -> new ScalingScenarios(bench).segments();
             case LARGE -> new ScalingScenarios(bench).largeValues();
+            case PROOFS -> new ScalingScenarios(bench).proofs();
             case MEMBERS -> new ScalingScenarios(bench).members();
             case STALL -> new FaultScenarios(bench).stall();
             case ROGUES -> new RogueScenario(bench, idle).run(behaviours);

@@ -10,6 +10,7 @@ import io.vertx.core.net.NetClientOptions;
 import io.vertx.core.net.NetSocket;
 import io.vertx.core.net.PemTrustOptions;
 import java.util.ArrayList;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicLong;
@@ -104,6 +105,11 @@ final class LoadGenerator implements AutoCloseable {
                 // In two writes, as copying the body would delay the other connections.
                 socket.write(head("POST /v1/updates", body.length()));
                 socket.write(body);
+            } else if (workload.kind() == RequestType.PROOF) {
+                socket.write(head(
+                        "GET " + path + "?proof="
+                                + HexFormat.of().toHexDigits(random.nextLong()).repeat(2),
+                        0));
             } else if (workload.kind() == RequestType.SCAN
                     || (workload.kind() == RequestType.MIXED && random.nextBoolean())) {
                 socket.write(head("GET " + path, 0));

@@ -1,10 +1,13 @@
 package io.stillframe.demo.bench;
 
 import io.stillframe.agreement.Algorithm;
+import io.stillframe.client.HttpStillframe;
+import io.stillframe.client.ProofClient;
 import io.stillframe.demo.bench.Workload.RequestType;
 import io.stillframe.demo.local.ClusterPlan;
 import io.stillframe.demo.local.LocalCluster;
 import io.stillframe.demo.local.LocalMember;
+import io.stillframe.internal.config.ClusterFile;
 import io.stillframe.internal.trust.Limits;
 import java.io.IOException;
 import java.time.Duration;
@@ -70,6 +73,35 @@ record ScalingScenarios(Bench bench) {
 
     void largeValues() throws IOException, InterruptedException {
         updatesAndScans(bench.workload().withValueSize(Limits.DEFAULT.valueBytes()), List.of(1, 8));
+    }
+
+    void proofs() throws IOException, InterruptedException {
+        try (LocalCluster cluster = bench.start(bench.plan())) {
+            LatencySample plain = bench.measure(
+                    cluster,
+                    bench.workload().with(RequestType.SCAN, bench.workload().connections()));
+            LatencySample proved = bench.measure(
+                    cluster,
+                    bench.workload().with(RequestType.PROOF, bench.workload().connections()));
+            ProofClient client = HttpStillframe.at(
+                            cluster.correct().get(0).endpoint().url().toString())
+                    .verify(ClusterFile.path(cluster.dir()))
+                    .buildProofClient();
+            // The preloaded objects lie deepest in the trees.
+            String object = bench.preload() > 0
+                    ? "preload-" + bench.preload() / bench.plan().members() / 2
+                    : Workload.object(0);
+            bench.report(new ResultRow()
+                    .put("proof", "no")
+                    .of(plain)
+                    .figure("rateRatio", 1)
+                    .put("proofBytes", 0));
+            bench.report(new ResultRow()
+                    .put("proof", "yes")
+                    .of(proved)
+                    .figure("rateRatio", proved.rate() / plain.rate())
+                    .put("proofBytes", client.scanAll(List.of(object)).join().toBytes().length));
+        }
     }
 
     void connections() throws IOException, InterruptedException {

@@ -19,6 +19,8 @@ record Workload(RequestType kind, int connections, int objects, int valueSize, b
     enum RequestType {
         UPDATE,
         SCAN,
+        /** A scan with a proof, under a nonce of its own. The proof is not checked. */
+        PROOF,
         /** An update or a scan, at random. */
         MIXED,
         /** As many values as fit in one batch, to objects of the connection's own. */

@@ -1,6 +1,7 @@
 package io.stillframe.demo.ledger;
 
 import io.stillframe.Snapshot;
+import io.stillframe.client.Proof;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -30,6 +31,16 @@ final class Auditor {
         Map<Integer, BankTotals> books = new TreeMap<>();
         banks.forEach(
                 bank -> books.put(bank.number(), ledger.segment(bank.number()).orElse(BankTotals.NONE)));
+        return findings(books);
+    }
+
+    /** Needs no bank and no network: the proof and the cluster's public file are enough. */
+    static List<Finding> auditProof(Proof proof) {
+        Map<Integer, BankTotals> books = new TreeMap<>();
+        proof.objects(BankTotals.class)
+                .get(BankTotals.OBJECT)
+                .segments()
+                .forEach(segment -> books.put(segment.member(), segment.orElse(BankTotals.NONE)));
         return findings(books);
     }
 

@@ -1,10 +1,16 @@
 package io.stillframe.demo.ledger;
 
-import io.stillframe.Stillframe;
 import io.stillframe.client.HttpStillframe;
+import io.stillframe.client.Proof;
+import io.stillframe.client.Verifier;
 import io.stillframe.demo.ledger.Auditor.Finding;
-import io.stillframe.memory.InMemoryCluster;
+import io.stillframe.demo.local.Directories;
+import io.stillframe.demo.local.InProcessCluster;
+import io.stillframe.internal.config.ClusterFile;
+import java.io.IOException;
 import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -15,8 +21,6 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.random.RandomGenerator;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
@@ -27,7 +31,8 @@ import picocli.CommandLine.Spec;
 /** Runs the banks and their auditor. */
 @Command(
         name = "ledger",
-        description = "Banks pay each other while an auditor reads their totals, atomically and one by one.",
+        description =
+                "Banks pay each other while an auditor reads their totals, atomically and one by one. The auditor keeps a proof, and checks it with the cluster stopped.",
         footer = {
             "",
             "Examples:",
@@ -35,6 +40,8 @@ import picocli.CommandLine.Spec;
             "  stillframe example ledger --url http://127.0.0.1:7400 --url http://127.0.0.1:7401"
         })
 public final class LedgerCommand implements Callable<Integer> {
+    private static final String PROOF = "ledger.proof";
+
     @Spec
     private @Nullable CommandSpec spec;
 
@@ -42,36 +49,90 @@ public final class LedgerCommand implements Callable<Integer> {
             names = "--url",
             paramLabel = "URL",
             description = "A running member to be a bank; give two or more of one cluster. It writes the object "
-                    + BankTotals.OBJECT + ". Default: four members in memory.")
+                    + BankTotals.OBJECT + ". Default: four new members on loopback.")
     private List<String> urls = new ArrayList<>();
 
     @Option(names = "--audits", paramLabel = "N", description = "How many of each kind. Default: ${DEFAULT-VALUE}.")
     private int audits = 200;
 
+    @Option(
+            names = "--cluster",
+            paramLabel = "FILE",
+            description = "With --url: their cluster.json, so that the auditor can keep a proof.")
+    private @Nullable Path clusterFile;
+
+    @Option(
+            names = "--keep",
+            paramLabel = "DIR",
+            description = "Leaves the proof and the cluster file there, for `stillframe verify`.")
+    private @Nullable Path keep;
+
     @Override
-    public Integer call() {
+    public Integer call() throws IOException {
         if (audits < 1 || urls.size() == 1) {
             throw new ParameterException(
                     Objects.requireNonNull(spec).commandLine(),
                     audits < 1 ? "--audits must be at least 1" : "a payment needs two banks: give --url again");
         }
-        if (!urls.isEmpty()) {
-            return run(urls.stream().map(url -> HttpStillframe.at(url).build()));
-        }
-        try (InMemoryCluster cluster = InMemoryCluster.start(4)) {
-            return run(IntStream.range(0, 4).mapToObj(cluster::member));
+        Path dir = keep == null ? Files.createTempDirectory("stillframe-ledger") : Files.createDirectories(keep);
+        try {
+            int falseAlarms;
+            if (urls.isEmpty()) {
+                try (InProcessCluster cluster = new InProcessCluster(4)) {
+                    falseAlarms = run(cluster.urls(), cluster.file(), dir);
+                }
+                out().println("The cluster has stopped.");
+            } else {
+                falseAlarms = run(urls, clusterFile, dir);
+            }
+            return falseAlarms + (urls.isEmpty() || clusterFile != null ? checkProof(dir) : 0) == 0 ? 0 : 1;
+        } finally {
+            if (keep == null) {
+                Directories.delete(dir);
+            }
         }
     }
 
-    private int run(Stream<Stillframe> members) {
-        List<Bank> banks = members.map(Bank::new).toList();
+    private PrintWriter out() {
+        return Objects.requireNonNull(spec).commandLine().getOut();
+    }
+
+    /** The auditor asks one bank, and need not trust it. */
+    private void keepProof(String url, Path trusted, Path dir) throws IOException {
+        Proof proof = HttpStillframe.at(url)
+                .verify(trusted)
+                .buildProofClient()
+                .scanAll(List.of(BankTotals.OBJECT))
+                .join();
+        Files.write(dir.resolve(PROOF), proof.toBytes());
+        Files.write(ClusterFile.path(dir), Files.readAllBytes(trusted));
+        out().println();
+        out().println("The auditor keeps a proof of the ledger, of " + proof.toBytes().length + " bytes.");
+    }
+
+    /** Returns how many findings the proof has. */
+    private int checkProof(Path dir) throws IOException {
+        Proof proof = Verifier.trusting(ClusterFile.path(dir)).verify(dir.resolve(PROOF));
+        List<Finding> findings = Auditor.auditProof(proof);
+        out().println("  the proof    " + (findings.isEmpty() ? "the books agree" : findings.get(0)) + ", as members "
+                + proof.signers() + " have signed");
+        return findings.size();
+    }
+
+    private int run(List<String> members, @Nullable Path trusted, Path dir) throws IOException {
+        List<Bank> banks = members.stream()
+                .map(url -> new Bank(HttpStillframe.at(url).build()))
+                .toList();
         if (banks.stream().map(Bank::number).distinct().count() < banks.size()) {
             throw new IllegalArgumentException("two of the URLs lead to the same member");
         }
-        PrintWriter out = Objects.requireNonNull(spec).commandLine().getOut();
+        PrintWriter out = out();
         out.println(banks.size() + " banks publish what they have sent and received. All are honest.");
         int falseAlarms = onePayment(banks, out) + manyPayments(banks, out);
-        return falseAlarms == 0 ? 0 : 1;
+        if (trusted != null) {
+            keepProof(members.get(0), trusted, dir);
+        }
+        return falseAlarms;
     }
 
     /** Causes the race once, step by step. Returns the atomic scan's findings. */
