@@ -48,7 +48,15 @@ public final class BackupReader implements Closeable {
     /** Reads the header. Each failure, here and later, is one line that starts with {@code name}. */
     public BackupReader(String name, InputStream bytes) throws IOException {
         this.name = name;
-        this.in = new BufferedInputStream(bytes, 1 << 16);
+        this.in = new BufferedInputStream(
+                new FilterInputStream(bytes) {
+                    // The JDK would ask for the position, which a pipe does not have.
+                    @Override
+                    public int available() {
+                        return 0;
+                    }
+                },
+                1 << 16);
         try {
             readFormat();
             this.header = BackupHeader.read(new Reader(block(BackupHeader.MAX_BYTES)));
@@ -63,13 +71,7 @@ public final class BackupReader implements Closeable {
         }
         InputStream in = Files.newInputStream(file);
         try {
-            return new BackupReader(file.toString(), new FilterInputStream(in) {
-                // The JDK would ask for the position, which a pipe does not have.
-                @Override
-                public int available() {
-                    return 0;
-                }
-            });
+            return new BackupReader(file.toString(), in);
         } catch (IOException | RuntimeException e) {
             in.close();
             throw e;

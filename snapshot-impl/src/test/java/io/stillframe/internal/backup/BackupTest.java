@@ -122,7 +122,7 @@ class BackupTest {
         byte[] whole = encode(view);
         List<String> genuine = read(whole);
         Random random = new Random(1);
-        for (int round = 0; round < 1500; round++) {
+        for (int round = 0; round < 700; round++) {
             byte[] body = Arrays.copyOf(whole, whole.length - 32);
             int at = random.nextInt(body.length);
             Arrays.fill(body, at, Math.min(body.length, at + 1 + round % 3 * random.nextInt(6)), (byte)

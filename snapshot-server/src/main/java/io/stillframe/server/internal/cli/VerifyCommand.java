@@ -14,6 +14,7 @@ import io.stillframe.internal.trust.Cluster;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.PrintWriter;
+import java.io.PushbackInputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
@@ -59,18 +60,29 @@ final class VerifyCommand implements Callable<Integer> {
 
     @Override
     public Integer call() throws IOException {
-        PrintWriter out = spec.commandLine().getOut();
-        if (isBackup(file)) {
+        if (Files.isDirectory(file)) {
+            throw new IOException(file + " is a directory");
+        }
+        // It is opened once, as it may be a pipe.
+        try (PushbackInputStream in =
+                new PushbackInputStream(Files.newInputStream(file), BackupEncoder.LABEL.length())) {
+            return verify(in, spec.commandLine().getOut());
+        }
+    }
+
+    private int verify(PushbackInputStream in, PrintWriter out) throws IOException {
+        if (isBackup(in)) {
             require(spec, other == null && nonce == null, "OTHER and --nonce go with proofs, not with a backup");
-            verifyBackup(ClusterFile.readFile(clusterFile).cluster(), out);
+            verifyBackup(in, ClusterFile.readFile(clusterFile).cluster(), out);
             return 0;
         }
         Verifier verifier = Verifier.trusting(clusterFile);
-        Proof proof = verifyProof(verifier, file);
+        Proof proof = verifyProof(verifier, file, BoundedInput.stream(in, file.toString(), ProofParser.MAX_BYTES));
         if (nonce != null && !nonce.equals(proof.nonce())) {
             throw new IOException(file + " was made under another nonce, so it may be old");
         }
-        Proof second = other == null ? null : verifyProof(verifier, other);
+        Proof second =
+                other == null ? null : verifyProof(verifier, other, BoundedInput.file(other, ProofParser.MAX_BYTES));
         ProofPrinter.print(file, proof, out);
         if (other != null && second != null) {
             out.println();
@@ -81,18 +93,15 @@ final class VerifyCommand implements Callable<Integer> {
         return 0;
     }
 
-    private static boolean isBackup(Path file) throws IOException {
-        if (!Files.isRegularFile(file)) {
-            return false;
-        }
-        try (InputStream in = Files.newInputStream(file)) {
-            return new String(in.readNBytes(BackupEncoder.LABEL.length()), UTF_8).equals(BackupEncoder.LABEL);
-        }
+    private static boolean isBackup(PushbackInputStream in) throws IOException {
+        byte[] start = in.readNBytes(BackupEncoder.LABEL.length());
+        in.unread(start);
+        return new String(start, UTF_8).equals(BackupEncoder.LABEL);
     }
 
-    private static Proof verifyProof(Verifier verifier, Path file) throws IOException {
+    private static Proof verifyProof(Verifier verifier, Path file, byte[] text) throws IOException {
         try {
-            return verifier.verify(BoundedInput.file(file, ProofParser.MAX_BYTES));
+            return verifier.verify(text);
         } catch (StillframeException refused) {
             boolean wholeAnswer = String.valueOf(refused.getMessage()).matches(".*no key \"(objects?|clock)\".*");
             throw new IOException(
@@ -102,9 +111,9 @@ final class VerifyCommand implements Callable<Integer> {
         }
     }
 
-    private void verifyBackup(Cluster trusted, PrintWriter out) throws IOException {
+    private void verifyBackup(InputStream in, Cluster trusted, PrintWriter out) throws IOException {
         CheckedBackup checked;
-        try (BackupReader backup = BackupReader.open(file);
+        try (BackupReader backup = new BackupReader(file.toString(), in);
                 SegmentCounter progress = new SegmentCounter(spec, "checked")) {
             backup.requireOf(trusted, clusterFile.toString());
             checked = CheckedBackup.read(backup, progress);
