@@ -20,7 +20,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** The pages' examples against the demo's cluster, here in one process to save time. {@link DemoIT} runs the README's. */
 class DocsTest {
     @ParameterizedTest
-    @ValueSource(strings = {"docs/cli.md"})
+    @ValueSource(strings = {"docs/cli.md", "docs/http.md"})
     void theExamplesPrintWhatThePageShows(String page, @TempDir Path dir) throws Exception {
         int port = ClusterPorts.freeBase(4);
         Setup.init(dir, 4, port, Algorithm.LOG_F);
