@@ -56,7 +56,7 @@ interface StatusCases extends PageCases {
             cluster().member(2).pause();
             browser().sees("h1", "No quorum");
             browser().sees(".member:nth-child(2)", "Down");
-            browser().sees("#freshness", "Not live");
+            browser().sees("#freshness", "Not live: stale, no quorum");
         } finally {
             cluster().member(1).resume();
             cluster().member(2).resume();

@@ -78,7 +78,7 @@ interface ValueCases extends PageCases {
     default void aStaleEventIsShownUntilTheNextScan() throws Exception {
         put(1, "aging", "1");
         visit(cluster().member(0), "fresh");
-        // The test adds events to a real stream, as a member sends this one only after its deadline.
+        // The test adds events to a real stream, to choose their text and where it is cut.
         browser().run("""
                 const real = fetch;
                 window.fetch = async (url, options) => {

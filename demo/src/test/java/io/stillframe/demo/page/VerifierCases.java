@@ -73,7 +73,7 @@ interface VerifierCases extends PageCases {
                     [edited({owner: 2 ** 53}), 'below 2^53'],
                     [edited({nonce: 'n'.repeat(257)}), 'expected a nonce'],
                     ['{"path":' + '['.repeat(1e6), 'expected "'],
-                    [String.fromCharCode(0xfeff) + good, 'expected {'],
+                    [String.fromCharCode(0xfeff).repeat(2) + good, 'expected {'],
                     [Uint8Array.of(0xff), 'UTF-8'],
                 ].map(([proof, reason]) => [reason, String(outcome(proof))]).filter(([reason, got]) => !got.includes(reason))""");
 

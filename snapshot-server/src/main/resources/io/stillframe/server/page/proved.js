@@ -20,8 +20,8 @@ export function describe(proved, rows) {
       fact("Clock", clock(proved.clock)),
       fact(
         "Nonce",
-        html("code", {}, proved.nonce),
-        html("span", { class: "quiet" }, " If you chose it, the proof is newer than your choice."),
+        html("code", { class: "name" }, proved.nonce),
+        html("span", { class: "quiet" }, " If you chose it at random, the proof is newer than that."),
       ),
       fact("Shows", segments.length === 0 ? "that every covered segment was empty" : contents(segments)),
     ),

@@ -56,10 +56,11 @@ class Input {
   }
 }
 
+/** A byte-order mark at the start is skipped, as RFC 8259 allows. */
 export function parse(bytes, shape) {
   let text;
   try {
-    text = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true }).decode(bytes);
+    text = new TextDecoder("utf-8", { fatal: true }).decode(bytes);
   } catch {
     throw new Refusal("it is not text in UTF-8");
   }

@@ -32,8 +32,8 @@ export function showLocked(refused) {
 
 function verdict(status) {
   const { n, f } = status;
-  const causes = status.members.flatMap(({ cause }) => (cause === null ? [] : sentence(visible(cause))));
   if (!status.quorum) {
+    const causes = status.members.flatMap(({ cause }) => (cause === null ? [] : sentence(visible(cause))));
     const rule = `Scans and updates fail until ${n - f} can.`;
     return ["bad", `No quorum: ${n - causes.length} of ${n} members can take part.`, [...causes, rule].join(" ")];
   }
@@ -47,7 +47,7 @@ function verdict(status) {
     f === 0
       ? "Four members are needed to tolerate one that fails or lies."
       : `Any ${n - f} of them can certify a view, so ${f} may crash, lag or lie and every scan is still correct.`;
-  const rule = [promise, ...causes, margin].join(" ");
+  const rule = `${promise} ${margin}`;
   // A liar is alternately ignored and heard, and the headline should not change each time.
   const liars = status.equivocations.map(({ member }) => member);
   if (liars.length > f) return ["bad", "Too many members have lied.", `Scans are only safe with at most ${f}.`];
