@@ -191,9 +191,12 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
         }
     }
 
-    void pauseFor(Duration time) {
+    /** Pauses after a 429, and says for how long. */
+    Duration rest(boolean countBody) {
+        Duration time = connections.retries().rest(countBody ? Math.max(0, bodyBytes) : 0, System.nanoTime());
         pause();
         var unused = channel.eventLoop().schedule(this::resume, time.toNanos(), TimeUnit.NANOSECONDS);
+        return time;
     }
 
     /** A guest's work has a lane of its own, so that a probe does not wait behind the clients. */

@@ -2,11 +2,9 @@ package io.stillframe.server.internal.http;
 
 import io.stillframe.internal.rounds.Bounds;
 import java.time.Duration;
-import java.util.Collections;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
-import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
@@ -21,7 +19,7 @@ final class Connections {
     private final HttpLimits limits;
     private final LoopShare share;
     private final MemoryBudget readAhead;
-    private final Duration rest;
+    private final RetryPace retries;
     private final Set<ClientConnection> guests = new LinkedHashSet<>();
     private final Set<ClientConnection> served = new HashSet<>();
     /** The served connections that are between requests, and since when, oldest first. */
@@ -32,7 +30,7 @@ final class Connections {
     private long unhandled;
 
     Connections(HttpLimits limits, LoopShare share, Duration deadline) {
-        this.rest = Collections.min(List.of(deadline.dividedBy(2), Duration.ofMillis(500)));
+        this.retries = new RetryPace(deadline, System.nanoTime());
         this.limits = limits;
         this.share = share;
         this.readAhead = new MemoryBudget(HttpLimits.READ_AHEAD_BYTES);
@@ -47,9 +45,8 @@ final class Connections {
         return readAhead;
     }
 
-    /** How long a connection is not read after a 429, so that clients which try again at once cost little. */
-    Duration rest() {
-        return rest;
+    RetryPace retries() {
+        return retries;
     }
 
     int count() {

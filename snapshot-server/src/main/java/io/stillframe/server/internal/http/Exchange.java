@@ -169,7 +169,7 @@ final class Exchange {
             });
         }
         if (problem.status() == 429 && !closeConnection) {
-            connection.pauseFor(connections.rest());
+            connection.rest(true);
         }
         Future<Void> sent = send("application/problem+json", problem.document());
         if (closeConnection) {

@@ -52,8 +52,7 @@ final class Routes {
         metrics = new Metrics(node.cluster().n(), task -> worker.executeBlocking(Executors.callable(task), false));
         cursors = new Cursors(limits, held);
         ProvedReplies proofs = new ProvedReplies(node.cluster(), held, budget, worker);
-        writes = new WriteRoutes(
-                node, replies, budget, connections, new Uploads(node, context.owner(), connections.rest()), proofs);
+        writes = new WriteRoutes(node, replies, budget, connections, new Uploads(node, context.owner()), proofs);
         scans = new ScanRoutes(node, replies, cursors, held, budget, worker, proofs, limits.pageBytes());
         watches = new WatchRoutes(node, replies, connections.share(), held, limits.watches());
 

@@ -37,7 +37,7 @@ final class Uploads {
     private final Vertx vertx;
     private final long patienceMillis;
     private final Set<Upload> waiting = new LinkedHashSet<>();
-    private final long restMillis;
+
     private long arriving;
     /** How many have been refused since the last second without a refusal. */
     private int refusals;
@@ -45,8 +45,7 @@ final class Uploads {
     private long refusedAt = System.nanoTime();
     private String cause = "";
 
-    Uploads(Node node, Vertx vertx, Duration rest) {
-        this.restMillis = Math.max(1, rest.toMillis());
+    Uploads(Node node, Vertx vertx) {
         this.node = node;
         this.vertx = vertx;
         this.patienceMillis = Math.max(1, Math.min(node.settings().deadline().toMillis() / 4, 500));
@@ -85,9 +84,9 @@ final class Uploads {
         refusedAt = System.nanoTime();
         if (++refusals > PROMPT_REFUSALS && upload.exchange.connection().isNew()) {
             // A client that connects anew for each try would escape the rest that follows a 429, so it gets one before.
-            upload.exchange.connection().pauseFor(Duration.ofMillis(restMillis));
+            Duration rest = upload.exchange.connection().rest(false);
             end(upload);
-            upload.timer = vertx.setTimer(restMillis, id -> refuse.accept(problem));
+            upload.timer = vertx.setTimer(Math.max(1, rest.toMillis()), id -> refuse.accept(problem));
         } else {
             refuse.accept(problem);
         }

@@ -23,6 +23,7 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
@@ -171,6 +172,17 @@ class OverloadTest {
         wire.answer().refused(400, "typo");
         wire.answer().ok();
         assertTrue(served.get(X).ok().contains(LARGE));
+    }
+
+    @Test
+    void theRestAfterARefusalGrowsWithTheBodiesToDropAndIsBounded() {
+        RetryPace pace = new RetryPace(Duration.ofSeconds(5), 0);
+        List<Duration> rests =
+                Stream.generate(() -> pace.rest(1_000_000, 0)).limit(1000).toList();
+        assertEquals(
+                List.of(500L, 1600L, 4000L),
+                Stream.of(0, 99, 999).map(i -> rests.get(i).toMillis()).toList());
+        assertEquals(500, pace.rest(0, Duration.ofSeconds(4).toNanos()).toMillis());
     }
 
     @Test
