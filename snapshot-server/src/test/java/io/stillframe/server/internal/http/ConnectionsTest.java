@@ -148,11 +148,11 @@ class ConnectionsTest {
     @Test
     void aMemberThatCannotScanNowIsNotReady() {
         served.bounds = ServerFixture.bounds(10, 1 << 20, Duration.ofMillis(200));
-        served.start().hold();
-
-        served.get("/readyz").refused(503, "within 200 ms");
-
-        served.release();
+        served.members = 2;
+        served.peers = true;
+        served.cutOff = true;
+        served.start().get("/readyz").refused(503, "within 200 ms");
+        served.cutOff = false;
         await().atMost(TIMEOUT).until(() -> served.get("/readyz").status() == 200);
     }
 
