@@ -80,13 +80,13 @@ interface AccessCases extends PageCases {
                     attempt('/v1/updates', {method: 'POST', mode: 'no-cors', body: batch}),
                 ]).then((answers) => answers.filter((answer) => answer.includes('"clock"')).length)""";
         String member = cluster().member(0).url().toString();
-        try (FileSite foreign = new FileSite()) {
+        try {
             visit(cluster().member(0), "secret");
             assertEquals(5L, browser().run(attempts, member, "own"), "from the member's own page, all of them work");
 
             // Another port is the same site to a browser, and another name is not.
             for (String host : List.of("127.0.0.1", "localhost")) {
-                browser().open(foreign.url(host, "/"));
+                browser().open(site().url(host, "/"));
                 assertEquals(0L, browser().run(attempts, member, "foreign"));
             }
             assertFalse(get(0, "/v1/objects/foreign").contains("value"));

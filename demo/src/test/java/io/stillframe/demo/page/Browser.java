@@ -49,6 +49,9 @@ final class Browser implements AutoCloseable {
                         "--disable-background-networking",
                         "--disable-component-update",
                         "--disable-sync",
+                        "--disable-smooth-scrolling",
+                        "--disable-extensions",
+                        "--window-size=1280,1000",
                         "--no-proxy-server",
                         "--host-resolver-rules=MAP " + UNTRUSTED_HOST + " 127.0.0.1",
                         "--user-data-dir=" + profile);
@@ -92,7 +95,9 @@ final class Browser implements AutoCloseable {
     /** Loads a page again, in a wide window and with a clean console. */
     void open(URI url) {
         leave();
-        resize(1280);
+        if ((Boolean) run("return document.hidden || innerWidth < 1000")) {
+            resize(1280);
+        }
         driver.get(url.toString());
     }
 

@@ -27,10 +27,27 @@ interface PageCases {
 
     LocalCluster cluster();
 
+    FileSite site();
+
     Path temp();
 
+    /** Opens an object. Loading the page takes longer than most tests, so one that is loaded is cleaned and kept. */
     default void visit(LocalMember member, String object) {
-        browser().open(member.url().resolve("/#object=" + encoded(object)));
+        URI url = member.url().resolve("/#object=" + encoded(object));
+        Object kept = browser().run("""
+                const url = new URL(arguments[0]);
+                const usable = window.realFetch && !document.hidden && innerWidth > 1000 && !document.querySelector('dialog');
+                if (!usable || url.origin !== location.origin || url.hash === location.hash) return false;
+                window.fetch = realFetch;
+                performance.clearResourceTimings();
+                document.getElementById('update-form').reset();
+                document.querySelectorAll('[id$=outcome]').forEach((outcome) => outcome.replaceChildren());
+                location.hash = url.hash;
+                return new Promise((done) => addEventListener('hashchange', () => done(true), {once: true}))""", url.toString());
+        if (kept.equals(false)) {
+            browser().open(url);
+            browser().run("window.realFetch = fetch");
+        }
         browser().seesExactly("#freshness", "Live");
     }
 

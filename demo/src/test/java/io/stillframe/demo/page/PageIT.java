@@ -7,6 +7,7 @@ import io.stillframe.demo.local.LocalCluster;
 import io.stillframe.internal.rogue.Behaviour;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.concurrent.FutureTask;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
@@ -21,16 +22,24 @@ class PageIT implements AccessCases, NameCases, ProofCases, StatusCases, ValueCa
 
     private static Browser browser;
     private static LocalCluster cluster;
+    private static FileSite site;
 
     @BeforeAll
     static void start() throws Exception {
-        browser = new Browser(temp.resolve("profile"));
-        cluster = LocalCluster.start(ClusterPlan.of(4, temp).withRogue(3, Behaviour.EQUIVOCATE));
+        site = new FileSite();
+        FutureTask<Browser> starting = new FutureTask<>(() -> new Browser(temp.resolve("profile")));
+        new Thread(starting).start();
+        try {
+            cluster = LocalCluster.start(ClusterPlan.of(4, temp).withRogue(3, Behaviour.EQUIVOCATE));
+        } finally {
+            browser = starting.get();
+        }
     }
 
     @AfterAll
     static void stop() throws Exception {
-        try (AutoCloseable members = cluster;
+        try (AutoCloseable files = site;
+                AutoCloseable members = cluster;
                 AutoCloseable chromium = browser) {
             // Closes whichever of them was started.
         }
@@ -54,5 +63,10 @@ class PageIT implements AccessCases, NameCases, ProofCases, StatusCases, ValueCa
     @Override
     public Path temp() {
         return temp;
+    }
+
+    @Override
+    public FileSite site() {
+        return site;
     }
 }

@@ -109,6 +109,7 @@ interface StatusCases extends PageCases {
                 healths = ['up', 'incompatible', 'constructor', 'on fire'];
                 causes = [null, null, null, null];
                 margin = {quorum: true, canLose: 1}""");
+        askAgain();
         browser().seesExactly(".member .health", "In step", "Incompatible", "constructor", "on fire");
         browser().sees("#summary", "1 more member can be lost.");
     }
@@ -124,5 +125,11 @@ interface StatusCases extends PageCases {
                     %s;
                     return Response.json(status);
                 }""".formatted(script));
+        askAgain();
+    }
+
+    /** The page asks for the status at once when it is shown. */
+    private void askAgain() {
+        browser().run("document.dispatchEvent(new Event('visibilitychange'))");
     }
 }

@@ -55,6 +55,7 @@ interface ValueCases extends PageCases {
 
         browser().find("#segments button").click();
         assertTrue(browser().texts("#whole-value").equals(List.of(huge)), "the dialog holds the whole value");
+        browser().leave();
     }
 
     @Test

@@ -108,7 +108,7 @@ interface VerifierCases extends PageCases {
 
     @Test
     default void theHashesEqualTheBrowsersAtEveryLengthAroundABlock() {
-        browser().open(cluster().member(0).url().resolve("/page/verify.html"));
+        visit(cluster().member(0), "hashes");
 
         assertEquals(List.of(), browser().run("""
                 const ours = await import('/page/sha.js');
@@ -154,10 +154,10 @@ interface VerifierCases extends PageCases {
     }
 
     private Object inCopy(String script) throws IOException {
-        try (FileSite site = new FileSite()) {
-            browser().open(site.url(Browser.UNTRUSTED_HOST, "/verify.html"));
-            return browser().run(SETUP + script, vectors().encode());
+        if (!browser().run("return location.hostname").equals(Browser.UNTRUSTED_HOST)) {
+            browser().open(site().url(Browser.UNTRUSTED_HOST, "/verify.html"));
         }
+        return browser().run(SETUP + script, vectors().encode());
     }
 
     private static String proof(String name) throws IOException {

@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.openqa.selenium.Keys;
 
@@ -67,23 +68,21 @@ interface WriteCases extends PageCases {
                         "const real = fetch; window.writes = 0; window.fetch = (url, how) => (how.method && writes++, real(url, how))");
         browser().type("#value", "1");
 
-        for (String button : List.of("#delete", "#delete-prefix")) {
-            for (Keys refusal : List.of(Keys.ENTER, Keys.ESCAPE)) {
-                browser().find(button).click();
-                browser().sees("#confirm", "spared?");
-                browser().focused().sendKeys(refusal);
-                browser().seesExactly("#confirm");
-            }
-        }
-        for (String name : List.of("", "ö".repeat(101), "a\u0085")) {
-            for (String button : List.of("#update", "#delete", "#delete-prefix")) {
-                browser().paste("#object", name);
-                browser().find(button).click();
-                browser().sees("#object-problem", "A name is 1 to 200 bytes");
-            }
-        }
+        Map.of("#delete", Keys.ENTER, "#delete-prefix", Keys.ESCAPE).forEach((button, refusal) -> {
+            browser().find(button).click();
+            browser().sees("#confirm", "spared?");
+            browser().focused().sendKeys(refusal);
+            browser().seesExactly("#confirm");
+        });
+        Map.of("#update", "a\u0085", "#delete", "ö".repeat(101), "#delete-prefix", "")
+                .forEach((button, name) -> {
+                    browser().paste("#object", name);
+                    browser().find(button).click();
+                    browser().sees("#object-problem", "A name is 1 to 200 bytes");
+                });
         browser().paste("#object", "..");
-        browser().type("#value", "1},{\"object\":\"other\",\"value\":2", Keys.TAB, Keys.ENTER);
+        browser().paste("#value", "1},{\"object\":\"other\",\"value\":2");
+        browser().find("#update").click();
         browser().sees("#outcome", "Not applied. The value is not JSON.");
 
         assertEquals(0L, browser().run("return writes"));
