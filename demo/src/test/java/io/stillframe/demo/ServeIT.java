@@ -14,6 +14,7 @@ import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
@@ -129,6 +130,25 @@ class ServeIT {
                     "my_host:" + port + ":127.0.0.1",
                     "https://my_host:" + port + "/healthz");
             Launched.start(dir, curl).awaitExit().done();
+            Path hosts = Files.writeString(dir.resolve("hosts"), "127.0.0.1 my_host other_host\n");
+            for (String command :
+                    List.of("scan x --url my_host", "backup --out b --url my_host", "scan x --url other_host")) {
+                List<String> words = new ArrayList<>(List.of((command + ":" + port).split(" ")));
+                words.addAll(
+                        List.of("--cacert", cluster.resolve("member-0/http.crt").toString()));
+                Ran ran = Launched.start(
+                                dir,
+                                Jvm.running(
+                                        Main.class,
+                                        List.of("-XX:TieredStopAtLevel=1", "-Djdk.net.hosts.file=" + hosts),
+                                        words))
+                        .awaitExit();
+                if (command.contains("my_host")) {
+                    ran.done();
+                } else {
+                    ran.assertFailed("does not name other_host");
+                }
+            }
 
             member.process().destroy();
             String log = member.awaitExit().err();

@@ -55,7 +55,7 @@ public final class HttpStillframe {
 
     /** Trusts the certificates in a PEM file and no others. Throws {@link IllegalArgumentException} if it holds none. */
     public HttpStillframe trust(Path certificates) {
-        return sslContext(TrustedCertificates.only(certificates));
+        return sslContext(TrustedCertificates.only(certificates, url));
     }
 
     /** Makes TLS connections with your context, in place of the JDK's default one. */

@@ -16,6 +16,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Flow;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** A watch over server-sent events, which connects again whenever its connection ends or is silent for too long. */
@@ -28,7 +29,7 @@ final class EventStream {
     private static final int MAX_EVENT_BYTES = 1 << 30;
 
     private final HttpClient http;
-    private final HttpRequest request;
+    private final Supplier<HttpRequest> request;
     private final URI url;
     private final Consumer<byte[]> watcher;
     private final Consumer<String> stale;
@@ -36,7 +37,8 @@ final class EventStream {
     private volatile @Nullable Attempt current;
     private volatile boolean everConnected;
 
-    EventStream(HttpClient http, HttpRequest request, URI url, Consumer<byte[]> watcher, Consumer<String> stale) {
+    EventStream(
+            HttpClient http, Supplier<HttpRequest> request, URI url, Consumer<byte[]> watcher, Consumer<String> stale) {
         this.http = http;
         this.request = request;
         this.url = url;
@@ -55,7 +57,13 @@ final class EventStream {
             return;
         }
         Attempt attempt = new Attempt();
-        CompletableFuture<HttpResponse<byte[]>> sent = http.sendAsync(request, attempt::body);
+        CompletableFuture<HttpResponse<byte[]>> sent;
+        try {
+            sent = http.sendAsync(request.get(), attempt::body);
+        } catch (StillframeException unknownHost) {
+            retry(unknownHost, pause);
+            return;
+        }
         var unused = sent.whenComplete((answer, failure) -> attempt.over.complete(
                 failure == null
                         ? RequestFailures.ofAnswer(answer.statusCode(), answer.body(), Outcome.NOT_APPLIED)

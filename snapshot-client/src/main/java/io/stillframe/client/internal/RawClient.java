@@ -6,6 +6,7 @@ import io.stillframe.internal.request.Names;
 import io.stillframe.internal.request.Selection;
 import java.net.URI;
 import java.net.URISyntaxException;
+import java.net.UnknownHostException;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpRequest.BodyPublishers;
@@ -55,7 +56,11 @@ public final class RawClient {
             URI url = new URI(text.strip().replaceFirst("/+$", ""));
             boolean web = "http".equalsIgnoreCase(url.getScheme()) || "https".equalsIgnoreCase(url.getScheme());
             boolean plain = url.getUserInfo() == null && url.getQuery() == null && url.getFragment() == null;
-            if (!web || !plain || url.getHost() == null || url.getPort() > 65_535) {
+            UnderscoreHost odd = UnderscoreHost.of(url);
+            if (!web
+                    || !plain
+                    || (url.getHost() == null && odd == null)
+                    || (odd == null ? url.getPort() : odd.port()) > 65_535) {
                 throw new IllegalArgumentException(rule);
             }
             return url;
@@ -93,8 +98,13 @@ public final class RawClient {
 
     /** The body of a 200 answer to any request; {@code headers} are names and values in turn. */
     public CompletableFuture<byte[]> send(String method, String path, byte @Nullable [] body, String... headers) {
-        HttpRequest.Builder request =
-                request(path).method(method, body == null ? BodyPublishers.noBody() : BodyPublishers.ofByteArray(body));
+        HttpRequest.Builder request;
+        try {
+            request = request(path);
+        } catch (StillframeException unknownHost) {
+            return CompletableFuture.failedFuture(unknownHost);
+        }
+        request.method(method, body == null ? BodyPublishers.noBody() : BodyPublishers.ofByteArray(body));
         if (body != null) {
             request.header("Content-Type", "application/json");
         }
@@ -110,11 +120,17 @@ public final class RawClient {
      * does, or if the member refuses permanently.
      */
     public CompletableFuture<Void> watch(String path, Consumer<byte[]> watcher, Consumer<String> stale) {
-        return new EventStream(http, request(path).timeout(timeout).build(), url, watcher, stale).start();
+        return new EventStream(http, () -> request(path).timeout(timeout).build(), url, watcher, stale).start();
     }
 
     private HttpRequest.Builder request(String path) {
-        HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(url + path));
+        HttpRequest.Builder request;
+        try {
+            request = HttpRequest.newBuilder(URI.create(UnderscoreHost.reachable(url) + path));
+        } catch (UnknownHostException e) {
+            throw new StillframeException(
+                    StillframeException.Reason.UNAVAILABLE, "cannot reach " + url + ": its host name does not resolve");
+        }
         return token == null ? request : request.header("Authorization", "Bearer " + token);
     }
 

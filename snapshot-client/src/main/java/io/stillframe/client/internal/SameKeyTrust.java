@@ -6,6 +6,7 @@ import java.security.cert.X509Certificate;
 import java.util.List;
 import javax.net.ssl.SSLEngine;
 import javax.net.ssl.X509ExtendedTrustManager;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Takes a certificate with the key of a trusted one for that one, so that a member may renew its own. The handshake
@@ -14,23 +15,37 @@ import javax.net.ssl.X509ExtendedTrustManager;
 final class SameKeyTrust extends X509ExtendedTrustManager {
     private final X509ExtendedTrustManager usual;
 
-    SameKeyTrust(X509ExtendedTrustManager usual) {
+    private final @Nullable UnderscoreHost host;
+
+    SameKeyTrust(X509ExtendedTrustManager usual, @Nullable UnderscoreHost host) {
+        this.host = host;
         this.usual = usual;
     }
 
     @Override
     public void checkServerTrusted(X509Certificate[] chain, String type) throws CertificateException {
         usual.checkServerTrusted(asTrusted(chain), type);
+        if (host != null) {
+            host.check(asTrusted(chain)[0]);
+        }
     }
 
     @Override
     public void checkServerTrusted(X509Certificate[] chain, String type, Socket socket) throws CertificateException {
-        usual.checkServerTrusted(asTrusted(chain), type, socket);
+        if (host == null) {
+            usual.checkServerTrusted(asTrusted(chain), type, socket);
+        } else {
+            checkServerTrusted(chain, type);
+        }
     }
 
     @Override
     public void checkServerTrusted(X509Certificate[] chain, String type, SSLEngine engine) throws CertificateException {
-        usual.checkServerTrusted(asTrusted(chain), type, engine);
+        if (host == null) {
+            usual.checkServerTrusted(asTrusted(chain), type, engine);
+        } else {
+            checkServerTrusted(chain, type);
+        }
     }
 
     @Override

@@ -3,6 +3,7 @@ package io.stillframe.client.internal;
 import io.stillframe.internal.json.Printable;
 import java.io.IOException;
 import java.io.InputStream;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -21,7 +22,7 @@ public final class TrustedCertificates {
     private TrustedCertificates() {}
 
     /** Trusts the certificates in a PEM file and no others; else throws {@link IllegalArgumentException}. */
-    public static SSLContext only(Path file) {
+    public static SSLContext only(Path file, URI member) {
         try (InputStream in = Files.newInputStream(file)) {
             KeyStore store = KeyStore.getInstance(KeyStore.getDefaultType());
             store.load(null, null);
@@ -37,7 +38,10 @@ public final class TrustedCertificates {
             SSLContext context = SSLContext.getInstance("TLS");
             context.init(
                     null,
-                    new TrustManager[] {new SameKeyTrust((X509ExtendedTrustManager) trust.getTrustManagers()[0])},
+                    new TrustManager[] {
+                        new SameKeyTrust(
+                                (X509ExtendedTrustManager) trust.getTrustManagers()[0], UnderscoreHost.of(member))
+                    },
                     null);
             return context;
         } catch (IOException | GeneralSecurityException e) {

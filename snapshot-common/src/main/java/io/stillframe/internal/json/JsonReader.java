@@ -298,8 +298,14 @@ public final class JsonReader {
             return invalid("expected " + what + " but the text " + (text.length == 0 ? "is empty" : "ends"));
         }
         int found = c < 0x80 ? c : new String(text, at, characterLength(), UTF_8).codePointAt(0);
-        String shown = found > ' ' && found < 0x7f ? "'%c'" : "U+%04X";
-        return invalid("expected " + what + " but found " + String.format(Locale.ROOT, shown, found));
+        return invalid("expected " + what + " but found " + shown(found));
+    }
+
+    private static String shown(int c) {
+        if (c <= ' ' || Character.isISOControl(c)) {
+            return String.format(Locale.ROOT, "U+%04X", c);
+        }
+        return c < 0x7f ? "'" + (char) c + "'" : Printable.character(c);
     }
 
     /** Lines and characters rather than bytes, so that the place is right in whichever encoding the text came. */

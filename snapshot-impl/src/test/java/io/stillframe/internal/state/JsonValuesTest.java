@@ -56,7 +56,7 @@ class JsonValuesTest {
             [1 2]       | expected ',' or ']' but found '2' at line 1, column 4
             {a:1}       | expected a string in double quotes but found 'a' at line 1, column 2
             {"a" 1}     | expected ':' but found '1' at line 1, column 6
-            “a”         | expected a JSON value but found U+201C at line 1, column 1
+            “a”         | expected a JSON value but found '“' (U+201C) at line 1, column 1
             "a          | expected the string's closing quote but the text ends at line 1, column 3
             "\\u12g4"   | expected four hex digits after \\u but found 'g' at line 1, column 6
             007         | a number has a leading zero at line 1, column 2

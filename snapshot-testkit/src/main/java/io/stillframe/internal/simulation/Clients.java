@@ -71,7 +71,7 @@ final class Clients {
 
     /** Scans, and then says whether a view came. A member that crashes meanwhile never answers. */
     void scan(Host host, Consumer<Boolean> then) {
-        if (verifying && simulated.oneIn(2)) {
+        if (verifying && (host.deceiver() != null || simulated.oneIn(2))) {
             scanWithProof(host, then);
             return;
         }

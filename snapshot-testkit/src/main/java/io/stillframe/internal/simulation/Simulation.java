@@ -112,6 +112,13 @@ public final class Simulation {
         return writers;
     }
 
+    /** The members whose answers a client takes: the correct ones, and those that must show a proof. */
+    private List<Host> believable() {
+        return simulated.hosts.stream()
+                .filter(host -> host.correct() || host.deceiver() != null)
+                .toList();
+    }
+
     /** Operations come in bursts. An answer is often followed at once by a scan elsewhere, which must not be behind it. */
     private void keepAsking() {
         if (!inFaultPhase) {
@@ -120,8 +127,7 @@ public final class Simulation {
         Host host = simulated.any(simulated.hosts);
         Consumer<Boolean> lookElsewhere = done -> {
             if (done && simulated.oneIn(2)) {
-                simulated.scheduler.schedule(
-                        MICROSECOND, () -> clients.scanIfRunning(simulated.any(simulated.correct())));
+                simulated.scheduler.schedule(MICROSECOND, () -> clients.scanIfRunning(simulated.any(believable())));
             }
         };
         if (host.running() && simulated.oneIn(3)) {

@@ -1,12 +1,15 @@
 package io.stillframe.internal.simulation;
 
 import static org.junit.jupiter.api.Assertions.assertNull;
+import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.stillframe.internal.Mutant;
 import io.stillframe.internal.rogue.Behaviour;
 import io.stillframe.internal.simulation.Scenario.FirstPhase;
 import java.io.IOException;
+import java.lang.reflect.Constructor;
+import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.nio.file.Path;
 import java.util.Collections;
@@ -14,6 +17,7 @@ import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -57,7 +61,7 @@ class PlantedBugsTest {
                                 "count(peer, view, message.nonce() == 0 ? 0 : certifier.nextNonce() - 1)")),
         AN_UNSYNCED_ENDORSEMENT(
                 NOT_ON_DISK,
-                () -> new Mutant("safety/EndorsementGate.java").replace(1, "!view.leq(disk.saved())", "false")),
+                () -> new Mutant("safety/EndorsementGate.java").replace(2, "!view.leq(disk.saved())", "false")),
         AN_OFFER_THAT_PASSES_THE_GATE_BY(
                 NOT_ON_DISK,
                 () -> new Mutant("epoch/Offers.java")
@@ -70,26 +74,17 @@ class PlantedBugsTest {
         ENDORSING_ANY_OFFER(STOPPED_AT_THE_GATE, Bug::endorsingAnyOffer),
         ENDORSING_ANY_OFFER_WITH_NO_CHECK_AT_THE_GATE(NO_CHAIN, () -> withoutTheChainCheck(endorsingAnyOffer())),
         SIGNING_ANY_VIEW_BELOW_THE_FLOOR(
-                FALSE_PROOF,
-                Bug::deceives,
-                () -> withoutTheChainCheck(new Mutant("safety/Endorser.java")
-                        .replace(
-                                1,
-                                "if (!floor.leq(view)",
-                                "if (view.leq(floor) && view.hasStates()) { return true; } if (!floor.leq(view)"))),
+                FALSE_PROOF, Bug::deceives, () -> alsoSigning("offer.view().leq(endorser.floor())")),
         SIGNING_AN_OLD_ENDORSEMENT_UNDER_A_NEW_CHALLENGE(
                 FALSE_PROOF,
                 Bug::deceives,
-                () -> withoutTheChainCheck(new Mutant("safety/Endorser.java")
+                () -> alsoSigning("endorser.ever.contains(offer.view())")
+                        .in("safety/Endorser.java")
                         .replace(
                                 1,
                                 "private View floor;",
-                                "private View floor; private final List<View> ever = new ArrayList<>();")
-                        .replace(1, "endorsed.add(view);", "endorsed.add(view); ever.add(view);")
-                        .replace(
-                                1,
-                                "if (!floor.leq(view)",
-                                "if (ever.contains(view) && view.hasStates()) { return true; } if (!floor.leq(view)"))),
+                                "private View floor; public final List<View> ever = new ArrayList<>();")
+                        .replace(1, "endorsed.add(view);", "endorsed.add(view); ever.add(view);")),
         AN_UNVERIFIED_STAMP(
                 "stopped itself: the cluster knows a later stamp|stamp is not signed by it|before its disk had it",
                 () -> new Mutant("safety/StampVerifier.java").replace(1, "!stamp.verify(cluster)", "false")),
@@ -105,12 +100,7 @@ class PlantedBugsTest {
         NEVER_PAUSING_A_LINK(
                 OVER_THE_SHARE,
                 beginsWith(FirstPhase.LOAD, Behaviour.FLOOD),
-                () -> new Mutant("epoch/Links.java").replace(1, "effects.pause(link, debt + Bounds.LINK_PAUSE);", "")),
-        NEVER_SWEEPING(
-                "keeps .* quotas of member \\d's states in memory",
-                beginsWith(FirstPhase.IDLE, Behaviour.CHURN),
-                () -> new Mutant("staging/AdmittedStates.java")
-                        .replace(1, "travelled - sweptAt > budgets.history()", "false"));
+                () -> new Mutant("epoch/Links.java").replace(1, "effects.pause(link, debt + Bounds.LINK_PAUSE);", ""));
 
         final Pattern symptom;
         final Planting planting;
@@ -134,11 +124,20 @@ class PlantedBugsTest {
                     && Collections.disjoint(scenario.rogues().values(), Scenario.UNPACED);
         }
 
-        /** With no faults, only the rogue offers a view that is below a floor. */
+        /** Without offers of their own, the correct members do not meet the bug, and only a verifying client can show it. */
         private static boolean deceives(Scenario scenario) {
             return isQuick(scenario)
                     && scenario.rogues().containsValue(Behaviour.DECEIVE)
-                    && scenario.faults().size() < 5;
+                    && scenario.settings().fullRounds();
+        }
+
+        private static Mutant alsoSigning(String condition) throws IOException {
+            return withoutTheChainCheck(new Mutant("epoch/Offers.java")
+                    .replace(
+                            1,
+                            "endorser.endorseOffer(offer.view())",
+                            "(endorser.endorseOffer(offer.view()) || (offer.challenge() != null && offer.view().hasStates() && "
+                                    + condition + "))"));
         }
 
         private static Predicate<Scenario> beginsWith(FirstPhase phase, Behaviour rogue) {
@@ -180,5 +179,24 @@ class PlantedBugsTest {
             }
             throw new AssertionError(bug + " survives " + seeds.length + " seeds");
         });
+    }
+
+    /** Random seeds are too short to replace a large state often enough. */
+    @Test
+    void theMemoryCheckCatchesNeverSweeping(@TempDir Path directory) throws Exception {
+        new Mutant("staging/AdmittedStates.java")
+                .replace(1, "travelled - sweptAt > budgets.history()", "false")
+                .assertCaught(directory, mutant -> {
+                    Class<?> stories = mutant.loadClass(StagingTest.class.getName());
+                    Constructor<?> create = stories.getDeclaredConstructor();
+                    Method story = stories.getDeclaredMethod("statesThatWereReplacedAreLetGo");
+                    create.setAccessible(true);
+                    story.setAccessible(true);
+                    String symptom = assertThrows(
+                                    InvocationTargetException.class, () -> story.invoke(create.newInstance()))
+                            .getCause()
+                            .getMessage();
+                    assertTrue(symptom.matches("Member 1 keeps .* quotas of member 0's states in memory.*"), symptom);
+                });
     }
 }

@@ -215,4 +215,14 @@ class StagingTest {
         liar.announce(missed, Stage.ADMITTED, 2);
         assertTrue(cluster.time(() -> assertNotNull(cluster.read(2, "big3", 0))) < 2 * Scheduler.SECOND);
     }
+
+    @Test
+    void statesThatWereReplacedAreLetGo() {
+        MemoryCheck memory = new MemoryCheck(cluster.world);
+        for (int i = 0; i < 8; i++) {
+            cluster.await(cluster.host(0).write(batch(VERY_LARGE)));
+            memory.check(cluster.host(1));
+        }
+        assertTrue(memory.mostQuotas() < 2, memory.mostQuotas() + " quotas");
+    }
 }

@@ -2,6 +2,7 @@ package io.stillframe.server.internal.cli;
 
 import io.stillframe.StillframeException;
 import io.stillframe.client.internal.TrustedCertificates;
+import io.stillframe.client.internal.UnderscoreHost;
 import io.stillframe.internal.json.JsonReader;
 import io.stillframe.internal.json.Printable;
 import java.io.FilterInputStream;
@@ -19,11 +20,13 @@ final class BackupDownload {
     private BackupDownload() {}
 
     static InputStream open(Endpoint member, String nonce) throws IOException {
-        var connection = (HttpURLConnection)
-                URI.create(member.url() + "/v1/backup?proof=" + nonce).toURL().openConnection();
+        var connection =
+                (HttpURLConnection) URI.create(UnderscoreHost.reachable(member.url()) + "/v1/backup?proof=" + nonce)
+                        .toURL()
+                        .openConnection();
         if (connection instanceof HttpsURLConnection https && member.certificate() != null) {
             https.setSSLSocketFactory(
-                    TrustedCertificates.only(member.certificate()).getSocketFactory());
+                    TrustedCertificates.only(member.certificate(), member.url()).getSocketFactory());
         }
         if (member.token() != null) {
             connection.setRequestProperty("Authorization", "Bearer " + member.token());

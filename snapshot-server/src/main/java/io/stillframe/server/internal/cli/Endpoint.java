@@ -25,7 +25,8 @@ public record Endpoint(
     }
 
     public RawClient raw() {
-        return new RawClient(url, token, certificate == null ? null : TrustedCertificates.only(certificate), timeout);
+        return new RawClient(
+                url, token, certificate == null ? null : TrustedCertificates.only(certificate, url), timeout);
     }
 
     public Stillframe connect() {

@@ -107,8 +107,7 @@ public class ServeCommand implements Callable<Integer> {
         ignoreServerNames();
         forgetAddressesSoon();
         ClusterFile cluster = ClusterFile.read(dir);
-        // The server finds its own name with java.net.URI, which sees no host in a name with an underscore.
-        listen.allowedHosts.add(cluster.member(member).http().host());
+
         ServerOptions http = listen.http(cluster, MemberDirectory.open(dir, cluster, member), deadline);
         CompletableFuture<Void> stop = Signals.stopRequested();
         RunningMember running = RunningMember.start(dir, member, options.withSettings(this::settings));

@@ -32,10 +32,7 @@ final class AccessControl {
     AccessControl(ServerOptions options, int member) {
         String url = options.memberUrls().get(member);
         Stream.concat(
-                        Stream.of(
-                                "localhost",
-                                options.host(),
-                                url == null ? null : URI.create(url).getHost()),
+                        Stream.of("localhost", options.host(), url == null ? null : hostOf(url)),
                         options.allowedHosts().stream())
                 .filter(Objects::nonNull)
                 .forEach(name -> names.add(name.toLowerCase(Locale.ROOT)));
@@ -133,6 +130,11 @@ final class AccessControl {
         if (!writer && !(reader && reads(request))) {
             throw new Problem(401, reader ? "this token may only read" : "the token is wrong");
         }
+    }
+
+    /** {@link URI#getHost} gives nothing for a name with an underscore. */
+    private static String hostOf(String url) {
+        return URI.create(url).getAuthority().replaceFirst(":[0-9]+$", "");
     }
 
     private static boolean reads(HttpServerRequest request) {
