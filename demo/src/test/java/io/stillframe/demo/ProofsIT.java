@@ -54,7 +54,7 @@ class ProofsIT {
         try (Launched rogue =
                 Launched.stillframe(dir, "rogue", "--dir", dir, "--member", 3, "--behaviour", "deceive")) {
             String honest = "127.0.0.1:"
-                    + ApiServer.start(members.get(0).context(), members.get(0).node(), ServerOptions.loopback(0))
+                    + ApiServer.start(members.get(0).context(), members.get(0).node(), ServerOptions.loopback(base))
                             .join()
                             .port();
             rogue.awaitPrinting(" serves ");

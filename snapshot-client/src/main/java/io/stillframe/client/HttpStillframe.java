@@ -1,6 +1,7 @@
 package io.stillframe.client;
 
 import io.stillframe.Stillframe;
+import io.stillframe.client.internal.Failover;
 import io.stillframe.client.internal.FailoverBackend;
 import io.stillframe.client.internal.RawClient;
 import io.stillframe.client.internal.TrustedCertificates;
@@ -37,6 +38,7 @@ public final class HttpStillframe {
 
     private final List<HttpStillframe> fallbacks = new ArrayList<>();
     private @Nullable Verifier verifier;
+    private int member = -1;
 
     private HttpStillframe(URI url) {
         this.url = url;
@@ -81,6 +83,18 @@ public final class HttpStillframe {
     }
 
     /**
+     * Says which member this URL is, if the cluster file has another address for it. A verifying client needs that to write:
+     * otherwise a liar could write nothing, and show another member's segment as its proof.
+     */
+    public HttpStillframe member(int member) {
+        if (member < 0) {
+            throw new IllegalArgumentException("members are numbered from 0");
+        }
+        this.member = member;
+        return this;
+    }
+
+    /**
      * Adds a member to which reads move when another fails or lies. Writes never move. It has its own URL, token,
      * certificate and timeout, so that no member sees another's token.
      */
@@ -91,7 +105,8 @@ public final class HttpStillframe {
 
     /** Makes the client, which connects when it is first used. */
     public Stillframe build() {
-        return TypedStillframe.over(FailoverBackend.of(clients(), verifier == null ? null : verifier.cluster()));
+        return TypedStillframe.over(
+                verifier == null ? FailoverBackend.believing(clients()) : new FailoverBackend(verifying(verifier)));
     }
 
     /** Makes a client that returns proofs. Throws {@link IllegalStateException} unless {@link #verify} was called. */
@@ -99,12 +114,16 @@ public final class HttpStillframe {
         if (verifier == null) {
             throw new IllegalStateException("proofs need the cluster file: call verify first");
         }
-        return new ProofClient(VerifyingBackend.of(clients(), verifier.cluster()), ProofRequest::freshNonce);
+        return new ProofClient(verifying(verifier), ProofRequest::freshNonce);
+    }
+
+    private Failover<VerifyingBackend> verifying(Verifier trusted) {
+        return VerifyingBackend.of(clients(), trusted.cluster(), member < 0 ? trusted.memberAt(url) : member);
     }
 
     private List<RawClient> clients() {
         return Stream.concat(Stream.of(this), fallbacks.stream())
-                .map(member -> new RawClient(member.url, member.token, member.tls, member.timeout))
+                .map(each -> new RawClient(each.url, each.token, each.tls, each.timeout))
                 .toList();
     }
 }

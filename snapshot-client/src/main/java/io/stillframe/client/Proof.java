@@ -61,16 +61,6 @@ public final class Proof {
         return owner == ProofRequest.ALL_MEMBERS ? OptionalInt.empty() : OptionalInt.of(owner);
     }
 
-    /** The first name that it covers, if it is one page of several and not the first. */
-    public Optional<String> from() {
-        return Optional.ofNullable(checked.document().page().from());
-    }
-
-    /** The first name that it no longer covers, if it is one page of several and not the last. */
-    public Optional<String> before() {
-        return Optional.ofNullable(checked.document().page().before());
-    }
-
     /** The id of its cluster. */
     public String cluster() {
         return checked.document().cluster();

@@ -2,11 +2,14 @@ package io.stillframe.client;
 
 import io.stillframe.StillframeException;
 import io.stillframe.client.internal.ClusterKeys;
+import io.stillframe.internal.proof.PageRange;
 import io.stillframe.internal.proof.ProofChecker;
+import io.stillframe.internal.proof.ProofDocument;
 import io.stillframe.internal.proof.ProofParser;
 import io.stillframe.internal.proof.TrustedCluster;
 import java.io.IOException;
 import java.io.InputStream;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
@@ -19,10 +22,12 @@ import java.nio.file.Path;
  * }</pre>
  */
 public final class Verifier {
+    private final ClusterKeys file;
     private final TrustedCluster cluster;
 
-    private Verifier(TrustedCluster cluster) {
-        this.cluster = cluster;
+    private Verifier(ClusterKeys file) {
+        this.file = file;
+        this.cluster = file.cluster();
     }
 
     /** Reads a {@code cluster.json}. Throws {@link IllegalArgumentException} if it cannot be read, or is no cluster file. */
@@ -33,7 +38,12 @@ public final class Verifier {
     /** Checks a proof. Throws {@link StillframeException}, with the cause, unless it holds. */
     public Proof verify(byte[] proof) {
         try {
-            return new Proof(ProofChecker.check(cluster, ProofParser.parse(proof)));
+            ProofDocument document = ProofParser.parse(proof);
+            // The bounds of a page are not signed, so anyone could cut a whole proof down to one.
+            if (!document.page().equals(PageRange.WHOLE)) {
+                throw new StillframeException(StillframeException.Reason.INVALID, "it is only one page of a scan");
+            }
+            return new Proof(ProofChecker.check(cluster, document));
         } catch (StillframeException refused) {
             throw new StillframeException(
                     StillframeException.Reason.INVALID, "the proof is refused: " + refused.getMessage());
@@ -43,8 +53,12 @@ public final class Verifier {
     /** Like {@link #verify(byte[])}, for a file. */
     public Proof verify(Path proof) throws IOException {
         try (InputStream in = Files.newInputStream(proof)) {
-            return verify(in.readNBytes(ProofParser.MAX_BYTES + 1));
+            return verify(in.readNBytes(ProofParser.maxBytes() + 1));
         }
+    }
+
+    int memberAt(URI url) {
+        return file.memberAt(url);
     }
 
     TrustedCluster cluster() {

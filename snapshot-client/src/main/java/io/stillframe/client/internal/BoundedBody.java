@@ -11,8 +11,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Collects the body of an answer, up to a limit, since a lying member could send one that never ends. */
 final class BoundedBody implements HttpResponse.BodySubscriber<byte[]> {
-    /** More than the largest page of values and the largest proof beside it. */
-    static final int MAX_BYTES = 384 << 20;
+    /** More than the largest page of values and the largest proof beside it, if the heap can hold that twice. */
+    static final int MAX_BYTES = (int) Math.min(384 << 20, Runtime.getRuntime().maxMemory() / 3);
 
     private final HttpResponse.BodySubscriber<byte[]> whole = HttpResponse.BodySubscribers.ofByteArray();
     private final long limit;

@@ -7,15 +7,19 @@ import io.stillframe.internal.proof.Ed25519Key;
 import io.stillframe.internal.proof.TrustedCluster;
 import java.io.IOException;
 import java.io.InputStream;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Base64;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.BiPredicate;
 
@@ -27,13 +31,14 @@ public final class ClusterKeys {
 
     private final List<BiPredicate<byte[], byte[]>> keys = new ArrayList<>();
     private final Set<String> seen = new HashSet<>();
+    private final Map<String, Integer> addresses = new HashMap<>();
     private String id = "";
     private long f = -1;
 
     private ClusterKeys() {}
 
     /** Throws {@link IllegalArgumentException}, with one line that names the cause. */
-    public static TrustedCluster read(Path file) {
+    public static ClusterKeys read(Path file) {
         try (InputStream in = Files.newInputStream(file)) {
             return new ClusterKeys().read(JsonReader.ofAnyEncoding(in.readNBytes(MAX_BYTES)));
         } catch (IOException e) {
@@ -46,7 +51,17 @@ public final class ClusterKeys {
         }
     }
 
-    private TrustedCluster read(JsonReader in) {
+    public TrustedCluster cluster() {
+        return new TrustedCluster(id, (int) Math.min(f, Integer.MAX_VALUE), keys);
+    }
+
+    /** The one member that has this URL's host and port in the file, or -1. */
+    public int memberAt(URI url) {
+        String address = url.getRawAuthority().toLowerCase(Locale.ROOT).replaceFirst("^localhost:", "127.0.0.1:");
+        return addresses.getOrDefault(address, -1);
+    }
+
+    private ClusterKeys read(JsonReader in) {
         in.object(key -> {
             once(key, in);
             switch (key) {
@@ -65,7 +80,8 @@ public final class ClusterKeys {
         if (!id.matches("[A-Za-z0-9_-]{1,64}") || f < 0 || keys.isEmpty()) {
             throw new IllegalArgumentException("it lacks id, f or members");
         }
-        return new TrustedCluster(id, (int) Math.min(f, Integer.MAX_VALUE), keys);
+        cluster();
+        return this;
     }
 
     private void member(JsonReader in) {
@@ -78,6 +94,7 @@ public final class ClusterKeys {
                         throw in.invalid("expected member " + member);
                     }
                 }
+                case "http" -> addresses.merge(in.string(), member, (one, another) -> -1);
                 case "publicKey" ->
                     addKey(Base64.getDecoder().decode(in.string().strip()), in);
                 default -> ResponseParser.raw(in);

@@ -5,27 +5,22 @@ import io.stillframe.Listing;
 import io.stillframe.Receipt;
 import io.stillframe.Snapshot;
 import io.stillframe.Snapshots;
-import io.stillframe.internal.proof.TrustedCluster;
 import io.stillframe.internal.request.Change;
 import io.stillframe.internal.request.Selection;
 import io.stillframe.internal.typed.Backend;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import org.jspecify.annotations.Nullable;
 
 /** Moves a read to another member when one fails or lies. A write never moves, as it would change other segments. */
 public final class FailoverBackend implements Backend {
     private final Failover<? extends Backend> members;
 
-    private FailoverBackend(Failover<? extends Backend> members) {
+    public FailoverBackend(Failover<? extends Backend> members) {
         this.members = members;
     }
 
-    /** The backend for these members, which believes them unless there is a cluster to check their answers against. */
-    public static Backend of(List<RawClient> members, @Nullable TrustedCluster cluster) {
-        if (cluster != null) {
-            return new FailoverBackend(VerifyingBackend.of(members, cluster));
-        }
+    /** The backend for these members, which checks none of their answers. */
+    public static Backend believing(List<RawClient> members) {
         List<HttpBackend> believed = members.stream().map(HttpBackend::new).toList();
         return believed.size() == 1 ? believed.get(0) : new FailoverBackend(new Failover<>(believed));
     }

@@ -24,7 +24,8 @@ import io.stillframe.internal.request.Names;
 import io.stillframe.internal.request.Selection;
 import io.stillframe.internal.typed.Backend;
 import io.stillframe.internal.typed.Threads;
-import java.util.ArrayList;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -35,22 +36,25 @@ import org.jspecify.annotations.Nullable;
 /** One member that is not trusted. Each answer is taken from its proof, under a fresh nonce, so the member can only refuse. */
 public final class VerifyingBackend implements Backend {
     /** A scan in pages gets one timeout, and one more for each this many bytes that have been proved. */
-    private static final long BYTES_PER_TIMEOUT = 1 << 20;
+    private static final long BYTES_PER_TIMEOUT = 16 << 20;
 
     /** The parts of an answer that are read. Only the proof is believed. */
     private record Answer(ProofDocument proof, Map<String, Long> numbers, String cursor) {}
 
     private final RawClient client;
     private final TrustedCluster cluster;
+    private final int writer;
 
-    private VerifyingBackend(RawClient client, TrustedCluster cluster) {
+    private VerifyingBackend(RawClient client, TrustedCluster cluster, int writer) {
+        this.writer = writer;
         this.client = client;
         this.cluster = cluster;
     }
 
-    public static Failover<VerifyingBackend> of(List<RawClient> members, TrustedCluster cluster) {
+    /** Takes the number of the first member, to which writes go; or -1 if that is not known, and then there are none. */
+    public static Failover<VerifyingBackend> of(List<RawClient> members, TrustedCluster cluster, int writer) {
         return new Failover<>(members.stream()
-                .map(member -> new VerifyingBackend(member, cluster))
+                .map(member -> new VerifyingBackend(member, cluster, writer))
                 .toList());
     }
 
@@ -83,7 +87,10 @@ public final class VerifyingBackend implements Backend {
 
     private final class PagedProof {
         private final ProofRequest request;
-        private final List<ProofDocument> pages = new ArrayList<>();
+        /** The pages so far, joined in runs of 1, 2, 4 and so on. Each page repeats whole paths, which a liar can make long. */
+        private final Deque<ProofDocument> runs = new ArrayDeque<>();
+
+        private int pages;
         private final long began = System.nanoTime();
         private @Nullable CheckedProof first;
         private long bytes;
@@ -104,11 +111,15 @@ public final class VerifyingBackend implements Backend {
             if (first.relationTo(page) != CheckedProof.Relation.SAME) {
                 throw new StillframeException(Reason.INVALID, "its pages are not of one instant");
             }
-            pages.add(answer.proof());
+            ProofDocument run = answer.proof();
+            for (int size = ++pages; size % 2 == 0; size /= 2) {
+                run = ProofDocument.join(List.of(runs.removeLast(), run));
+            }
+            runs.add(run);
             String next = answer.proof().page().before();
             if (next == null) {
                 return CompletableFuture.completedFuture(
-                        from == null ? page : ProofChecker.check(cluster, ProofDocument.join(pages)));
+                        from == null ? page : ProofChecker.check(cluster, ProofDocument.join(List.copyOf(runs))));
             }
             page.objects()
                     .objects()
@@ -116,6 +127,9 @@ public final class VerifyingBackend implements Backend {
                     .forEach(object -> object.segments()
                             .forEach(segment -> bytes += object.object().length()
                                     + segment.orElse("").length()));
+            if (runs.stream().mapToLong(ProofDocument::heapBytes).sum() > ProofParser.maxBytes()) {
+                throw new StillframeException(Reason.INVALID, ProofParser.TOO_LARGE);
+            }
             if (System.nanoTime() - began > client.timeout().toNanos() * (1 + (double) bytes / BYTES_PER_TIMEOUT)) {
                 throw new StillframeException(Reason.INVALID, "its pages come too slowly");
             }
@@ -142,12 +156,18 @@ public final class VerifyingBackend implements Backend {
     }
 
     private CompletableFuture<Answer> write(String method, String path, byte @Nullable [] body) {
+        if (writer < 0 || writer >= cluster.n()) {
+            throw new StillframeException(
+                    Reason.INVALID,
+                    "the cluster file does not say which member " + client.url()
+                            + " is, so a write there cannot be checked: give its number");
+        }
         return client.send(method, path, body)
                 .thenApplyAsync(answer -> refusing(Outcome.UNKNOWN, () -> read(answer)), Threads.RESULTS);
     }
 
     private CheckedProof checkWrite(Answer answer, List<Change> changes, String nonce) {
-        CheckedProof proof = checkWhole(answer, ProofRequest.ofWrite(nonce, changes, owner(answer)));
+        CheckedProof proof = checkWhole(answer, ProofRequest.ofWrite(nonce, changes, writer));
         long version = receipt(answer, proof).version();
         for (Change change : changes) {
             Segment<String> segment =
@@ -169,7 +189,7 @@ public final class VerifyingBackend implements Backend {
         Selection selection = new Selection.Prefixed(prefix);
         return write("DELETE", "/v1/objects?" + RawClient.query(selection) + "&proof=" + nonce, null)
                 .thenApply(answer -> refusing(Outcome.UNKNOWN, () -> {
-                    CheckedProof proof = checkWhole(answer, new ProofRequest(nonce, selection, owner(answer)));
+                    CheckedProof proof = checkWhole(answer, new ProofRequest(nonce, selection, writer));
                     if (!proof.objects().objects().isEmpty()) {
                         throw new StillframeException(Reason.INVALID, "its proof shows segments under the prefix");
                     }
@@ -185,16 +205,12 @@ public final class VerifyingBackend implements Backend {
         return ProofChecker.check(cluster, answer.proof(), request, null);
     }
 
-    private static int owner(Answer answer) {
-        return Math.max(0, answer.proof().request().owner());
-    }
-
-    private static Receipt receipt(Answer answer, CheckedProof proof) {
+    private Receipt receipt(Answer answer, CheckedProof proof) {
         long version = answer.numbers().getOrDefault("version", Long.MAX_VALUE);
-        if (version > proof.objects().clock().get(owner(answer))) {
+        if (version > proof.objects().clock().get(writer)) {
             throw new StillframeException(Reason.INVALID, "its proof is older than the write");
         }
-        return new Receipt(owner(answer), version, proof.objects().clock());
+        return new Receipt(writer, version, proof.objects().clock());
     }
 
     private static Answer read(byte[] body) {

@@ -110,8 +110,9 @@ public final class ProofChecker {
                 high = branch.firstOnRight();
                 continue;
             }
-            byte[] hash =
-                    node instanceof ProofNode.Shown segment ? read(member, segment) : ((ProofNode.Hidden) node).hash();
+            byte[] hash = node instanceof ProofNode.Shown segment
+                    ? Digests.segment(segment.name(), segment.version(), segment.value())
+                    : ((ProofNode.Hidden) node).hash();
             while (!open.isEmpty() && open.element().left != null) {
                 OpenBranch done = open.pop();
                 hash = Digests.branch(Objects.requireNonNull(done.left), hash, done.split);
@@ -149,14 +150,13 @@ public final class ProofChecker {
         }
     }
 
-    private byte[] read(int member, ProofNode.Shown segment) {
+    private void read(int member, ProofNode.Shown segment) {
         // Any other segment is only a neighbour, which shows that a covered name is absent.
         if (coverage.contains(member, segment.name())) {
             String json = new String(segment.value(), UTF_8);
             found.computeIfAbsent(new String(segment.name(), UTF_8), name -> new HashMap<>(4))
                     .put(member, new Segment.Present<>(member, segment.version(), json, json));
         }
-        return Digests.segment(segment.name(), segment.version(), segment.value());
     }
 
     /** Throws {@link StillframeException} unless n - f members have signed a view, given by its hash, for this request. */
@@ -191,6 +191,13 @@ public final class ProofChecker {
     }
 
     private Snapshots<String> objects(List<Long> clock) {
+        for (int member = 0; member < cluster.n(); member++) {
+            for (ProofNode node : proof.members().get(member).tree()) {
+                if (node instanceof ProofNode.Shown segment) {
+                    read(member, segment);
+                }
+            }
+        }
         if (proof.request().selection() instanceof Selection.Named named) {
             named.names().stream().filter(proof.page()::contains).forEach(name -> found.putIfAbsent(name, Map.of()));
         }

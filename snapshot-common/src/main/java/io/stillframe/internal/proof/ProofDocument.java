@@ -33,6 +33,14 @@ public record ProofDocument(
     /** One member's timestamp, and its tree with all that is not covered left out. */
     public record PrunedState(long timestamp, List<ProofNode> tree) {}
 
+    /** About how much memory its trees take. */
+    public long heapBytes() {
+        return members.stream()
+                .flatMap(state -> state.tree.stream())
+                .mapToLong(ProofNode::heapBytes)
+                .sum();
+    }
+
     /** The earliest of the signers' times. */
     public static Instant notBefore(List<SignedEndorsement> signatures) {
         return Instant.ofEpochMilli(

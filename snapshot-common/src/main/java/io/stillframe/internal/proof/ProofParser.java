@@ -22,7 +22,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads a proof, which is untrusted. It takes linear time, and refuses every key that is unknown, missing or given twice. */
 public final class ProofParser {
-    public static final int MAX_BYTES = 1 << 30;
+    public static final String TOO_LARGE =
+            "it is too large to check: the limit is 1 GiB, or a quarter of this JVM's heap";
+
     static final int MAX_MEMBERS = 128;
 
     private static final int MAX_PATH = 32;
@@ -31,25 +33,36 @@ public final class ProofParser {
     private static final int MAX_VALUE_TEXT = 6 * (2 << 20) + 2;
 
     private final JsonReader in;
+    private long room;
 
-    private ProofParser(JsonReader in) {
+    private ProofParser(JsonReader in, long room) {
         this.in = in;
+        this.room = room;
+    }
+
+    /** The most that a proof may take, as text and in memory. */
+    public static int maxBytes() {
+        return (int) Math.min(1 << 30, Runtime.getRuntime().maxMemory() / 4);
     }
 
     /** Throws {@link StillframeException}, with the cause and the place. */
     public static ProofDocument parse(byte[] text) {
-        if (text.length > MAX_BYTES) {
-            throw ProofChecker.refused("it is larger than " + MAX_BYTES + " bytes");
+        return parse(text, maxBytes());
+    }
+
+    public static ProofDocument parse(byte[] text, long maxBytes) {
+        if (text.length > maxBytes) {
+            throw ProofChecker.refused(TOO_LARGE);
         }
         JsonReader in = JsonReader.ofAnyEncoding(text);
-        ProofDocument proof = read(in);
+        ProofDocument proof = new ProofParser(in, maxBytes).document();
         in.end();
         return proof;
     }
 
     /** Reads a proof that is part of a larger document. */
     public static ProofDocument read(JsonReader in) {
-        return new ProofParser(in).document();
+        return new ProofParser(in, maxBytes()).document();
     }
 
     private ProofDocument document() {
@@ -158,13 +171,21 @@ public final class ProofParser {
                 object(key -> {
                     switch (key) {
                         case "timestamp" -> found.timestamp = number(Change.VERSION_LIMIT);
-                        case "tree" -> found.tree = list(Integer.MAX_VALUE, this::node);
+                        case "tree" -> found.tree = list(Integer.MAX_VALUE, () -> counted(node()));
                         default -> throw unknown(key);
                     }
                 }),
                 "timestamp",
                 "tree");
         return new ProofDocument.PrunedState(found.timestamp, found.tree);
+    }
+
+    private ProofNode counted(ProofNode node) {
+        room -= node.heapBytes();
+        if (room < 0) {
+            throw ProofChecker.refused(TOO_LARGE);
+        }
+        return node;
     }
 
     private ProofNode node() {

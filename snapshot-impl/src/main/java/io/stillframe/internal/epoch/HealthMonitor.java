@@ -36,6 +36,7 @@ final class HealthMonitor {
     private final Condition[] reported;
     private @Nullable String diskWarning;
     private long pingedAt = Bounds.LONG_AGO;
+    private long behindSince = Long.MAX_VALUE;
 
     HealthMonitor(
             Cluster cluster,
@@ -80,18 +81,32 @@ final class HealthMonitor {
      * @return whether it did
      */
     boolean ping(Position position, long now) {
+        behindSince = staging.catchingUp() ? Math.min(behindSince, now) : Long.MAX_VALUE;
         if (now - pingedAt < Bounds.PING) {
             return false;
         }
         pingedAt = now;
-        links.broadcast(new Ping(position, Ping.Wish.NOTHING, ownCondition(now)));
-        for (int peer = 0; peer < cluster.n() && now >= Bounds.PING; peer++) {
-            // A peer with another cluster file seems to be silent, or to pass on forged stamps.
-            if (peer != me && (!checks.present(peer, now) || incompatibilities.cause(peer, now) != null)) {
-                links.sendTerms(peer);
+        Condition own = ownCondition(now);
+        for (int peer = 0; peer < cluster.n(); peer++) {
+            if (peer != me) {
+                ping(peer, position, own, now);
             }
         }
         return true;
+    }
+
+    private void ping(int peer, Position position, Condition own, long now) {
+        boolean unheard = now >= Bounds.SILENCE && !positions.recent(peer, now);
+        links.send(
+                peer,
+                new Ping(
+                        position,
+                        Ping.Wish.NOTHING,
+                        own == Condition.WORKING && unheard ? Condition.NOT_HEARING : own));
+        // A peer with another cluster file seems to be silent, or to pass on forged stamps.
+        if (now >= Bounds.PING && (!checks.present(peer, now) || incompatibilities.cause(peer, now) != null)) {
+            links.sendTerms(peer);
+        }
     }
 
     private Condition ownCondition(long now) {
@@ -102,7 +117,8 @@ final class HealthMonitor {
         } else if (disk.recovering()) {
             return Condition.RECOVERING;
         }
-        return staging.catchingUp() ? Condition.CATCHING_UP : Condition.WORKING;
+        // A liar can make a member fetch something at any time, so only a long fetch counts.
+        return now - Bounds.SILENCE >= behindSince ? Condition.CATCHING_UP : Condition.WORKING;
     }
 
     Assessment assess(int member, long now) {
@@ -119,6 +135,7 @@ final class HealthMonitor {
         }
         return switch (member == me ? ownCondition(now) : reported[member]) {
             case WORKING -> new Assessment(probation.awaits(member) ? Status.Health.UP : Status.Health.LATE, null);
+            case NOT_HEARING -> absent(member, Status.Health.DOWN, "does not hear member " + me);
             case RECOVERING -> absent(member, Status.Health.RECOVERING, "is recovering its data from the others");
             case CATCHING_UP -> absent(member, Status.Health.CATCHING_UP, "is fetching the writes that it missed");
             case DISK_FAILING ->

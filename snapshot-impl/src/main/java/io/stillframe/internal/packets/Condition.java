@@ -10,5 +10,7 @@ public enum Condition {
     /** Its last save failed, or its disk has no space for the next. */
     DISK_FAILING,
     /** A save has been running for seconds. */
-    DISK_STALLED
+    DISK_STALLED,
+    /** It is well, but has not heard the receiver lately. */
+    NOT_HEARING
 }

@@ -123,7 +123,9 @@ public final class Prover {
     private void record(Attempt attempt, List<Stamp> view, ProofDocument.SignedEndorsement signed) {
         int endorser = signed.member();
         Map<List<Stamp>, ProofDocument.SignedEndorsement> latest = attempt.signed.get(endorser);
-        if (latest.containsKey(view)) {
+        ProofDocument.SignedEndorsement known = latest.remove(view);
+        if (known != null) {
+            latest.put(view, known);
             return;
         }
         if (endorser != me) {

@@ -140,6 +140,15 @@ final class Fetcher {
                 .count();
     }
 
+    boolean isFetchingLargeVouchedState() {
+        for (Running each : running) {
+            if (each.urgency == Urgency.VOUCHED && each.transfer.work() > budgets.roundFetch()) {
+                return true;
+            }
+        }
+        return false;
+    }
+
     /** Whether a state is being fetched for a round, and not slowly. */
     boolean isFetchingForRound(Stamp stamp, long now) {
         return running.stream()

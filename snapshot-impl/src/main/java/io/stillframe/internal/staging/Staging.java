@@ -274,8 +274,7 @@ public final class Staging {
 
     /** Whether this member is fetching a large state that f + 1 peers already use. */
     public boolean catchingUp() {
-        return !fetcher.isIdle()
-                && owners.stream().anyMatch(states -> fetcher.count(states.owner(), Fetcher.Urgency.VOUCHED) > 0);
+        return fetcher.isFetchingLargeVouchedState();
     }
 
     /** Keeps the states of a view that this member names, through this epoch and the next. */

@@ -12,6 +12,7 @@ import io.stillframe.internal.proof.Digests;
 import io.stillframe.internal.proof.PageRange;
 import io.stillframe.internal.proof.ProofChecker;
 import io.stillframe.internal.proof.ProofDocument;
+import io.stillframe.internal.proof.ProofEncoder;
 import io.stillframe.internal.proof.ProofParser;
 import io.stillframe.internal.proof.ProofRequest;
 import io.stillframe.internal.request.Names;
@@ -176,5 +177,15 @@ class ProofsTest {
                 assertEquals(tree.root(), Hash.of(hash));
             }
         }
+    }
+
+    @Test
+    void aProofThatWouldNotFitInMemoryIsRefusedWhileItIsRead() {
+        byte[] proof = ProofEncoder.encode(Signers.prove(
+                Signers.view(anyState(), anyState(), anyState(), anyState()), Signers.prefix(""), PageRange.WHOLE));
+        assertEquals(
+                ProofParser.TOO_LARGE,
+                assertThrows(StillframeException.class, () -> ProofParser.parse(proof, proof.length))
+                        .getMessage());
     }
 }

@@ -1,14 +1,20 @@
 package io.stillframe.internal.simulation;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.stillframe.agreement.Algorithm;
 import io.stillframe.internal.epoch.Status;
+import io.stillframe.internal.packets.Announcement;
 import io.stillframe.internal.packets.Packet;
+import io.stillframe.internal.packets.RoundMessage;
 import io.stillframe.internal.packets.Terms;
+import io.stillframe.internal.request.Change;
 import io.stillframe.internal.rogue.Behaviour;
 import io.stillframe.internal.rounds.Bounds;
+import io.stillframe.internal.state.Stamped;
 import io.stillframe.internal.trust.Cluster;
 import io.stillframe.internal.trust.Limits;
 import java.util.ArrayList;
@@ -16,6 +22,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
@@ -133,5 +140,47 @@ class HealthTest {
                 !line.contains("has lied") || lines.add(member + line.substring(0, line.indexOf(':'))), line);
         withLiar.pass(12 * SECOND);
         assertTrue(lines.stream().anyMatch(line -> line.endsWith("member 3 has lied")), lines::toString);
+    }
+
+    @Test
+    void aMemberThatHearsNobodyDoesNotCount() {
+        scripted.world.network.cut((from, to) -> to == 3);
+        scripted.pass(3 * SECOND);
+        assertEquals(
+                List.of("member 3 does not hear member 0"), scripted.status(0).causes());
+    }
+
+    @Test
+    void aLiarCannotMakeACorrectMemberUnready() {
+        ScriptedLiar liar = new ScriptedLiar(scripted, 3);
+        liar.serve(1, 2);
+        for (int timestamp = 1; timestamp < 200; timestamp++) {
+            Stamped state = liar.sign(timestamp, 1);
+            liar.announce(state, Announcement.Stage.ADMITTED, 0);
+            liar.name(state, RoundMessage.COLLECT, 1);
+            liar.name(state, RoundMessage.COLLECT, 2);
+            for (int i = 0; i < 10; i++) {
+                scripted.pass(Scheduler.MILLISECOND);
+                assertNull(scripted.status(0).peers().get(0).cause());
+            }
+        }
+    }
+
+    @Test
+    void aLongCatchUpShows() {
+        scripted.host(0).crash();
+        for (int batch = 0; batch < 10; batch++) {
+            int first = 20 * batch;
+            scripted.await(scripted.host(1)
+                    .write(IntStream.range(first, first + 20)
+                            .mapToObj(
+                                    i -> new Change("big" + i, "2".repeat(1000).getBytes(UTF_8), Change.ANY_VERSION))
+                            .toList()));
+        }
+        scripted.world.network.impair(
+                (from, to, delay, arrive) -> arrive.accept(from == 0 || to == 0 ? ScriptedCluster.DELTA : delay));
+        scripted.host(0).start();
+        assertTrue(scripted.world.scheduler.runUntil(() -> health(2, 0) == Status.Health.CATCHING_UP, 10 * SECOND));
+        assertTrue(scripted.world.scheduler.runUntil(() -> scripted.status(2).canLose() == 1, 30 * SECOND));
     }
 }

@@ -15,7 +15,7 @@ abstract class ObjectCommand extends ClientCommand {
     @Nullable
     Path clusterFile;
 
-    final HttpStillframe members() {
+    HttpStillframe members() {
         List<HttpStillframe> members =
                 access.at(urls).stream().map(Endpoint::builder).toList();
         HttpStillframe first = members.get(0);

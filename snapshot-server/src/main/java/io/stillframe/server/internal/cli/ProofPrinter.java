@@ -17,10 +17,8 @@ final class ProofPrinter {
         String which = proof.prefix()
                 .map(prefix -> prefix.isEmpty() ? "every object" : "every object under \"" + prefix + "\"")
                 .orElse("these objects");
-        String page = proof.from().map(name -> " from \"" + name + "\" on").orElse("")
-                + proof.before().map(name -> " before \"" + name + "\"").orElse("");
-        out.println(CliText.forShell(file)
-                + Printable.line(" proves " + whose + " of " + which + page + ", at one instant."));
+
+        out.println(CliText.forShell(file) + Printable.line(" proves " + whose + " of " + which + ", at one instant."));
         ScanPrinter.print(proof.objects(Object.class), false, out);
         out.println("Members " + proof.signers() + " of cluster " + proof.cluster() + " signed it, under the nonce "
                 + proof.nonce() + ".");

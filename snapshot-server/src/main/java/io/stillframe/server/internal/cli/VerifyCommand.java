@@ -77,12 +77,12 @@ final class VerifyCommand implements Callable<Integer> {
             return 0;
         }
         Verifier verifier = Verifier.trusting(clusterFile);
-        Proof proof = verifyProof(verifier, file, BoundedInput.stream(in, file.toString(), ProofParser.MAX_BYTES));
+        Proof proof = verifyProof(verifier, file, BoundedInput.stream(in, file.toString(), ProofParser.maxBytes()));
         if (nonce != null && !nonce.equals(proof.nonce())) {
             throw new IOException(file + " was made under another nonce, so it may be old");
         }
         Proof second =
-                other == null ? null : verifyProof(verifier, other, BoundedInput.file(other, ProofParser.MAX_BYTES));
+                other == null ? null : verifyProof(verifier, other, BoundedInput.file(other, ProofParser.maxBytes()));
         ProofPrinter.print(file, proof, out);
         if (other != null && second != null) {
             out.println();

@@ -5,6 +5,7 @@ import static io.stillframe.server.internal.cli.CliConventions.require;
 import io.stillframe.Receipt;
 import io.stillframe.StillframeException;
 import io.stillframe.Update;
+import io.stillframe.client.HttpStillframe;
 import io.stillframe.internal.json.JsonWriter;
 import io.stillframe.internal.json.Printable;
 import java.io.IOException;
@@ -20,6 +21,22 @@ abstract class WriteCommand extends ObjectCommand {
     @Option(names = "--if-version", paramLabel = "V", description = "Only if the segment has version V; 0 is empty.")
     @Nullable
     Long ifVersion;
+
+    @Option(
+            names = "--member",
+            paramLabel = "I",
+            description = "With --cluster: which member the URL is, if the file has another address for it.")
+    @Nullable
+    Integer number;
+
+    @Override
+    HttpStillframe members() {
+        require(
+                spec,
+                number == null || clusterFile != null,
+                "--member goes with --cluster: a write always changes the segments of the member at --url");
+        return number == null ? super.members() : super.members().member(number);
+    }
 
     /** Changes one segment, and prints the receipt. */
     final void write(Endpoint member, Update update, PrintWriter out) throws IOException {

@@ -28,7 +28,6 @@ import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -97,11 +96,12 @@ class ProofRoutesTest {
     }
 
     private HttpStillframe honest() {
-        return HttpStillframe.at(served.url()).verify(clusterFile);
+        return HttpStillframe.at(served.url()).member(0).verify(clusterFile);
     }
 
     private HttpStillframe liar() {
         return HttpStillframe.at("http://127.0.0.1:" + proxy.getAddress().getPort())
+                .member(0)
                 .verify(clusterFile);
     }
 
@@ -153,9 +153,11 @@ class ProofRoutesTest {
                         .objects(Object.class)
                         .objects()
                         .keySet());
-        assertEquals(
-                Optional.of("a/2"),
-                proofIn(served.get("/v1/objects?limit=1&proof=n")).before());
+        RawConnection.Answer page = served.get("/v1/objects?limit=1&proof=n");
+        assertEquals("a/2", page.json().getJsonObject("proof").getString("before"));
+        assertTrue(assertThrows(StillframeException.class, () -> proofIn(page))
+                .getMessage()
+                .contains("only one page"));
         assertTrue(proofIn(served.ask("DELETE", "/v1/objects/b?proof=n", null))
                 .objects(Object.class)
                 .get("b")
@@ -272,5 +274,15 @@ class ProofRoutesTest {
             await().until(() -> seen.equals(List.of(0, 7)));
             assertFalse(watch.ended().isDone());
         }
+    }
+
+    @Test
+    void theProofOfAWriteMustBeOfTheMemberThatWasAsked() {
+        // This member 3 writes nothing, and shows member 0's segment.
+        assertTrue(failure(liar().member(3).build().delete("x")).getMessage().contains("covers other objects"));
+        StillframeException unknown = failure(
+                HttpStillframe.at(served.url()).verify(clusterFile).build().update("x", 1));
+        assertEquals(StillframeException.Outcome.NOT_APPLIED, unknown.outcome());
+        assertTrue(unknown.getMessage().contains("which member"), unknown::getMessage);
     }
 }
