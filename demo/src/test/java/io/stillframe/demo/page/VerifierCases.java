@@ -140,7 +140,7 @@ interface VerifierCases extends PageCases {
         browser().sees("#proved", "members 0, 1, and 2 of cluster vectors");
         browser().sees("#proved", "2026-09-21 14:13:20.000 UTC");
         drop("h1", proof("a page of a prefix"));
-        browser().sees("#proved", "only one page");
+        browser().sees("#verdict", "only one page");
         drop("h1", proof("a write"));
         browser().sees("#proved", "only member");
 

@@ -145,7 +145,9 @@ public final class ProofChecker {
         if (!covered) {
             throw refused("it shows a part of member " + member + "'s segments that it does not cover");
         }
-        if (Coverage.below(name, low) || !Coverage.below(name, high)) {
+        // Neither side of a branch is empty.
+        boolean tooLow = node instanceof ProofNode.Split ? !Coverage.below(low, name) : Coverage.below(name, low);
+        if (tooLow || !Coverage.below(name, high)) {
             throw refused("member " + member + "'s names are out of order");
         }
     }

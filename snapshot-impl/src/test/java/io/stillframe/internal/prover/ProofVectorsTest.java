@@ -15,6 +15,9 @@ import io.stillframe.internal.proof.ProofChecker;
 import io.stillframe.internal.proof.ProofParser;
 import io.stillframe.internal.proof.ProofRequest;
 import io.stillframe.internal.state.Hash;
+import io.stillframe.internal.state.Leaf;
+import io.stillframe.internal.state.Stamp;
+import io.stillframe.internal.state.Stamped;
 import io.stillframe.internal.state.View;
 import java.math.BigInteger;
 import java.nio.file.Files;
@@ -80,6 +83,9 @@ class ProofVectorsTest {
                 Signers.text(Signers.prove(VIEW, Signers.prefix(""), new PageRange("shop/b", "stock"))),
                 b,
                 "shop/c 3 1 []");
+        accept(
+                "a page of names that no one has",
+                Signers.text(Signers.prove(VIEW, Signers.names("a", "b"), new PageRange(null, "b"))));
         accept("a write", whole(new ProofRequest("a-nonce", STOCK.selection(), 1)), "stock 1 1 30");
         accept("four signers", signedBy(0, 1, 2, 3), "stock 0 1 12", "stock 1 1 30");
         accept(
@@ -129,10 +135,21 @@ class ProofVectorsTest {
                 "another name that is also absent",
                 edit(whole(Signers.names("absent")), "absent", "absenz"),
                 "did not sign");
+        refuse(
+                "one member too many",
+                edit(proof, "{\"timestamp\":0,\"tree\":[]},", "{\"timestamp\":0,\"tree\":[]},".repeat(2)),
+                "4 members");
+        refuse("an owner who is no member", whole(new ProofRequest("a-nonce", STOCK.selection(), 4)), "4 members");
+        refuse(
+                "a page of names with none of them",
+                Signers.text(Signers.prove(VIEW, STOCK, new PageRange("t", null))),
+                "no object");
+        refuse("a segment on the wrong side of its branch", signedTree("x", "z", "m"), "out of order");
         refuse("another cluster", edit(proof, "vectors", "other"), "from cluster other");
     }
 
     private void falseSignatures() throws NoSuchAlgorithmException {
+        refuse("signers out of order", signedBy(1, 0, 2), "not distinct");
         refuse("too few signers", signedBy(0, 1), "needs 3");
         refuse("one signer counted twice", signedBy(0, 1, 1), "not distinct");
         refuse("a signer who is no member", edit(whole(STOCK), "\"member\":2", "\"member\":4"), "not distinct");
@@ -164,6 +181,10 @@ class ProofVectorsTest {
                 "given twice");
         refuse("an unknown key", edit(proof, "\"nonce\"", "\"note\":\"all is well\",\"nonce\""), "no key");
         refuse("names and a prefix", edit(proof, "\"names\"", "\"prefix\":\"\",\"names\""), "either");
+        refuse(
+                "names out of order",
+                edit(whole(Signers.names("a", "b")), "[\"a\",\"b\"]", "[\"b\",\"a\"]"),
+                "rising order");
         refuse("a later format", edit(proof, "proof 1", "proof 2"), "this release reads");
         refuse("a number with a fraction", edit(proof, "\"timestamp\":4", "\"timestamp\":4.0"), "whole number");
         refuse(
@@ -231,6 +252,20 @@ class ProofVectorsTest {
     private static String signedBy(int... signers) {
         return Signers.text(
                 Signers.sign(VIEW, STOCK, signers).prove(Signers.CLUSTER, STOCK, PageRange.WHOLE, Long.MAX_VALUE));
+    }
+
+    /** A proof that is right in all but the order of its names: member 0 has one branch, and it is signed as it stands. */
+    private static String signedTree(String left, String right, String split) {
+        Leaf first = new Leaf(left, 1, new byte[] {'1'});
+        Leaf second = new Leaf(right, 1, new byte[] {'2'});
+        ProofRequest all = Signers.prefix("");
+        View view = View.initial(4)
+                .join(Stamped.withoutState(new Stamp(
+                        0, 1, Hash.ofBranch(first.hash(), second.hash(), split.getBytes(UTF_8)), new byte[0])));
+        String tree =
+                "[{\"split\":\"%s\"},{\"object\":\"%s\",\"version\":1,\"value\":\"1\"},{\"object\":\"%s\",\"version\":1,\"value\":\"2\"}]"
+                        .formatted(split, left, right);
+        return Signers.text(Signers.prove(view, all, PageRange.WHOLE)).replaceFirst("\\[]", tree);
     }
 
     private static byte[] crafted(BigInteger r) throws NoSuchAlgorithmException {

@@ -66,7 +66,10 @@ async function check() {
     if (mine !== checks) return;
     cluster = readCluster(trusted);
     if (!proofFile) return say("pending", "Now choose a proof.", `The cluster file has ${count(cluster.n, "member")}.`);
-    proved = { ...verify(untrusted, cluster), cluster };
+    const result = verify(untrusted, cluster);
+    // The bounds of a page are not signed, so anyone could cut a whole proof down to one.
+    if ((result.from ?? result.before) !== undefined) throw new Refusal("it is only one page of a scan");
+    proved = { ...result, cluster };
     rows = ROWS;
     show(byId("proved"), describe(proved, rows));
     say("good", "The proof holds.", `It can be relied on if at most ${cluster.f} of the ${cluster.n} members lie.`);

@@ -34,13 +34,10 @@ export function describe(proved, rows) {
 const contents = (segments) =>
   `${count(segments.length, "value")} at one instant. Every other covered segment was empty.`;
 
-function coverage({ names, prefix, owner, from, before }) {
+function coverage({ names, prefix, owner }) {
   return [
     owner === undefined ? "every member's segment of " : [html("strong", {}, `only member ${owner}'s`), " segment of "],
     names ? listed(names) : prefix === "" ? "all objects" : ["the objects whose names start with ", nameText(prefix)],
-    (from ?? before) !== undefined && [", but ", html("strong", {}, "only one page"), ": the names"],
-    from !== undefined && [" from ", nameText(from)],
-    before !== undefined && [from !== undefined && " and", " before ", nameText(before)],
   ];
 }
 

@@ -90,7 +90,7 @@ function readTree(nodes, member, ranges) {
     }
     check(overlaps(ranges, low, high), "shows a part that it must leave out");
     const key = sortKey(split ?? object);
-    check(low <= key && key < high, "has a name in the wrong place");
+    check((split === undefined ? low <= key : low < key) && key < high, "has a name in the wrong place");
     if (split !== undefined) return sha256([1], hashOf(low, key, depth + 1), hashOf(key, high, depth + 1), utf8(split));
     if (overlaps(ranges, ...only(object))) segments.push({ key, object, member, version, value });
     return sha256([0, key.length], u64(version), utf8(object), utf8(value));
