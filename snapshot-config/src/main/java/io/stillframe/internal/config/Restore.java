@@ -97,7 +97,7 @@ public record Restore(
     }
 
     private ClusterFile plan(BackupJoin join, List<Card> cards) {
-        Cluster before = old == null ? join.oldCluster() : old.cluster();
+        Cluster before = join.oldCluster();
         byte[] id = new byte[16];
         new SecureRandom().nextBytes(id);
         return ClusterFile.of(
@@ -130,6 +130,10 @@ public record Restore(
                         + (pinned.timestamp() < joined.timestamp() ? "an earlier" : "another")
                         + " state than these backups do. Everyone must give the same backups and the same --drop";
             }
+        }
+        if (!given.delta().equals(expected.delta())) {
+            return "it has deltaMillis " + given.delta().toMillis() + ", and your old cluster file has "
+                    + expected.delta().toMillis() + ". Agree on one value, and put it in both files";
         }
         return terms(theirs).equals(terms(ours))
                 ? null

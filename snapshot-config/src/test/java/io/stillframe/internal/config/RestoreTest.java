@@ -101,10 +101,13 @@ class RestoreTest {
         Cluster cluster = ClusterFile.read(south).cluster();
         Map<String, String> edits = Map.of(
                 "the old cluster's id",
-                        sent.replace(cluster.id(), old.file().cluster().id()),
+                sent.replace(cluster.id(), old.file().cluster().id()),
                 "member 0 from another state",
-                        sent.replace(cluster.start().get(0).hash(), "0".repeat(64)),
-                "the same options", sent.replace("\"valueDepth\": 200", "\"valueDepth\": 9"));
+                sent.replace(cluster.start().get(0).hash(), "0".repeat(64)),
+                "deltaMillis 10000",
+                sent.replace("\"deltaMillis\": 25", "\"deltaMillis\": 10000"),
+                "the same options",
+                sent.replace("\"valueDepth\": 200", "\"valueDepth\": 9"));
         for (Map.Entry<String, String> edit : edits.entrySet()) {
             Files.writeString(ClusterFile.path(south), edit.getValue());
             refuses(edit.getKey(), () -> old.restore(backup).fromCards(south, cards));

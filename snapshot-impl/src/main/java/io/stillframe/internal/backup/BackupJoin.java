@@ -16,6 +16,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -32,8 +33,10 @@ public final class BackupJoin implements Closeable {
 
     private final Set<Integer> dropped;
     private final int members;
+    private final @Nullable Cluster trusted;
 
-    private BackupJoin(int members, Set<Integer> dropped) {
+    private BackupJoin(@Nullable Cluster trusted, int members, Set<Integer> dropped) {
+        this.trusted = trusted;
         this.members = members;
         this.dropped = Set.copyOf(dropped);
     }
@@ -47,7 +50,7 @@ public final class BackupJoin implements Closeable {
      */
     public static BackupJoin open(List<Path> files, @Nullable Cluster trusted, int members, Set<Integer> dropped)
             throws IOException {
-        BackupJoin join = new BackupJoin(members, dropped);
+        BackupJoin join = new BackupJoin(trusted, members, dropped);
         try {
             for (Path file : files) {
                 BackupReader backup = BackupReader.open(file);
@@ -91,6 +94,11 @@ public final class BackupJoin implements Closeable {
                 Comparator.comparing((BackupReader backup) -> stamp(backup, owner))
                         .thenComparing(backup -> !backup.header().lacking().contains(owner)));
         Stamp stamp = stamp(latest, owner);
+        Stamp pinned = Stamp.first(oldCluster(), owner);
+        if (stamp.isBelow(pinned) && !pinned.hash().equals(Hash.ZERO)) {
+            throw new IOException("the old cluster started with segments of member " + owner
+                    + ", but no backup holds them or a later state: add one that does, or add --drop " + owner);
+        }
         boolean empty = stamp.hash().equals(Hash.ZERO);
         if (owner >= members && !empty) {
             throw new IOException("member " + owner + " has segments, and a cluster of " + members
@@ -110,8 +118,11 @@ public final class BackupJoin implements Closeable {
         return backup.header().stamps().get(owner);
     }
 
-    /** The old cluster's terms, as the latest backup has them. */
+    /** The old cluster's terms. No one signs them in a backup, so the latest one is believed only for want of a file. */
     public Cluster oldCluster() {
+        if (trusted != null) {
+            return trusted;
+        }
         return backups.stream()
                 .map(BackupReader::header)
                 .max(Comparator.comparing(BackupHeader::time))
@@ -124,12 +135,31 @@ public final class BackupJoin implements Closeable {
         return IntStream.range(0, members)
                 .mapToObj(owner -> {
                     BackupReader backup = chosen.get(owner);
-                    Stamp stamp = backup == null ? Stamp.initial(owner) : stamp(backup, owner);
+                    if (backup == null) {
+                        return new Pin(emptyStart(), Hash.ZERO.toString());
+                    }
+                    Stamp stamp = stamp(backup, owner);
+                    long last = Math.max(
+                            stamp.timestamp(), Stamp.first(oldCluster(), owner).timestamp());
                     return new Pin(
-                            Math.min(stamp.timestamp() + TIMESTAMP_STEP, Stamp.TIMESTAMP_LIMIT - 1),
+                            Math.min(last + TIMESTAMP_STEP, Stamp.TIMESTAMP_LIMIT - 1),
                             stamp.hash().toString());
                 })
                 .toList();
+    }
+
+    /**
+     * A step past the old cluster's start, and so past every version that a correct member with this number has used.
+     * It does not depend on a dropped member's stamps, as a liar may have used up its versions.
+     */
+    private long emptyStart() {
+        long next =
+                oldCluster().start().stream().mapToLong(Pin::timestamp).min().orElse(0) + TIMESTAMP_STEP;
+        return isUsedUp(next) ? TIMESTAMP_STEP : next;
+    }
+
+    private static boolean isUsedUp(long timestamp) {
+        return timestamp > Stamp.TIMESTAMP_LIMIT - TIMESTAMP_STEP;
     }
 
     /** Reads and checks every backup to its end, once, and passes on the segments of the join. Returns their number. */
@@ -169,8 +199,9 @@ public final class BackupJoin implements Closeable {
         int needed = oldCluster().f() + 1;
         if (intact < needed) {
             warnings.add(headers.stream()
-                    .filter(header -> header.source().online())
-                    .map(BackupHeader::time)
+                    .map(BackupHeader::proof)
+                    .filter(Objects::nonNull)
+                    .map(BackupProof::notBefore)
                     .max(Comparator.naturalOrder())
                     .map(time -> "acknowledged writes may be missing if they were made after "
                             + time.truncatedTo(ChronoUnit.SECONDS) + ", when the online backup was taken")
@@ -179,7 +210,7 @@ public final class BackupJoin implements Closeable {
         }
         List<Pin> pins = pins();
         for (int owner = 0; owner < members; owner++) {
-            if (pins.get(owner).timestamp() > Stamp.TIMESTAMP_LIMIT - TIMESTAMP_STEP) {
+            if (isUsedUp(pins.get(owner).timestamp())) {
                 warnings.add("member " + owner + " has used up its versions, and may not be able to write: --drop "
                         + owner + " resets them");
             }

@@ -189,7 +189,7 @@ final class DataDirectory implements AutoCloseable {
     /** A refusal that names the ways out. */
     IOException corrupt(@Nullable String cause) {
         String backup = "save what it still holds with `stillframe backup --dir D --member " + me
-                + " --out F`, and make a new cluster with `stillframe restore`";
+                + " --out F`, and make a new cluster with `stillframe restore`, from that or from other backups";
         return new IOException(path + " is corrupt (" + cause + "): "
                 + (cluster.f() == 0
                         ? backup

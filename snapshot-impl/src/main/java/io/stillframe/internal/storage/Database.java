@@ -20,13 +20,17 @@ import org.rocksdb.WALRecoveryMode;
 final class Database implements AutoCloseable {
     private static final int WRITE_BUFFER_BYTES = 8 << 20;
 
+    private interface Mirror {
+        void fill(Path folder) throws IOException;
+    }
+
     private final Options options;
     private final RocksDB rocks;
 
     /** A temporary folder that stands in for a database whose list of tables is damaged. */
     private final @Nullable Path mirror;
 
-    private Database(DataDirectory directory, Options options, boolean readOnly, @Nullable TableList mirrored)
+    private Database(DataDirectory directory, Options options, boolean readOnly, @Nullable Mirror mirrored)
             throws IOException, RocksDBException {
         this.options = options.setMaxTotalWalSize(32 << 20)
                 .setCompressionType(CompressionType.LZ4_COMPRESSION)
@@ -42,7 +46,7 @@ final class Database implements AutoCloseable {
         String path = (mirror == null ? directory.database() : mirror).toString();
         try {
             if (mirrored != null && mirror != null) {
-                mirrored.mirrorInto(mirror);
+                mirrored.fill(mirror);
             }
             this.rocks = readOnly ? RocksDB.openReadOnly(options, path) : RocksDB.open(options, path);
         } catch (IOException | RocksDBException e) {
@@ -77,7 +81,7 @@ final class Database implements AutoCloseable {
                 directory,
                 new Options().setWalRecoveryMode(mode).setWriteBufferSize(WRITE_BUFFER_BYTES),
                 readOnly,
-                readOnly ? torn : null);
+                readOnly && torn != null ? torn::mirrorInto : null);
         try {
             if (mark != null) {
                 mark.check(database.position().sequence());
@@ -89,16 +93,29 @@ final class Database implements AutoCloseable {
         }
     }
 
-    /** Opens a damaged database to read, though files may be missing. */
+    /** Opens a damaged database to read. Only if it is to stop at damage in the log must all its tables be there. */
     static Database salvage(DataDirectory directory, WALRecoveryMode mode) throws IOException, RocksDBException {
         TableList current = TableList.current(directory.database());
-        TableList mirrored =
-                current == null ? TableList.newest(directory.database()) : current.damaged() ? current : null;
+        TableList list = current == null ? TableList.newest(directory.database()) : current.damaged() ? current : null;
+        // Without its checks, RocksDB reads on past damage in any mode.
         return new Database(
                 directory,
-                new Options().setWalRecoveryMode(mode).setParanoidChecks(false).setMaxOpenFiles(256),
+                toSalvage(mode).setParanoidChecks(mode == WALRecoveryMode.PointInTimeRecovery),
                 true,
-                mirrored);
+                list == null ? null : list::mirrorInto);
+    }
+
+    /** Opens a database to read from all the tables and logs that are there, whatever its list of tables says. */
+    static Database salvageUnlisted(DataDirectory directory) throws IOException, RocksDBException {
+        return new Database(
+                directory,
+                toSalvage(WALRecoveryMode.PointInTimeRecovery),
+                true,
+                folder -> TableList.mirrorAll(directory.database(), folder));
+    }
+
+    private static Options toSalvage(WALRecoveryMode mode) {
+        return new Options().setWalRecoveryMode(mode).setMaxOpenFiles(256);
     }
 
     RocksDB rocks() {

@@ -22,7 +22,13 @@ import org.rocksdb.WALRecoveryMode;
 /** What a stopped member's data directory still holds under valid signatures, even if it is damaged. It changes nothing. */
 public final class StoppedStore implements AutoCloseable {
     /** One way to open the database, and what it gives. */
-    private record Reading(Database db, RecordReader head, Set<Integer> lacking, List<StateSize> sizes) {}
+    private record Reading(Database db, RecordReader head, Set<Integer> lacking, List<StateSize> sizes) {
+        boolean isBetterThan(Reading other) {
+            return lacking.size() == other.lacking.size()
+                    ? !Stamp.leq(head.stamps(), other.head.stamps())
+                    : lacking.size() < other.lacking.size();
+        }
+    }
 
     private interface Opening {
         Database open() throws IOException, RocksDBException;
@@ -73,21 +79,22 @@ public final class StoppedStore implements AutoCloseable {
 
     /**
      * Reading on past damage in the log gives the latest stamps, but their states only if nothing that was lost still
-     * mattered. Stopping at the damage gives an earlier view that is whole. So the first that lacks the least is taken.
+     * mattered. Stopping at the damage gives an earlier view that is whole. So of those that lack the least, the latest is taken.
+     *
      */
     private Reading bestReading() throws IOException {
         List<Opening> openings = List.of(
                 () -> Database.open(directory, true),
                 () -> Database.salvage(directory, WALRecoveryMode.SkipAnyCorruptedRecords),
-                () -> Database.salvage(directory, WALRecoveryMode.PointInTimeRecovery));
+                () -> Database.salvage(directory, WALRecoveryMode.PointInTimeRecovery),
+                () -> Database.salvageUnlisted(directory));
         Reading best = null;
         for (Opening opening : openings) {
-            if (best != null && best.lacking().isEmpty()) {
+            if (best != null && damage == null) {
                 break;
             }
             Reading next = read(opening);
-            if (next != null
-                    && (best == null || next.lacking().size() < best.lacking().size())) {
+            if (next != null && (best == null || next.isBetterThan(best))) {
                 if (best != null) {
                     best.db().close();
                 }

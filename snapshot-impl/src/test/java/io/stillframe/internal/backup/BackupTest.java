@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.stillframe.agreement.Algorithm;
+import io.stillframe.internal.state.Hash;
 import io.stillframe.internal.state.Leaf;
 import io.stillframe.internal.state.MemberState;
 import io.stillframe.internal.state.Stamp;
@@ -14,6 +15,7 @@ import io.stillframe.internal.state.View;
 import io.stillframe.internal.storage.SignedStates;
 import io.stillframe.internal.trust.Cluster;
 import io.stillframe.internal.trust.Limits;
+import io.stillframe.internal.trust.Pin;
 import io.stillframe.internal.wire.Writer;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -26,6 +28,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.Set;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.function.Executable;
 import org.junit.jupiter.api.io.TempDir;
@@ -218,7 +221,9 @@ class BackupTest {
         assertEquals("", warnings(disk(0, view), disk(1, view)));
         assertTrue(warnings(disk(0, view), disk(0, view), disk(1, view, 0), recovering)
                 .contains("these backups have 1"));
-        assertTrue(warnings(Files.write(dir.resolve("online"), encode(view))).contains("after 2026-01-02T03:04:05Z"));
+        assertTrue(
+                warnings(Files.write(dir.resolve("online"), encode(view))).contains("after 1970-01-01T00:00:00Z"),
+                "the time that was signed");
     }
 
     @Test
@@ -241,6 +246,39 @@ class BackupTest {
         try (BackupReader backup = new BackupReader(
                 "F", new ByteArrayInputStream(encode(seven.cluster, BackupSource.online(0), View.initial(7))))) {
             refuses("needs 6", () -> backup.requireOf(cautious, "the cluster"));
+        }
+    }
+
+    /** A backup of a restored cluster in which only member 0 had segments, from a disk that holds nothing yet. */
+    private Path recoveringAfterARestore(long pinned) throws IOException {
+        List<Pin> pins = IntStream.range(0, 4)
+                .mapToObj(owner ->
+                        new Pin(pinned + owner, (owner == 0 ? view.stamp(0).hash() : Hash.ZERO).toString()))
+                .toList();
+        Cluster restored = new Cluster("restored", signed.cluster.keys(), 1, Algorithm.LOG_F, Limits.DEFAULT, pins);
+        return Files.write(
+                dir.resolve("recovering"), encode(restored, new BackupSource(2, false, true, false), View.initial(4)));
+    }
+
+    @Test
+    void aSecondRestoreNeverGoesBelowTheFirst() throws IOException {
+        long pinned = BackupJoin.TIMESTAMP_STEP + 7;
+        Path backup = recoveringAfterARestore(pinned);
+        refuses("started with segments of member 0", () -> start(4, Set.of(), backup));
+        assertEquals(List.of(pinned, pinned + 1, pinned + 2, pinned + 3, pinned), start(5, Set.of(0), backup));
+        assertEquals(
+                0,
+                start(4, Set.of(0), recoveringAfterARestore(Stamp.TIMESTAMP_LIMIT - 9))
+                        .get(0));
+    }
+
+    @Test
+    void aBackupCannotLowerTheNumberOfDisksThatAreNeeded() throws IOException {
+        Cluster claimed = new Cluster("sample", signed.cluster.keys(), 0, Algorithm.LOG_F, Limits.DEFAULT);
+        Path backup =
+                Files.write(dir.resolve("claimed"), encode(claimed, new BackupSource(0, false, false, false), view));
+        try (BackupJoin join = BackupJoin.open(List.of(backup), signed.cluster, 4, Set.of())) {
+            assertTrue(join.warnings().toString().contains("f + 1 = 2"));
         }
     }
 }

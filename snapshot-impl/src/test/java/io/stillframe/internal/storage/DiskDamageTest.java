@@ -226,4 +226,55 @@ class DiskDamageTest {
         });
         refusal();
     }
+
+    @Test
+    void damageEarlyInALongLogLeavesTheViewBeforeIt() throws IOException {
+        writeAll();
+        View before;
+        long end;
+        try (Store store = open()) {
+            signed.put(store, 0, "kept", "1");
+            before = store.last().view();
+            end = Files.size(newest(".log"));
+            signed.put(store, 0, "damaged", signed.noise(40_000));
+            signed.put(store, 0, "later", "1");
+        }
+        change(newest(".log"), log -> {
+            log[(int) end + 100] ^= 1;
+            return log;
+        });
+        refusal();
+        try (StoppedStore disk = salvage()) {
+            assertEquals(Set.of(), disk.lacking());
+            assertEquals(before.stamps(), disk.stamps());
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"flipped", "halved", "deleted"})
+    void allCanBeSavedWithoutTheListOfTables(String damage) throws IOException {
+        View view = writeAll();
+        for (int run = 0; run < 2; run++) {
+            try (Store store = open()) {
+                signed.put(store, 0, "x1", "" + run);
+                view = store.last().view();
+            }
+        }
+        open().close();
+        change(newest("MANIFEST"), list -> {
+            list[10] ^= (byte) (damage.equals("flipped") ? 1 : 0);
+            return Arrays.copyOf(list, damage.equals("halved") ? list.length / 2 : list.length);
+        });
+        if (damage.equals("deleted")) {
+            Files.delete(newest("MANIFEST"));
+        }
+        refusal();
+        Map<Path, Integer> before = contents();
+        try (StoppedStore disk = salvage()) {
+            assertNotNull(disk.damage());
+            assertEquals(Set.of(), disk.lacking());
+            assertEquals(view.stamps(), disk.stamps());
+        }
+        assertEquals(before, contents());
+    }
 }

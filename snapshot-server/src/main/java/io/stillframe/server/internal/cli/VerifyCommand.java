@@ -121,6 +121,10 @@ final class VerifyCommand implements Callable<Integer> {
         out.println(CliText.forShell(file) + " is a whole backup of " + checked.segments()
                 + ", and each state in it is its owner's.");
         checked.print(out);
+        if (checked.header().proof() == null) {
+            out.println(
+                    "No one signs a backup from a disk as a whole. A state in it could have been replaced by an earlier or an empty one, so check the versions.");
+        }
         if (checked.header().source().damaged()) {
             CliWarnings.print(spec, "it is from a damaged disk, so it may miss acknowledged writes");
         }
