@@ -152,6 +152,9 @@ class DisasterTest {
                 restore.err().contains("acknowledged writes may be missing")
                         && restore.err().contains("f = 0"),
                 restore.err());
+        assertTrue(Ran.stillframe("verify", backUp(old, 0), "--cluster", ClusterFile.path(old))
+                .out()
+                .contains("No one signs a backup from a disk as a whole"));
         start(root.resolve("new"), false, 0);
         assertEquals(
                 "{\"object\":\"kept\",\"version\":1,\"value\":1}\n",

@@ -118,7 +118,7 @@ public record Restore(
         } else if (theirs.n() != ours.n()) {
             return "it has " + theirs.n() + " members, and there are " + ours.n() + " cards";
         } else if (theirs.start().isEmpty()) {
-            return "it starts empty, as init makes it";
+            return "it starts empty, as init makes it. Delete it, as a restore needs no init";
         }
         for (int member = 0; member < ours.n(); member++) {
             Pin pinned = theirs.start().get(member);

@@ -29,6 +29,10 @@ final class DataDirectory implements AutoCloseable {
     /** Format 2 adds the mark, slots, kept proofs, and names in UTF-8. */
     private static final int FORMAT = 2;
 
+    /** FORMAT has no checksum, so a flipped bit can look like a true statement. */
+    private static final String UNLESS_DAMAGED =
+            ". If that cannot be so, its FORMAT file is damaged: delete that file, and run this again";
+
     /** Closing any channel to a file drops all this process's locks on it, so a second one must never be opened. */
     private static final Set<Path> IN_USE = ConcurrentHashMap.newKeySet();
 
@@ -175,13 +179,13 @@ final class DataDirectory implements AutoCloseable {
         }
         int format = Integer.parseInt(lines.get(0).substring(LABEL.length()));
         if (format > FORMAT) {
-            throw new IOException(path + " has " + lines.get(0) + ", which needs a newer release");
+            throw new IOException(path + " has " + lines.get(0) + ", which needs a newer release" + UNLESS_DAMAGED);
         }
         if (!lines.get(1).matches("member \\d+ of cluster \\S+")) {
             throw new MalformedException("its FORMAT file is damaged");
         }
         if (!lines.get(1).equals(owner())) {
-            throw new IOException(path + " belongs to another member or cluster, not to " + owner());
+            throw new IOException(path + " belongs to another member or cluster, not to " + owner() + UNLESS_DAMAGED);
         }
         return format;
     }

@@ -277,4 +277,20 @@ class DiskDamageTest {
         }
         assertEquals(before, contents());
     }
+
+    @ParameterizedTest
+    @ValueSource(ints = {23, 32, 46})
+    void aFlippedBitThatLeavesFormatLegalHasAWayOut(int at) throws IOException {
+        View view = writeAll();
+        change(data.resolve("FORMAT"), text -> {
+            text[at] ^= 1;
+            return text;
+        });
+        assertTrue(assertThrows(IOException.class, this::open).getMessage().contains("delete that file"));
+        Files.delete(data.resolve("FORMAT"));
+        refusal();
+        try (StoppedStore disk = salvage()) {
+            assertEquals(view.stamps(), disk.stamps());
+        }
+    }
 }

@@ -46,5 +46,6 @@ final class KeygenCommand implements Runnable {
         PrintWriter out = spec.commandLine().getOut();
         out.println("Keep " + MemberDirectory.path(dir, member) + " private. Send " + card + " to the others.");
         out.println("With everyone's cards, run: stillframe init --dir " + CliText.forShell(dir) + " --from CARD...");
+        out.println("To start from backups, run `stillframe restore --cards` instead.");
     }
 }
