@@ -82,8 +82,10 @@ class CommandLineTest {
         for (int i = 0; i < 2; i++) {
             Path own = dir.resolve("organisation-" + i);
             String host = "host-" + i + ".invalid";
-            Ran.stillframe("keygen", "--dir", own, "--member", i, "--bus", host + ":7500", "--http", host + ":7400")
-                    .done();
+            assertTrue(Ran.stillframe(
+                            "keygen", "--dir", own, "--member", i, "--bus", host + ":7500", "--http", host + ":7400")
+                    .done()
+                    .contains("restore --cards"));
             cards.add(own.resolve("member-" + i + ".card.json"));
         }
         Ran.stillframe("init", "--dir", dir.resolve("organisation-0"), "--from", cards.get(0), cards.get(1))

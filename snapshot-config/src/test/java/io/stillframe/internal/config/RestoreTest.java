@@ -112,6 +112,11 @@ class RestoreTest {
             Files.writeString(ClusterFile.path(south), edit.getValue());
             refuses(edit.getKey(), () -> old.restore(backup).fromCards(south, cards));
         }
+        Files.delete(ClusterFile.path(south));
+        Setup.initFrom(south, cards, Algorithm.LOG_N);
+        refuses(
+                "Delete it, as a restore needs no init",
+                () -> old.restore(backup).fromCards(south, cards));
         Path forged = OldCluster.create(root.resolve("forged")).backup(9);
         assertTrue(assertThrows(IOException.class, () -> old.restore(forged).fromCards(south, cards))
                 .getMessage()
