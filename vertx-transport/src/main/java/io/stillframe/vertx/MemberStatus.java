@@ -23,7 +23,7 @@ public record MemberStatus(
         boolean recovering,
         Optional<String> diskError,
         int canLose,
-        List<MemberStatus.Peer> members) {
+        List<MemberStatus.PeerStatus> members) {
     /** Copies the lists. */
     public MemberStatus {
         clock = List.copyOf(clock);
@@ -31,7 +31,7 @@ public record MemberStatus(
     }
 
     /** How a member looks from here. Later releases may add values. */
-    public enum Health {
+    public enum PeerHealth {
         /** In time, and waited for. */
         UP,
         /** Heard, but not waited for, as it was late. */
@@ -65,9 +65,9 @@ public record MemberStatus(
      * @param heldBack whether this member is delaying it, which is not a fault
      * @param equivocated whether it is proved to have signed two states with one timestamp
      */
-    public record Peer(
+    public record PeerStatus(
             int member,
-            Health health,
+            PeerHealth health,
             Optional<String> cause,
             Optional<Duration> silence,
             long stateBytes,
@@ -77,8 +77,8 @@ public record MemberStatus(
             boolean equivocated) {}
 
     static MemberStatus of(Status status) {
-        List<Peer> members = status.peers().stream()
-                .map(peer -> new Peer(
+        List<PeerStatus> members = status.peers().stream()
+                .map(peer -> new PeerStatus(
                         peer.member(),
                         health(peer.health()),
                         Optional.ofNullable(peer.cause()),
@@ -100,17 +100,17 @@ public record MemberStatus(
                 members);
     }
 
-    private static Health health(Status.Health health) {
+    private static PeerHealth health(Status.Health health) {
         return switch (health) {
-            case UP -> Health.UP;
-            case LATE -> Health.LATE;
-            case DOWN -> Health.DOWN;
-            case FAULTY -> Health.FAULTY;
-            case RECOVERING -> Health.RECOVERING;
-            case CATCHING_UP -> Health.CATCHING_UP;
-            case DISK_FAILING -> Health.DISK_FAILING;
-            case DISK_STALLED -> Health.DISK_STALLED;
-            case INCOMPATIBLE -> Health.INCOMPATIBLE;
+            case UP -> PeerHealth.UP;
+            case LATE -> PeerHealth.LATE;
+            case DOWN -> PeerHealth.DOWN;
+            case FAULTY -> PeerHealth.FAULTY;
+            case RECOVERING -> PeerHealth.RECOVERING;
+            case CATCHING_UP -> PeerHealth.CATCHING_UP;
+            case DISK_FAILING -> PeerHealth.DISK_FAILING;
+            case DISK_STALLED -> PeerHealth.DISK_STALLED;
+            case INCOMPATIBLE -> PeerHealth.INCOMPATIBLE;
         };
     }
 }

@@ -119,7 +119,7 @@ class EmbeddedMemberTest {
 
         MemberStatus status = first.status().await();
         assertEquals(List.of(1L, 0L, 0L, 0L), status.clock());
-        assertEquals(MemberStatus.Health.DOWN, status.members().get(3).health());
+        assertEquals(MemberStatus.PeerHealth.DOWN, status.members().get(3).health());
         assertTrue(
                 status.members().get(0).stateBytes() > 0
                         && status.members().get(1).silence().isPresent(),

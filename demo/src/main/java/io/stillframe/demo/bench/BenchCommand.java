@@ -46,6 +46,7 @@ import picocli.CommandLine.Spec;
             "  objects      100,000 objects (or --objects) against one, through one member and all",
             "  segments     latency, restart and recovery with up to 1,000,000 segments (or --preload)",
             "  large        values of 1 MiB",
+            "  overload     4, 8 and 140 writers of 900 kB, at members whose deadline is 1s",
             "  proofs       scans with and without a proof, and the size of one",
             "  members      4, 7 and 10 (or --members), on the fast path and each algorithm's full rounds",
             "  stall        the longest request while each member in turn is paused, then killed",
@@ -72,6 +73,7 @@ public final class BenchCommand implements Callable<Integer> {
         OBJECTS,
         SEGMENTS,
         LARGE,
+        OVERLOAD,
         PROOFS,
         MEMBERS,
         STALL,
@@ -222,6 +224,7 @@ public final class BenchCommand implements Callable<Integer> {
             case OBJECTS -> new ScalingScenarios(bench).objects();
             case SEGMENTS -> new ScalingScenarios(bench).segments();
             case LARGE -> new ScalingScenarios(bench).largeValues();
+            case OVERLOAD -> new ScalingScenarios(bench).overload();
             case PROOFS -> new ScalingScenarios(bench).proofs();
             case MEMBERS -> new ScalingScenarios(bench).members();
             case STALL -> new FaultScenarios(bench).stall();

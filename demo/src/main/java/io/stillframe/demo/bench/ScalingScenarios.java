@@ -9,6 +9,7 @@ import io.stillframe.demo.local.LocalCluster;
 import io.stillframe.demo.local.LocalMember;
 import io.stillframe.internal.config.ClusterFile;
 import io.stillframe.internal.trust.Limits;
+import io.stillframe.server.internal.cli.Endpoint;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -73,6 +74,31 @@ record ScalingScenarios(Bench bench) {
 
     void largeValues() throws IOException, InterruptedException {
         updatesAndScans(bench.workload().withValueSize(Limits.DEFAULT.valueBytes()), List.of(1, 8));
+    }
+
+    /** The writers try again at once after a refusal, which the errors count. */
+    void overload() throws IOException, InterruptedException {
+        try (LocalCluster cluster = bench.start(bench.plan())) {
+            for (LocalMember member : cluster.members()) {
+                member.kill();
+                member.start("--deadline=1s");
+            }
+            for (LocalMember member : cluster.correct()) {
+                member.awaitReady();
+            }
+            List<Endpoint> members = Bench.endpoints(cluster.correct());
+            Workload large = bench.workload().withValueSize(900_000).spreadOver(140, false);
+            double best = 0;
+            for (int writers : List.of(4, 8, 140)) {
+                try (LoadGenerator load = bench.startLoad(members, large.with(RequestType.UPDATE, writers))) {
+                    bench.watch(load, best == 0 ? bench.warmup() : Duration.ofSeconds(1), "warming up");
+                    LatencySample sample = bench.watch(load, bench.duration(), writers + " writers");
+                    best = Math.max(best, sample.rate());
+                    bench.report(
+                            new ResultRow().put("writers", writers).of(sample).figure("ofBest", sample.rate() / best));
+                }
+            }
+        }
     }
 
     void proofs() throws IOException, InterruptedException {

@@ -1,6 +1,6 @@
 package io.stillframe.internal.epoch;
 
-import io.stillframe.internal.packets.Condition;
+import io.stillframe.internal.packets.MemberCondition;
 import io.stillframe.internal.packets.Ping;
 import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.rounds.Position;
@@ -33,7 +33,7 @@ final class HealthMonitor {
     private final Probation probation;
     private final SyncTracker disk;
     private final Staging staging;
-    private final Condition[] reported;
+    private final MemberCondition[] reported;
     private @Nullable String diskWarning;
     private long pingedAt = Bounds.LONG_AGO;
     private long behindSince = Long.MAX_VALUE;
@@ -57,11 +57,12 @@ final class HealthMonitor {
         this.probation = probation;
         this.disk = disk;
         this.staging = staging;
-        this.reported =
-                Stream.generate(() -> Condition.WORKING).limit(cluster.n()).toArray(Condition[]::new);
+        this.reported = Stream.generate(() -> MemberCondition.WORKING)
+                .limit(cluster.n())
+                .toArray(MemberCondition[]::new);
     }
 
-    void report(int peer, Condition condition) {
+    void report(int peer, MemberCondition condition) {
         reported[peer] = condition;
     }
 
@@ -86,7 +87,7 @@ final class HealthMonitor {
             return false;
         }
         pingedAt = now;
-        Condition own = ownCondition(now);
+        MemberCondition own = ownCondition(now);
         for (int peer = 0; peer < cluster.n(); peer++) {
             if (peer != me) {
                 ping(peer, position, own, now);
@@ -95,30 +96,30 @@ final class HealthMonitor {
         return true;
     }
 
-    private void ping(int peer, Position position, Condition own, long now) {
+    private void ping(int peer, Position position, MemberCondition own, long now) {
         boolean unheard = now >= Bounds.SILENCE && !positions.recent(peer, now);
         links.send(
                 peer,
                 new Ping(
                         position,
                         Ping.Wish.NOTHING,
-                        own == Condition.WORKING && unheard ? Condition.NOT_HEARING : own));
+                        own == MemberCondition.WORKING && unheard ? MemberCondition.NOT_HEARING : own));
         // A peer with another cluster file seems to be silent, or to pass on forged stamps.
         if (now >= Bounds.PING && (!checks.present(peer, now) || incompatibilities.cause(peer, now) != null)) {
             links.sendTerms(peer);
         }
     }
 
-    private Condition ownCondition(long now) {
+    private MemberCondition ownCondition(long now) {
         if (diskError() != null) {
-            return Condition.DISK_FAILING;
+            return MemberCondition.DISK_FAILING;
         } else if (disk.savingFor(now) >= Bounds.DISK_STALL) {
-            return Condition.DISK_STALLED;
+            return MemberCondition.DISK_STALLED;
         } else if (disk.recovering()) {
-            return Condition.RECOVERING;
+            return MemberCondition.RECOVERING;
         }
         // A liar can make a member fetch something at any time, so only a long fetch counts.
-        return now - Bounds.SILENCE >= behindSince ? Condition.CATCHING_UP : Condition.WORKING;
+        return now - Bounds.SILENCE >= behindSince ? MemberCondition.CATCHING_UP : MemberCondition.WORKING;
     }
 
     Assessment assess(int member, long now) {

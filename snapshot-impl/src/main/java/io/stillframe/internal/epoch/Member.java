@@ -3,12 +3,7 @@ package io.stillframe.internal.epoch;
 import io.stillframe.StillframeException;
 import io.stillframe.StillframeException.Reason;
 import io.stillframe.Transport;
-import io.stillframe.internal.packets.Announcement;
-import io.stillframe.internal.packets.Chunk;
-import io.stillframe.internal.packets.Fetch;
-import io.stillframe.internal.packets.OfferReply;
 import io.stillframe.internal.packets.Packet;
-import io.stillframe.internal.packets.Ping;
 import io.stillframe.internal.packets.RoundMessage;
 import io.stillframe.internal.proof.ProofRequest;
 import io.stillframe.internal.prover.Prover;
@@ -57,15 +52,12 @@ public final class Member {
     private final Effects effects;
     private final Links links;
     private final SyncTracker disk;
-    private final Positions positions;
     private final DelayBound delayBound;
-    private final Probation probation;
     private final Shares shares;
     private final PeerChecks checks;
     private final StateCopier copier;
     private final Staging staging;
     private final FetchResponder responder;
-    private final Endorser endorser;
     private final Certifier certifier;
     private final Prover prover;
     private final MessageValidator validator;
@@ -74,11 +66,11 @@ public final class Member {
     private final Operations operations;
     private final Demand demand;
     private final Offers offers;
-    private final RoundDriver rounds;
     private final EpochScheduler scheduler;
     private final StampVerifier verifier;
     private final HealthMonitor health;
     private final HealthLog log;
+    private final PacketRouter router;
     private final StatusReporter reporter;
 
     /**
@@ -102,7 +94,7 @@ public final class Member {
         long firstNonce = (seed >>> 2) + 1;
 
         disk = new SyncTracker(stored, effects::save);
-        endorser = new Endorser(stored.view(), effects::timeOfDay);
+        Endorser endorser = new Endorser(stored.view(), effects::timeOfDay);
         certifier = new Certifier(cluster, firstNonce, effects::certified, effects::stop);
         EndorsementGate gate = new EndorsementGate(cluster, me, identity, disk);
         verifier = new StampVerifier(cluster, stored.view());
@@ -110,9 +102,9 @@ public final class Member {
         shares = new Shares(cluster.n(), cluster.f(), budgets, settings.delta().toNanos());
         Incompatibilities incompatibilities = new Incompatibilities(cluster, me, identity);
         links = new Links(cluster, me, identity, shares, incompatibilities, effects);
-        positions = new Positions(cluster.n(), cluster.f(), me);
+        Positions positions = new Positions(cluster.n(), cluster.f(), me);
         delayBound = new DelayBound(settings.delta(), settings.deadline());
-        probation = new Probation(cluster.n(), cluster.f(), positions, delayBound);
+        Probation probation = new Probation(cluster.n(), cluster.f(), positions, delayBound);
 
         checks = new PeerChecks(
                 me, links, verifier, shares, positions, probation, this::checkOwnStamp, effects, cluster.n());
@@ -133,7 +125,7 @@ public final class Member {
                 new Outbox(cluster, me, links, gate, endorser, certifier, prover, staging, shares, demand::busy);
         offers = new Offers(
                 me, links, endorser, gate, certifier, prover, effects::timeOfDay, disk, validator, staging, delayBound);
-        rounds =
+        RoundDriver rounds =
                 new RoundDriver(cluster, me, links, outbox, validator, checks, positions, probation, delayBound, stats);
         scheduler = new EpochScheduler(
                 cluster,
@@ -156,6 +148,9 @@ public final class Member {
                 stored.epoch() + 1);
         health = new HealthMonitor(cluster, me, links, incompatibilities, checks, positions, probation, disk, staging);
         log = new HealthLog(cluster, health, effects);
+        router = new PacketRouter(
+                links, positions, probation, shares, health, staging, responder, validator, endorser, certifier, prover,
+                demand, offers, rounds, scheduler);
         reporter = new StatusReporter(
                 cluster,
                 me,
@@ -239,7 +234,7 @@ public final class Member {
         Frames.Opened opened = links.open(frame, link, now);
         if (opened != null && !checks.muted(opened.sender(), now)) {
             try {
-                receive(opened.sender(), Packet.read(opened.message(), cluster.n()), now);
+                router.receive(opened.sender(), Packet.read(opened.message(), cluster.n()), now);
             } catch (MalformedException lie) {
                 checks.markFaulty(opened.sender(), String.valueOf(lie.getMessage()), now);
             }
@@ -247,68 +242,8 @@ public final class Member {
         links.limit(opened == null ? link : opened.sender(), now);
     }
 
-    private void receive(int peer, Packet packet, long now) {
-        if (packet instanceof RoundMessage round) {
-            receiveRound(peer, round, now);
-        } else if (packet instanceof OfferReply reply) {
-            offers.receiveReply(peer, reply, probation.awaits(peer), now);
-        } else if (packet instanceof Ping ping) {
-            receivePing(peer, ping, now);
-        } else if (packet instanceof Announcement announcement) {
-            validator.accept(peer, announcement, now);
-        } else if (packet instanceof Fetch fetch) {
-            responder.accept(peer, fetch, now);
-        } else if (packet instanceof Chunk chunk && staging.receiveChunk(peer, chunk, now)) {
-            // It was asked for, at a pace that its transfer's own account allows.
-            shares.chargeFrames(peer, -Work.ofReading(chunk.subtrees().length), now);
-        }
-    }
-
-    private void receiveRound(int peer, RoundMessage round, long now) {
-        positions.report(peer, round.position(), now);
-        if (round.busy()) {
-            shares.markBusy(peer, now);
-        }
-        if (round.position().round() == RoundMessage.COLLECT) {
-            endorser.recordNonce(peer, round.nonce(), round.challenge());
-        } else if (round.position().round() == RoundMessage.OFFER && round.challenge() != null) {
-            // Epochs bound how much is signed in them, but nothing else bounds a peer's offers.
-            shares.chargeFrames(peer, Work.SIGNATURE, now);
-        }
-        validator.accept(peer, round, now);
-        scheduler.notifySkippedRound(peer);
-    }
-
-    private void receivePing(int peer, Ping ping, long now) {
-        positions.report(peer, ping.position(), now);
-        if (ping.condition() != null) {
-            health.report(peer, ping.condition());
-        }
-        if (ping.wish() == Ping.Wish.REPEAT) {
-            rounds.repeat(peer, ping.position(), now);
-            links.send(peer, new Ping(scheduler.position(), Ping.Wish.NOTHING));
-        } else if (ping.wish() == Ping.Wish.WAIT) {
-            probation.grantWait(peer, now);
-        } else if (scheduler.idle() && ping.position().equals(scheduler.position())) {
-            probation.markInStep(peer, now);
-        }
-    }
-
     private void opened(int peer, ReceivedMessage message, RoundPayload payload, long now) {
-        if (message.position().round() == RoundMessage.OFFER) {
-            offers.receiveOffer(peer, payload.view(), message.nonce(), message.challenge());
-        } else if (message.position().round() == RoundMessage.COLLECT) {
-            demand.learn(payload.view());
-        } else {
-            shares.chargeFrames(
-                    peer,
-                    Work.SIGNATURE * prover.count(peer, payload.views(), message.nonce(), message.signatures()),
-                    now);
-            payload.views().forEach(view -> certifier.count(peer, view, message.nonce()));
-            if (Math.abs(message.position().epoch() - scheduler.position().epoch()) <= 1) {
-                probation.markInStep(peer, now);
-            }
-        }
+        router.opened(peer, message, payload, now);
     }
 
     private void checkOwnStamp(Stamp verified) {

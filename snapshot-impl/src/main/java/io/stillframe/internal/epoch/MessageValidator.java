@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class MessageValidator {
     /** Told of each message that is opened. */
-    interface Listener {
+    interface OpenListener {
         void opened(int peer, ReceivedMessage message, RoundPayload payload, long now);
     }
 
@@ -33,7 +33,7 @@ final class MessageValidator {
     private final PeerChecks checks;
     private final Staging staging;
     private final Probation probation;
-    private final Listener listener;
+    private final OpenListener listener;
     private final int n;
     private final int voteRound;
     private final List<Inbox> inboxes;
@@ -46,7 +46,7 @@ final class MessageValidator {
             PeerChecks checks,
             Staging staging,
             Probation probation,
-            Listener listener,
+            OpenListener listener,
             Cluster cluster) {
         this.endorser = endorser;
         this.checks = checks;

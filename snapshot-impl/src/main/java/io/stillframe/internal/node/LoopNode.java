@@ -21,14 +21,10 @@ import io.stillframe.internal.storage.StateSlice;
 import io.stillframe.internal.storage.Store;
 import io.stillframe.internal.trust.Cluster;
 import io.stillframe.internal.trust.Identity;
-import java.io.IOException;
 import java.security.SecureRandom;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import org.jspecify.annotations.Nullable;
 
 /** Drives a {@link Member} on a loop, with its saves on a thread of their own. */
@@ -38,11 +34,11 @@ final class LoopNode implements Node {
 
     private final Cluster cluster;
     private final int me;
-    private final Store store;
+
     private final Transport transport;
     private final Loop loop;
     private final Member member;
-    private final ExecutorService disk;
+    private final DiskThread disk;
     private final long origin = System.nanoTime();
     private final Watchers watchers;
     private final Settings settings;
@@ -60,8 +56,6 @@ final class LoopNode implements Node {
     private boolean advanceDue;
     private long timerAt = Long.MAX_VALUE;
     private CompletableFuture<Void> probe = CompletableFuture.completedFuture(null);
-    /** Proofs of lies that the disk does not have yet. Used on its thread alone. */
-    private final List<Equivocation> unsaved = new ArrayList<>();
 
     private @Nullable RuntimeException failure;
 
@@ -75,7 +69,7 @@ final class LoopNode implements Node {
             Loop loop) {
         this.cluster = cluster;
         this.me = me;
-        this.store = store;
+
         this.transport = transport;
         this.loop = loop;
         this.settings = settings;
@@ -89,15 +83,11 @@ final class LoopNode implements Node {
                 store.last(),
                 new SecureRandom().nextLong(),
                 new MemberEffects());
-        this.disk = Executors.newSingleThreadExecutor(task -> {
-            Thread thread = new Thread(task, "stillframe-disk-" + me);
-            thread.setDaemon(true);
-            return thread;
-        });
+        this.disk = new DiskThread(store, me);
+        member.remember(store.equivocations());
     }
 
     void start() {
-        member.remember(store.equivocations());
         loop.execute(this::maintainStore);
         transport.listenToLinks((frame, link) -> input(() -> member.receive(frame, link, now()), null));
         loop.execute(this::advance);
@@ -260,55 +250,33 @@ final class LoopNode implements Node {
         halted = true;
         member.abandon(STOPPING);
         RuntimeException cause = failure;
-        disk.execute(() -> {
-            try {
-                store.close();
-            } finally {
-                if (cause == null) {
-                    stopped.complete(null);
-                } else {
-                    stopped.completeExceptionally(cause);
-                }
+        disk.close(() -> {
+            if (cause == null) {
+                stopped.complete(null);
+            } else {
+                stopped.completeExceptionally(cause);
             }
         });
-        disk.shutdown();
     }
 
     private long now() {
         return System.nanoTime() - origin;
     }
 
-    private void saved(@Nullable Throwable error) {
+    private void saved(@Nullable String error) {
         if (error == null) {
             member.synced(now());
         } else {
-            member.syncFailed(error instanceof IOException ? String.valueOf(error.getMessage()) : error.toString());
+            member.syncFailed(error);
         }
     }
 
     private void maintainStore() {
-        if (halted) {
-            return;
-        }
-        disk.execute(() -> {
-            try {
-                saveProofs();
-                String warning = store.maintain();
+        if (!halted) {
+            disk.maintain(warning -> {
                 input(() -> member.setDiskWarning(warning), null);
-            } finally {
                 loop.schedule(Bounds.DISK_CHECK, this::maintainStore);
-            }
-        });
-    }
-
-    private void saveProofs() {
-        try {
-            while (!unsaved.isEmpty()) {
-                store.keep(unsaved.get(0));
-                unsaved.remove(0);
-            }
-        } catch (IOException full) {
-            // The next check tries again.
+            });
         }
     }
 
@@ -322,37 +290,17 @@ final class LoopNode implements Node {
 
         @Override
         public void save(Checkpoint checkpoint) {
-            disk.execute(() -> {
-                try {
-                    store.save(checkpoint);
-                    input(() -> saved(null), null);
-                } catch (IOException | RuntimeException | Error e) {
-                    input(() -> saved(e), null);
-                }
-            });
+            disk.save(checkpoint, error -> input(() -> saved(error), null));
         }
 
         @Override
         public void copy(StateSlice slice) {
-            disk.execute(() -> {
-                try {
-                    store.copy(slice);
-                    input(() -> member.copied(true, now()), null);
-                } catch (IOException | RuntimeException | Error e) {
-                    input(() -> member.copied(false, now()), null);
-                }
-            });
+            disk.copy(slice, written -> input(() -> member.copied(written, now()), null));
         }
 
         @Override
         public void discard(Stamp stamp) {
-            disk.execute(() -> {
-                try {
-                    store.discard(stamp);
-                } catch (IOException e) {
-                    // The store removes all copies when it next opens, which the next save makes it do.
-                }
-            });
+            disk.discard(stamp);
         }
 
         @Override
@@ -372,10 +320,7 @@ final class LoopNode implements Node {
 
         @Override
         public void keep(Equivocation proof) {
-            disk.execute(() -> {
-                unsaved.add(proof);
-                saveProofs();
-            });
+            disk.keep(proof);
         }
 
         @Override

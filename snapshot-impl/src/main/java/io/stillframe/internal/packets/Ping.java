@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param condition only in the regular pings
  */
-public record Ping(Position position, Wish wish, @Nullable Condition condition) implements Packet {
+public record Ping(Position position, Wish wish, @Nullable MemberCondition condition) implements Packet {
     static final int TAG = 1;
 
     /** What the sender would like. */
@@ -24,7 +24,7 @@ public record Ping(Position position, Wish wish, @Nullable Condition condition) 
 
     private static final List<Wish> WISHES = List.of(Wish.NOTHING, Wish.REPEAT, Wish.WAIT);
 
-    private static final List<Condition> CONDITIONS = List.of(Condition.values());
+    private static final List<MemberCondition> CONDITIONS = List.of(MemberCondition.values());
 
     public Ping(Position position, Wish wish) {
         this(position, wish, null);

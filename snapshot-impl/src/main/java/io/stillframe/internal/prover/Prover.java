@@ -27,18 +27,18 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Prover {
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
-    private record Request(byte[] digest, long arrivedAt, CompletableFuture<SignedView> answer) {}
+    private record WaitingProof(byte[] digest, long arrivedAt, CompletableFuture<SignedView> answer) {}
 
     private final Cluster cluster;
     private final int me;
 
-    private final Deque<Request> next = new ArrayDeque<>();
-    private @Nullable Attempt current;
+    private final Deque<WaitingProof> next = new ArrayDeque<>();
+    private @Nullable OpenChallenge current;
     private long signaturesChecked;
 
     /** One challenge, from when it is first sent until it is answered. */
-    private final class Attempt {
-        final List<Request> requests;
+    private final class OpenChallenge {
+        final List<WaitingProof> requests;
         final ChallengeTree tree;
         final long firstNonce;
         long lastNonce;
@@ -52,9 +52,10 @@ public final class Prover {
         /** How many of the requests, which are in order of arrival, have expired. */
         int expired;
 
-        Attempt(List<Request> requests, long nonce) {
+        OpenChallenge(List<WaitingProof> requests, long nonce) {
             this.requests = requests;
-            this.tree = new ChallengeTree(requests.stream().map(Request::digest).toList());
+            this.tree = new ChallengeTree(
+                    requests.stream().map(WaitingProof::digest).toList());
             this.firstNonce = nonce;
         }
     }
@@ -66,7 +67,7 @@ public final class Prover {
 
     /** Takes a request, by its digest. */
     public void request(byte[] digest, long arrivedAt, CompletableFuture<SignedView> answer) {
-        next.add(new Request(digest, arrivedAt, answer));
+        next.add(new WaitingProof(digest, arrivedAt, answer));
     }
 
     public int waiting() {
@@ -83,7 +84,7 @@ public final class Prover {
     /** Issues the challenge that goes with a new nonce, if any request waits. */
     public @Nullable Hash issueChallenge(long nonce) {
         if (current == null && !next.isEmpty()) {
-            current = new Attempt(List.copyOf(next), nonce);
+            current = new OpenChallenge(List.copyOf(next), nonce);
             next.clear();
         }
         if (current == null) {
@@ -100,29 +101,29 @@ public final class Prover {
      * @return how many signatures it checked beyond the two for each nonce that are usual
      */
     public long count(int endorser, List<View> views, long nonce, Signatures signatures) {
-        Attempt attempt = current;
-        if (attempt == null || nonce < attempt.firstNonce || nonce > attempt.lastNonce) {
+        OpenChallenge open = current;
+        if (open == null || nonce < open.firstNonce || nonce > open.lastNonce) {
             return 0;
         }
         if (signatures.ofViews().size() != views.size()) {
             throw new MalformedException("an endorsement under a challenge is not signed");
         }
-        long usual = Math.max(attempt.checked[endorser], 2 * (attempt.lastNonce - attempt.firstNonce + 1));
+        long usual = Math.max(open.checked[endorser], 2 * (open.lastNonce - open.firstNonce + 1));
         for (int i = 0; i < views.size() && current != null; i++) {
             View view = views.get(i);
             record(
-                    attempt,
+                    open,
                     view.stamps(),
                     new ProofDocument.SignedEndorsement(
                             endorser, signatures.time(), signatures.ofViews().get(i)));
-            answerIfSigned(attempt, view);
+            answerIfSigned(open, view);
         }
-        return Math.max(0, attempt.checked[endorser] - usual);
+        return Math.max(0, open.checked[endorser] - usual);
     }
 
-    private void record(Attempt attempt, List<Stamp> view, ProofDocument.SignedEndorsement signed) {
+    private void record(OpenChallenge open, List<Stamp> view, ProofDocument.SignedEndorsement signed) {
         int endorser = signed.member();
-        Map<List<Stamp>, ProofDocument.SignedEndorsement> latest = attempt.signed.get(endorser);
+        Map<List<Stamp>, ProofDocument.SignedEndorsement> latest = open.signed.get(endorser);
         ProofDocument.SignedEndorsement known = latest.remove(view);
         if (known != null) {
             latest.put(view, known);
@@ -130,8 +131,8 @@ public final class Prover {
         }
         if (endorser != me) {
             signaturesChecked++;
-            attempt.checked[endorser]++;
-            byte[] statement = new Challenge(attempt.tree.root(), signed.time()).statement(cluster, endorser, view);
+            open.checked[endorser]++;
+            byte[] statement = new Challenge(open.tree.root(), signed.time()).statement(cluster, endorser, view);
             if (!cluster.keys().get(endorser).verify(statement, signed.signature())) {
                 throw new MalformedException("an endorsement has a false signature");
             }
@@ -142,17 +143,17 @@ public final class Prover {
         }
     }
 
-    private void answerIfSigned(Attempt attempt, View view) {
+    private void answerIfSigned(OpenChallenge open, View view) {
         List<Stamp> stamps = view.stamps();
-        List<ProofDocument.SignedEndorsement> signatures = attempt.signed.stream()
+        List<ProofDocument.SignedEndorsement> signatures = open.signed.stream()
                 .map(latest -> latest.get(stamps))
                 .filter(Objects::nonNull)
                 .limit(cluster.quorum())
                 .toList();
         if (signatures.size() == cluster.quorum() && view.hasStates()) {
             current = null;
-            for (int i = attempt.expired; i < attempt.requests.size(); i++) {
-                attempt.requests.get(i).answer().complete(new SignedView(view, signatures, attempt.tree.path(i)));
+            for (int i = open.expired; i < open.requests.size(); i++) {
+                open.requests.get(i).answer().complete(new SignedView(view, signatures, open.tree.path(i)));
             }
         }
     }
@@ -160,7 +161,7 @@ public final class Prover {
     /** Fails the requests that arrived by the given time. */
     public void fail(String cause, long arrivedBy) {
         while (waiting() > 0 && oldest() <= arrivedBy) {
-            Request request = current == null ? next.remove() : current.requests.get(current.expired++);
+            WaitingProof request = current == null ? next.remove() : current.requests.get(current.expired++);
             current = current != null && current.expired == current.requests.size() ? null : current;
             request.answer()
                     .completeExceptionally(new StillframeException(StillframeException.Reason.UNAVAILABLE, cause));

@@ -8,19 +8,19 @@ import org.jspecify.annotations.Nullable;
 
 /** The names whose segments differ between two states, in order. Unlike {@link TreeComparison}, it can be paused. */
 final class ChangedNames implements Iterator<String> {
-    private record Pair(@Nullable Tree old, @Nullable Tree now) {}
+    private record SubtreePair(@Nullable Tree old, @Nullable Tree now) {}
 
-    private final Deque<Pair> ahead = new ArrayDeque<>();
+    private final Deque<SubtreePair> ahead = new ArrayDeque<>();
     private @Nullable Leaf found;
 
     ChangedNames(MemberState before, MemberState after) {
-        ahead.push(new Pair(before.root(), after.root()));
+        ahead.push(new SubtreePair(before.root(), after.root()));
     }
 
     @Override
     public boolean hasNext() {
         while (found == null && !ahead.isEmpty()) {
-            Pair pair = ahead.pop();
+            SubtreePair pair = ahead.pop();
             visit(pair.old(), pair.now());
         }
         return found != null;
@@ -53,8 +53,8 @@ final class ChangedNames implements Iterator<String> {
         if (bit == Integer.MAX_VALUE) {
             found = either.first();
         } else {
-            ahead.push(new Pair(Tree.half(old, bit, true), Tree.half(now, bit, true)));
-            ahead.push(new Pair(Tree.half(old, bit, false), Tree.half(now, bit, false)));
+            ahead.push(new SubtreePair(Tree.half(old, bit, true), Tree.half(now, bit, true)));
+            ahead.push(new SubtreePair(Tree.half(old, bit, false), Tree.half(now, bit, false)));
         }
     }
 }

@@ -45,7 +45,7 @@ public final class SelectedNames {
                 }
             });
         }
-        return new Union(members);
+        return new MergedNames(members);
     }
 
     /** Visits the selected objects that differ between two views, those that were emptied included. */
@@ -107,15 +107,15 @@ public final class SelectedNames {
                         before.state(member).under(prefix), after.state(member).under(prefix)));
             }
         }
-        return new Union(members);
+        return new MergedNames(members);
     }
 
     /** Merges the members' names. */
-    private static final class Union implements Iterator<String> {
+    private static final class MergedNames implements Iterator<String> {
         /** Each name that is next for some member, with whose turn it then is. */
         private final TreeMap<String, List<Iterator<String>>> heads = new TreeMap<>(Names.ORDER);
 
-        Union(List<Iterator<String>> members) {
+        MergedNames(List<Iterator<String>> members) {
             members.forEach(this::advance);
         }
 

@@ -1,6 +1,6 @@
 package io.stillframe.server.internal.http;
 
-import io.stillframe.server.internal.http.LoopShare.Lane;
+import io.stillframe.server.internal.http.LoopShare.ClientLane;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.buffer.Buffer;
@@ -61,7 +61,7 @@ final class BodySender {
             if (part == parts.size()) {
                 written.complete();
             } else {
-                connections.share().later(connection.lane(Lane.STREAMS), this::writePiece);
+                connections.share().later(connection.lane(ClientLane.STREAMS), this::writePiece);
             }
         });
     }

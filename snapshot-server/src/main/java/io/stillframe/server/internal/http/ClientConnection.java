@@ -11,7 +11,7 @@ import io.netty.handler.codec.http.HttpRequest;
 import io.netty.handler.codec.http.HttpUtil;
 import io.netty.handler.codec.http.LastHttpContent;
 import io.netty.util.AttributeKey;
-import io.stillframe.server.internal.http.LoopShare.Lane;
+import io.stillframe.server.internal.http.LoopShare.ClientLane;
 import io.vertx.core.http.HttpConnection;
 import io.vertx.core.net.impl.ConnectionBase;
 import java.time.Duration;
@@ -83,7 +83,7 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
         first = context;
         connections.add(this);
         channel.closeFuture().addListener(closed -> forget());
-        connections.share().later(Lane.GUESTS, arrived);
+        connections.share().later(ClientLane.GUESTS, arrived);
     }
 
     /** Is called once Vert.x has set up its decoder. */
@@ -135,7 +135,7 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
     private void takeTurn() {
         if (pauses == 0 && !turnDue) {
             turnDue = true;
-            connections.share().run(lane(Lane.REQUESTS), this::deliver);
+            connections.share().run(lane(ClientLane.REQUESTS), this::deliver);
         }
     }
 
@@ -187,7 +187,7 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
     void resume() {
         if (--pauses == 0 && !turnDue && !held.isEmpty()) {
             turnDue = true;
-            connections.share().later(lane(Lane.REQUESTS), this::deliver);
+            connections.share().later(lane(ClientLane.REQUESTS), this::deliver);
         }
     }
 
@@ -200,8 +200,8 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
     }
 
     /** A guest's work has a lane of its own, so that a probe does not wait behind the clients. */
-    Lane lane(Lane usual) {
-        return connections.isServed(this) ? usual : Lane.GUESTS;
+    ClientLane lane(ClientLane usual) {
+        return connections.isServed(this) ? usual : ClientLane.GUESTS;
     }
 
     void beginRequest() {

@@ -1,7 +1,7 @@
 package io.stillframe.server.internal.http;
 
 import io.stillframe.internal.state.View;
-import io.stillframe.server.internal.http.LoopShare.Lane;
+import io.stillframe.server.internal.http.LoopShare.ClientLane;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.http.HttpHeaders;
@@ -78,7 +78,7 @@ final class Exchange {
     <T> void await(CompletionStage<T> result, Consumer<T> next) {
         connections.countAwaited(1);
         var unused = result.whenComplete((value, failure) ->
-                run(() -> connections.share().run(connection.lane(Lane.ANSWERS), () -> {
+                run(() -> connections.share().run(connection.lane(ClientLane.ANSWERS), () -> {
                     connections.countAwaited(-1);
                     if (connection.isOpen()) {
                         run(failure == null ? () -> next.accept(value) : () -> fail(failure));

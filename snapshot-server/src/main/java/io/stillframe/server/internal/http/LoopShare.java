@@ -16,7 +16,7 @@ import java.util.concurrent.TimeUnit;
  */
 final class LoopShare {
     /** The lanes take turns, so a long queue in one does not hold up another. */
-    enum Lane {
+    enum ClientLane {
         /** New connections, and probes. */
         GUESTS,
         REQUESTS,
@@ -30,7 +30,7 @@ final class LoopShare {
 
     private final EventExecutor loop;
     /** A connection has at most a few tasks here, so the limit on connections bounds these. */
-    private final Map<Lane, Queue<Runnable>> lanes = new EnumMap<>(Lane.class);
+    private final Map<ClientLane, Queue<Runnable>> lanes = new EnumMap<>(ClientLane.class);
 
     private final List<Queue<Runnable>> turns = new ArrayList<>();
     private int turn;
@@ -45,12 +45,12 @@ final class LoopShare {
 
     LoopShare(EventExecutor loop) {
         this.loop = loop;
-        for (Lane lane : Lane.values()) {
+        for (ClientLane lane : ClientLane.values()) {
             turns.add(queue(lane));
         }
     }
 
-    private Queue<Runnable> queue(Lane lane) {
+    private Queue<Runnable> queue(ClientLane lane) {
         return lanes.computeIfAbsent(lane, first -> new ArrayDeque<>());
     }
 
@@ -59,7 +59,7 @@ final class LoopShare {
         return !inside && waiting == 0 && spent < slice;
     }
 
-    void run(Lane lane, Runnable task) {
+    void run(ClientLane lane, Runnable task) {
         if (hasTime()) {
             measure(task);
         } else {
@@ -67,7 +67,7 @@ final class LoopShare {
         }
     }
 
-    void later(Lane lane, Runnable task) {
+    void later(ClientLane lane, Runnable task) {
         queue(lane).add(task);
         waiting++;
         renewSoon();

@@ -16,15 +16,15 @@ final class ReplyEncoder {
     private static final int KEPT = 64;
 
     /** The answer to a scan of one object. */
-    record Scan(ResponseBody body, String tag) {}
+    record TaggedScan(ResponseBody body, String tag) {}
 
-    private final Map<String, Scan> scans = new HashMap<>();
+    private final Map<String, TaggedScan> scans = new HashMap<>();
     private final Map<String, ResponseBody> events = new HashMap<>();
     private @Nullable View current;
     private String clock = "";
 
-    Scan scan(String name, View view) {
-        return kept(scans, name, view, () -> new Scan(snapshot("", name, view, "\n"), EntityTags.of(name, view)));
+    TaggedScan scan(String name, View view) {
+        return kept(scans, name, view, () -> new TaggedScan(snapshot("", name, view, "\n"), EntityTags.of(name, view)));
     }
 
     /** A scan as a server-sent event. No name or value holds a line break. */

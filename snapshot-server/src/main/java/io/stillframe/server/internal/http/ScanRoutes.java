@@ -65,7 +65,7 @@ final class ScanRoutes {
             return;
         }
         exchange.await(node.scan(), view -> {
-            ReplyEncoder.Scan scan = replies.scan(name, view);
+            ReplyEncoder.TaggedScan scan = replies.scan(name, view);
             exchange.request().response().putHeader(HttpHeaders.ETAG, scan.tag());
             if (EntityTags.unchanged(exchange.request(), scan.tag())) {
                 exchange.sendEmpty(304);

@@ -3,7 +3,7 @@ package io.stillframe.server.internal.http;
 import io.stillframe.internal.json.JsonWriter;
 import io.stillframe.internal.node.Watchers;
 import io.stillframe.internal.state.View;
-import io.stillframe.server.internal.http.LoopShare.Lane;
+import io.stillframe.server.internal.http.LoopShare.ClientLane;
 import java.util.Collections;
 import java.util.Iterator;
 import org.jspecify.annotations.Nullable;
@@ -90,7 +90,7 @@ final class WatchStream implements Watchers.Listener {
     }
 
     private void takeTurn() {
-        share.later(Lane.STREAMS, () -> exchange.run(this::writeNext));
+        share.later(ClientLane.STREAMS, () -> exchange.run(this::writeNext));
     }
 
     private void writeNext() {

@@ -208,11 +208,11 @@ class OverloadTest {
             Runnable endless = new Runnable() {
                 @Override
                 public void run() {
-                    share.later(LoopShare.Lane.STREAMS, this);
+                    share.later(LoopShare.ClientLane.STREAMS, this);
                 }
             };
-            loop.submit(() -> share.run(LoopShare.Lane.STREAMS, endless)).get();
-            loop.submit(() -> share.run(LoopShare.Lane.GUESTS, () -> probed.complete(null)))
+            loop.submit(() -> share.run(LoopShare.ClientLane.STREAMS, endless)).get();
+            loop.submit(() -> share.run(LoopShare.ClientLane.GUESTS, () -> probed.complete(null)))
                     .get(1, TimeUnit.MINUTES);
             assertDoesNotThrow(() -> probed.get(1, TimeUnit.MINUTES));
         } finally {

@@ -1,7 +1,7 @@
 package io.stillframe.internal.packets;
 
 /** Whether a member can do its part in a quorum, in its own words. */
-public enum Condition {
+public enum MemberCondition {
     WORKING,
     /** It lost its disk, and endorses nothing until it has its data again. */
     RECOVERING,
