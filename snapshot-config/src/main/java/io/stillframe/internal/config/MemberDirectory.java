@@ -98,7 +98,7 @@ public final class MemberDirectory {
      */
     public Store openStore(Cluster cluster, boolean recover) {
         // An operator who asks to recover may have put back a copy that was made before the first start.
-        boolean recovers = recover && cluster.f() > 0;
+        boolean recovers = recover && cluster.n() > 1;
         boolean first = neverStarted();
         try {
             if (first && !RocksStore.exists(data()) && !recovers) {

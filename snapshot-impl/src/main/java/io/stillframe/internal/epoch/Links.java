@@ -55,7 +55,8 @@ final class Links {
                 ? incompatibilities.openTerms(frame)
                 : frames.openAnyFormat(frame);
         if (opened == null || (known && opened.sender() != link)) {
-            rejectedFrames++;
+            // A peer whose cluster file differs is named for that.
+            rejectedFrames += known && incompatibilities.cause(link, now) != null ? 0 : 1;
             return null;
         }
         if (!known && !charge(opened.sender(), frame, now)) {

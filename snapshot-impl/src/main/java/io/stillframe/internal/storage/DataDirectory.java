@@ -195,10 +195,15 @@ final class DataDirectory implements AutoCloseable {
         String backup = "save what it still holds with `stillframe backup --dir D --member " + me
                 + " --out F`, and make a new cluster with `stillframe restore`, from that or from other backups";
         return new IOException(path + " is corrupt (" + cause + "): "
-                + (cluster.f() == 0
+                + (cluster.n() == 1
                         ? backup
-                        : "if " + cluster.quorum()
+                        : "if " + othersNeeded(cluster)
                                 + " other members are up, move it away and start with --recover; if not, " + backup));
+    }
+
+    /** How many other members a recovery needs. With f = 0 that is all of them. */
+    static int othersNeeded(Cluster cluster) {
+        return Math.min(cluster.quorum(), cluster.n() - 1);
     }
 
     /** A refusal if the limits are lower than what a member's state needs. */

@@ -79,15 +79,14 @@ public final class RocksStore implements Store {
     }
 
     private static void requireRecovery(Path data, Cluster cluster, boolean recover) throws IOException {
-        if (cluster.f() == 0) {
-            throw new IOException(data
-                    + " is missing or empty, and --recover needs other members to rebuild it from, in a cluster with f > 0:"
-                    + " make a new cluster with `stillframe restore`, from a backup"
-                    + (cluster.n() == 1 ? "" : " of another member's disk"));
+        if (cluster.n() == 1) {
+            throw new IOException(
+                    data
+                            + " is missing or empty, and --recover needs other members to rebuild it from: make a new cluster with `stillframe restore`, from a backup");
         } else if (!recover) {
             throw new IOException(
                     data + " is missing or empty: start with --recover to rebuild it from the other members."
-                            + " If fewer than " + cluster.quorum()
+                            + " If fewer than " + DataDirectory.othersNeeded(cluster)
                             + " of them have their data, use `stillframe backup --dir` and `stillframe restore`");
         }
     }

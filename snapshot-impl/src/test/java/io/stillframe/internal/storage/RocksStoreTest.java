@@ -257,4 +257,11 @@ class RocksStoreTest {
                     store.last().view().state(3).bytes());
         }
     }
+
+    @Test
+    void aMemberOfTwoMayRecover(@TempDir Path parent) throws IOException {
+        try (RocksStore store = RocksStore.open(parent.resolve("data"), new SignedStates("two", 2).cluster, 0, true)) {
+            assertTrue(store.last().recovering());
+        }
+    }
 }

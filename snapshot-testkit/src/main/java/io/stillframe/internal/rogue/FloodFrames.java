@@ -9,6 +9,7 @@ import io.stillframe.internal.packets.OfferReply;
 import io.stillframe.internal.packets.Packet;
 import io.stillframe.internal.packets.Ping;
 import io.stillframe.internal.packets.RoundMessage;
+import io.stillframe.internal.packets.Terms;
 import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.rounds.Position;
 import io.stillframe.internal.state.Delta;
@@ -54,8 +55,9 @@ final class FloodFrames {
                 List.of(new Chunk(0, largestBody())),
                 announcements(),
                 List.of(StandaloneRogue.message(
-                        FAR, RoundMessage.OFFER, List.of(context.initialVector), RogueContext.NO_BODY)),
-                List.of(new OfferReply(1, false), new Chunk(0, RogueContext.NO_BODY)),
+                                FAR, RoundMessage.OFFER, List.of(context.initialVector), RogueContext.NO_BODY)
+                        .withChallenge(Hash.ZERO)),
+                List.of(new OfferReply(1, false), new Chunk(0, RogueContext.NO_BODY), Terms.of(context.cluster)),
                 waitingDeltas(),
                 List.of(largestFetch(0, true, stamps.get(0))));
         List<List<byte[]>> sealed = new ArrayList<>();

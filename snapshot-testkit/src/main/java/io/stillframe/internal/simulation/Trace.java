@@ -7,6 +7,7 @@ import io.stillframe.internal.packets.OfferReply;
 import io.stillframe.internal.packets.Packet;
 import io.stillframe.internal.packets.Ping;
 import io.stillframe.internal.packets.RoundMessage;
+import io.stillframe.internal.packets.Terms;
 import io.stillframe.internal.rogue.FrameDecoder;
 import io.stillframe.internal.rounds.Position;
 import io.stillframe.internal.wire.MalformedException;
@@ -46,6 +47,9 @@ record Trace(Scheduler scheduler, int n, @Nullable Consumer<String> reader) {
         }
         if (packet instanceof Announcement announcement) {
             return "announces " + announcement.stages();
+        }
+        if (packet instanceof Terms) {
+            return "its terms";
         }
         return "chunk of " + ((Chunk) packet).subtrees().length + " bytes";
     }

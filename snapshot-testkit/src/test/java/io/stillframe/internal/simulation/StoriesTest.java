@@ -181,4 +181,14 @@ class StoriesTest {
         StillframeException failure = scripted.failure(answer);
         assertEquals(List.of(reason, outcome), List.of(failure.reason(), failure.outcome()));
     }
+
+    @Test
+    void withNoFaultToleratedAMemberStillRecoversFromAllTheOthers() {
+        ScriptedCluster two = new ScriptedCluster(2);
+        two.write(1, "x", "1");
+        two.world.loseDisk(two.host(1));
+        two.host(1).start();
+        assertTrue(two.write(1, "y", "2").version() > Bounds.TIMESTAMP_WINDOW);
+        assertEquals("1", two.read(1, "x", 1));
+    }
 }

@@ -16,7 +16,7 @@ final class CliWarnings {
         if (cluster.f() == 0) {
             print(
                     command,
-                    "f = 0: this cluster stops if any member does, and a lost disk can be rebuilt only from a backup. It takes 4 members to tolerate one fault");
+                    "f = 0: this cluster stops if any member does, or lies. It takes 4 members to tolerate one fault");
         }
     }
 }
