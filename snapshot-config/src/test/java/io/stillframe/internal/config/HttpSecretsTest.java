@@ -114,11 +114,18 @@ class HttpSecretsTest {
                         .createSocket(server.getInetAddress().getHostAddress(), server.getLocalPort());
                 SSLSocket accepted = (SSLSocket) server.accept()) {
             // Asking for the session runs the server's side of the handshake.
-            new Thread(accepted::getSession).start();
+            accepted.setSoTimeout(60_000);
+            Thread handshake = new Thread(accepted::getSession);
+            handshake.start();
             SSLParameters parameters = client.getSSLParameters();
             parameters.setEndpointIdentificationAlgorithm("HTTPS");
             client.setSSLParameters(parameters);
-            client.startHandshake();
+            try {
+                client.startHandshake();
+            } finally {
+                // Closing a socket while another thread reads it can wait for ever.
+                handshake.join();
+            }
             return client.getSession().getPeerCertificates()[0];
         }
     }
