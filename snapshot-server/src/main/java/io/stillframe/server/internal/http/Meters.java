@@ -2,6 +2,7 @@ package io.stillframe.server.internal.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.Timer;
@@ -128,12 +129,10 @@ final class Meters {
         if (status == 200) {
             Objects.requireNonNull(latency.get(operation)).record(nanos, TimeUnit.NANOSECONDS);
         } else {
-            registry.counter(
-                            "stillframe.failures",
-                            "operation",
-                            Spelling.of(operation),
-                            "status",
-                            Integer.toString(status))
+            Counter.builder("stillframe.failures")
+                    .description("Operations that did not succeed")
+                    .tags("operation", Spelling.of(operation), "status", Integer.toString(status))
+                    .register(registry)
                     .increment();
         }
     }
