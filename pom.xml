@@ -40,6 +40,8 @@
     <errorprone>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode</errorprone>
     <banned.vertx>none:none</banned.vertx>
     <runnable.skip>false</runnable.skip>
+    <!-- Many tests spend their time waiting, so two classes run at once. -->
+    <test.forks>2</test.forks>
   </properties>
 
   <dependencyManagement>
@@ -109,6 +111,7 @@
           <configuration>
             <argLine>-XX:+UseSerialGC</argLine>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
+            <forkCount>${test.forks}</forkCount>
           </configuration>
         </plugin>
         <plugin>
@@ -116,6 +119,7 @@
           <version>3.5.6</version>
           <configuration>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
+            <forkCount>${test.forks}</forkCount>
           </configuration>
         </plugin>
         <plugin>

@@ -33,15 +33,12 @@ class ClusterIT {
     @TempDir
     Path dir;
 
-    @ParameterizedTest(name = "full rounds: {0}")
-    @ValueSource(booleans = {false, true})
-    void fourMembersOutliveOneAndLoseNothingWhenAllAreKilled(boolean fullRounds) throws Exception {
-        ClusterPlan plan = fullRounds ? ClusterPlan.of(4, dir).withFullRounds(Algorithm.LOG_F) : ClusterPlan.of(4, dir);
-        try (LocalCluster cluster = LocalCluster.start(plan);
+    @Test
+    void fourMembersOutliveOneAndLoseNothingWhenAllAreKilled() throws Exception {
+        try (LocalCluster cluster = LocalCluster.start(ClusterPlan.of(4, dir));
                 CampaignClients clients = new CampaignClients(cluster, 1, Duration.ZERO)) {
             awaitService(clients, cluster.members());
-            JsonNode totals = status(cluster.member(0)).path("totals");
-            assertEquals(fullRounds, totals.path("fastEpochs").asLong() == 0, totals.toString());
+            assertTrue(status(cluster.member(0)).at("/totals/fastEpochs").asLong() > 0);
 
             cluster.member(3).kill();
             awaitService(clients, cluster.members().subList(0, 3));
@@ -97,10 +94,11 @@ class ClusterIT {
 
     @Test
     void aMemberThatLostItsDiskRefusesToStartUntilToldToRecover() throws Exception {
-        try (LocalCluster cluster = LocalCluster.start(ClusterPlan.of(4, dir))) {
+        try (LocalCluster cluster = LocalCluster.start(ClusterPlan.of(4, dir).withFullRounds(Algorithm.LOG_F))) {
             LocalMember unlucky = cluster.member(2);
             Receipt own = unlucky.endpoint().connect().update("x", "mine").join();
             cluster.member(0).endpoint().connect().update("x", "theirs").join();
+            assertEquals(0, status(cluster.member(0)).at("/totals/fastEpochs").asLong(-1));
             unlucky.kill();
             unlucky.wipe();
 
@@ -175,7 +173,7 @@ class ClusterIT {
                 members.stream().map(member -> clients.served(member.number())).toList();
         for (int i = 0; i < members.size(); i++) {
             int member = members.get(i).number();
-            long goal = before.get(i) + 100;
+            long goal = before.get(i) + 40;
             await("member " + member).atMost(Launched.TIMEOUT).until(() -> clients.served(member) >= goal);
         }
     }

@@ -114,7 +114,7 @@ class HttpSecretsTest {
                         .createSocket(server.getInetAddress().getHostAddress(), server.getLocalPort());
                 SSLSocket accepted = (SSLSocket) server.accept()) {
             // Asking for the session runs the server's side of the handshake.
-            accepted.setSoTimeout(60_000);
+
             Thread handshake = new Thread(accepted::getSession);
             handshake.start();
             SSLParameters parameters = client.getSSLParameters();

@@ -51,7 +51,7 @@ class ServerJarIT {
         List<String> commands = run("--help")
                 .lines()
                 .filter(line -> line.matches("  [a-z].*"))
-                .map(line -> line.strip().split(" ", 2)[0])
+                .map(line -> line.strip().split("[ ,]", 2)[0])
                 .toList();
         assertEquals(
                 List.of(
@@ -61,6 +61,7 @@ class ServerJarIT {
                         "update",
                         "delete",
                         "scan",
+                        "list",
                         "watch",
                         "status",
                         "backup",
