@@ -12,6 +12,7 @@ import java.util.function.IntToLongFunction;
 /** The hashes and the signed statement that a proof rests on. The first byte of each input says what kind it is. */
 public final class Digests {
     public static final int BYTES = 32;
+    public static final byte BRANCH = 1;
 
     private static final byte[] STATEMENT = "stillframe endorsement 1".getBytes(US_ASCII);
     private static final ThreadLocal<MessageDigest> SHA_256 = ThreadLocal.withInitial(() -> named("SHA-256"));
@@ -46,7 +47,7 @@ public final class Digests {
     }
 
     public static byte[] branch(byte[] left, byte[] right, byte[] firstOnRight) {
-        return sha256(new byte[] {1}, left, right, firstOnRight);
+        return sha256(new byte[] {BRANCH}, left, right, firstOnRight);
     }
 
     /** A request, given the bytes of its fields. */

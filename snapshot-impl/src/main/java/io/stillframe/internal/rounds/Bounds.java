@@ -64,7 +64,7 @@ public final class Bounds {
     /** Subtrees that one fetch asks for. */
     public static final int WANTS_PER_FETCH = 512;
     /** Times that one fetch is sent before its transfer is given up. */
-    public static final int FETCH_ATTEMPTS = 6;
+    public static final int FETCH_ATTEMPTS = 8;
     /** How long a state is kept for a peer that has stopped fetching it. */
     public static final long PIN = seconds(10);
 

@@ -18,7 +18,11 @@ public record Hash(long a, long b, long c, long d) implements Comparable<Hash> {
 
     /** Covers the first name on the right too, so that whoever knows a branch can ask any member for its children. */
     public static Hash ofBranch(Hash left, Hash right, byte[] firstOnRight) {
-        return of(Digests.branch(left.toBytes(), right.toBytes(), firstOnRight));
+        // As Digests.branch, but in one buffer: this is the most frequent hash of all.
+        ByteBuffer input =
+                ByteBuffer.allocate(1 + 2 * Digests.BYTES + firstOnRight.length).put(Digests.BRANCH);
+        return of(Digests.sha256(
+                right.putInto(left.putInto(input)).put(firstOnRight).array()));
     }
 
     public static Hash of(byte[] digest) {
@@ -27,12 +31,11 @@ public record Hash(long a, long b, long c, long d) implements Comparable<Hash> {
     }
 
     public byte[] toBytes() {
-        return ByteBuffer.allocate(Digests.BYTES)
-                .putLong(a)
-                .putLong(b)
-                .putLong(c)
-                .putLong(d)
-                .array();
+        return putInto(ByteBuffer.allocate(Digests.BYTES)).array();
+    }
+
+    private ByteBuffer putInto(ByteBuffer out) {
+        return out.putLong(a).putLong(b).putLong(c).putLong(d);
     }
 
     public static Hash read(Reader in) {

@@ -94,7 +94,9 @@ public final class Transfer {
         attempts++;
         // Each repeat may draw another reply, which on a slow link would delay the first still more.
         long expected = 2 * delta + (bulk ? budgets.transferTime(budgets.chunk(), delta) : 0);
-        retryAt = now + (Math.max(expected, Math.min(2 * lastWait, Bounds.SILENCE)) << (attempts - 1));
+        long backoff = Math.max(expected, Math.min(2 * lastWait, Bounds.SILENCE)) << (attempts - 1);
+        // With no limit, a transfer would still be waiting long after a time of lost frames has ended.
+        retryAt = now + Math.max(expected, Math.min(backoff, Bounds.SILENCE));
         return new Fetch(id, bulk, target(), base, assembler.wants());
     }
 

@@ -15,8 +15,6 @@ final class HashMeter extends MessageDigest {
     /** The first byte of a leaf's input. */
     private static final byte LEAF = 0;
 
-    private static final byte BRANCH = 1;
-
     private final MessageDigest real;
     private boolean inNode;
     private boolean inLeaf;
@@ -60,7 +58,7 @@ final class HashMeter extends MessageDigest {
         if (!inNode) {
             inNode = true;
             inLeaf = input[offset] == LEAF;
-            work += inLeaf ? Work.LEAF : input[offset] == BRANCH ? Work.BRANCH : 0;
+            work += inLeaf ? Work.LEAF : input[offset] == Digests.BRANCH ? Work.BRANCH : 0;
         } else if (inLeaf) {
             work += length;
         }

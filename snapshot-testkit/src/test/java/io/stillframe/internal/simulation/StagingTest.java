@@ -225,4 +225,17 @@ class StagingTest {
         }
         assertTrue(memory.mostQuotas() < 2, memory.mostQuotas() + " quotas");
     }
+
+    @Test
+    void aLargeWriteGoesOnSoonAfterItsFetchesWereLostForLong() {
+        CompletableFuture<Written> large = cluster.host(0).write(batch(LARGE));
+        Runnable heal = cluster.world.network.cut((from, to) -> to == 0);
+        cluster.pass(7 * Scheduler.SECOND);
+        heal.run();
+        assertTrue(
+                cluster.world.scheduler.runUntil(
+                        () -> cluster.host(1).disk.synced().view().state(0).bytes() > 0,
+                        Bounds.SILENCE + 500 * Scheduler.MILLISECOND),
+                large::toString);
+    }
 }

@@ -37,7 +37,7 @@ final class LoopShare {
     private int waiting;
     private long slice = SHORTEST_SLICE;
     private long spent;
-    /** When the clients last had to stop. */
+    /** When the clients' work last ended. */
     private long stoppedAt;
 
     private boolean inside;
@@ -80,8 +80,11 @@ final class LoopShare {
             task.run();
         } finally {
             inside = false;
-            spent += System.nanoTime() - began;
-            if (spent >= slice) {
+            stoppedAt = System.nanoTime();
+            spent += stoppedAt - began;
+            // Early, so that the clients never have to stop unless one turn of the loop has a whole slice of their
+            // work.
+            if (spent >= SHORTEST_SLICE / 4) {
                 renewSoon();
             }
         }
@@ -90,7 +93,6 @@ final class LoopShare {
     private void renewSoon() {
         if (!renewalDue && !loop.isShuttingDown()) {
             renewalDue = true;
-            stoppedAt = System.nanoTime();
             // Netty runs plain tasks, and those that they add, for up to a second before it reads. A timer waits for
             // the reads.
             var unused = loop.schedule(this::renew, 0, TimeUnit.NANOSECONDS);
