@@ -12,6 +12,7 @@ public final class Positions {
     private final long[] heardAt;
     private long reviewedAt = Bounds.LONG_AGO;
     private long epochAtReview;
+    private long wentBackAt = Bounds.LONG_AGO;
 
     public Positions(int n, int f, int me) {
         this.me = me;
@@ -73,7 +74,14 @@ public final class Positions {
         long tolerated = mine.round() == Position.IDLE ? mine.epoch() : mine.epoch() + 1;
         if (count(now, member -> positions[member].epoch() > tolerated) > f) {
             long[] epochs = recentEpochs(now);
-            return epochs[epochs.length - 1 - f];
+            long ahead = epochs[epochs.length - 1 - f];
+            // Liars and one correct member that has yet to go back would pull this one forward again, and then the
+            // other.
+            boolean othersMayFollow = now - wentBackAt < 2 * Bounds.SILENCE
+                    && count(now, member -> positions[member].epoch() < ahead - 1) > f;
+            if (!othersMayFollow) {
+                return ahead;
+            }
         }
         if (now - reviewedAt < Bounds.SILENCE) {
             return mine.epoch();
@@ -82,6 +90,7 @@ public final class Positions {
         long before = Math.min(epochAtReview, mine.epoch());
         long target =
                 count(now, member -> positions[member].epoch() < before) > f ? recentEpochs(now)[f] : mine.epoch();
+        wentBackAt = target < mine.epoch() ? now : wentBackAt;
         reviewedAt = now;
         epochAtReview = target;
         return target;
