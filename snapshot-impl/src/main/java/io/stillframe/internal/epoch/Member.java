@@ -293,6 +293,7 @@ public final class Member {
             operations.answer(now);
             offers.settle(now);
             sealWrites(now);
+            operations.requestProofs(writer.showable().timestamp(), now);
         } while (scheduler.step(now) && --steps > 0);
         operations.answer(now);
         offers.reply();

@@ -15,11 +15,10 @@ import io.stillframe.internal.trust.Cluster;
 import io.stillframe.internal.trust.Limits;
 import java.time.Duration;
 import java.util.ArrayDeque;
-import java.util.Collections;
 import java.util.Deque;
-import java.util.IdentityHashMap;
+import java.util.HashSet;
+import java.util.Iterator;
 import java.util.List;
-import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
@@ -42,7 +41,8 @@ final class Operations {
             int entries,
             long timestamp,
             long nonce,
-            @Nullable StillframeException refusal) {}
+            @Nullable StillframeException refusal,
+            @Nullable CompletableFuture<SignedView> proof) {}
 
     private record WaitingScan(long nonce, long arrivedAt, CompletableFuture<View> answer) {}
 
@@ -55,8 +55,7 @@ final class Operations {
     private final Deque<WaitingScan> scans = new ArrayDeque<>();
     private final WriteLoad load;
     private final Prover prover;
-    /** The writes that were applied and still wait for their proof. Nothing may overwrite them meanwhile. */
-    private final Set<ProofRequest> unproved = Collections.newSetFromMap(new IdentityHashMap<>());
+    private final WriteProofs proofs;
 
     /** How many writers there were when writes were last answered. */
     private int writers;
@@ -65,6 +64,7 @@ final class Operations {
 
     Operations(Cluster cluster, int me, Duration deadline, Certifier certifier, Prover prover) {
         this.prover = prover;
+        this.proofs = new WriteProofs(me, prover);
         this.me = me;
         this.deadline = deadline;
         this.certifier = certifier;
@@ -154,32 +154,41 @@ final class Operations {
     void seal(LocalWriter writer) {
         long bytes = 0;
         int entries = 0;
-        while (!queued.isEmpty()) {
+        // A write that waits for another's proof holds back only the later writes to its own names.
+        Set<String> heldBack = new HashSet<>();
+        for (Iterator<Queued> waiting = queued.iterator(); waiting.hasNext(); ) {
+            Queued write = waiting.next();
             List<Change> changes = List.of();
             StillframeException refusal = null;
             try {
-                changes = queued.element().changes().apply(writer.draft());
+                changes = write.changes().apply(writer.draft());
                 bytes += Limits.size(changes);
                 entries += changes.size();
-                if (bytes > Limits.BATCH_BYTES || entries > Limits.BATCH_ENTRIES || overwritesUnproved(changes)) {
+                if (bytes > Limits.BATCH_BYTES || entries > Limits.BATCH_ENTRIES) {
                     break;
                 }
+                if (proofs.wouldOverwrite(changes)
+                        || (!heldBack.isEmpty()
+                                && changes.stream().anyMatch(change -> heldBack.contains(change.name())))) {
+                    changes.forEach(change -> heldBack.add(change.name()));
+                    continue;
+                }
                 writer.apply(changes);
-                Optional.ofNullable(queued.element().proof()).ifPresent(unproved::add);
             } catch (StillframeException e) {
                 // A refusal reveals state that may not be durable yet, so it waits for a certified view too.
                 refusal = e;
             }
-            decided.add(
-                    new Decided(queued.remove(), changes.size(), writer.timestamp(), certifier.nextNonce(), refusal));
+            waiting.remove();
+            CompletableFuture<SignedView> proof =
+                    write.proof() == null || refusal != null ? null : proofs.add(write.proof(), writer.timestamp());
+            decided.add(new Decided(write, changes.size(), writer.timestamp(), certifier.nextNonce(), refusal, proof));
         }
         writer.sign();
     }
 
-    private boolean overwritesUnproved(List<Change> changes) {
-        return !unproved.isEmpty()
-                && unproved.stream()
-                        .anyMatch(proof -> changes.stream().anyMatch(change -> proof.selects(change.name())));
+    /** Asks for the proofs that writes wait for, given the highest timestamp that a Collect can carry. */
+    void requestProofs(long showable, long now) {
+        proofs.request(showable, now);
     }
 
     /** Answers the operations that the certified view is fresh enough for. */
@@ -197,25 +206,20 @@ final class Operations {
             answeredAt = now;
             load.answered(next.write().work(), now);
             if (next.refusal() == null) {
-                acknowledge(next, view, now);
+                acknowledge(next, view);
             } else {
                 next.write().answer().completeExceptionally(next.refusal());
             }
         }
     }
 
-    /** A write that wants a proof is followed by a proved read, which has a deadline of its own. */
-    private void acknowledge(Decided write, View view, long now) {
-        ProofRequest proof = write.write().proof();
+    private static void acknowledge(Decided write, View view) {
         CompletableFuture<Written> answer = write.write().answer();
-        if (proof == null) {
+        if (write.proof() == null) {
             answer.complete(new Written(write.timestamp(), view, write.entries(), null));
             return;
         }
-        CompletableFuture<SignedView> proved = new CompletableFuture<>();
-        prover.request(proof.digest(), now, proved);
-        var unused = proved.whenComplete((signed, failure) -> {
-            unproved.remove(proof);
+        var unused = write.proof().whenComplete((signed, failure) -> {
             if (signed != null) {
                 answer.complete(new Written(write.timestamp(), signed.view(), write.entries(), signed));
             } else {
@@ -253,7 +257,9 @@ final class Operations {
         while (!decided.isEmpty() && decided.element().write().arrivedAt() <= arrivedBy) {
             Decided next = decided.remove();
             load.failed(next.write().work());
-            unproved.remove(next.write().proof());
+            if (next.proof() != null) {
+                next.proof().cancel(false);
+            }
             Outcome outcome = next.refusal() == null ? Outcome.UNKNOWN : Outcome.NOT_APPLIED;
             next.write().answer().completeExceptionally(new StillframeException(reason, outcome, cause));
         }

@@ -119,4 +119,21 @@ class ProvingTest {
         heal.run();
         assertEquals(0, provedVersion(scripted.await(scripted.host(0).prove(X.digest())), X));
     }
+
+    @Test
+    void aProvedWriteTakesOneEpochAndHoldsBackNoOtherName() {
+        List<Change> changes = List.of(new Change("x", new byte[] {'1'}, Change.ANY_VERSION));
+        long epoch = scripted.status(0).epoch();
+        CompletableFuture<Written> proved = scripted.host(0).write(changes, ProofRequest.ofWrite("n", changes, 0));
+        CompletableFuture<Written> overwrite = scripted.startWrite(0, "x", "2");
+        CompletableFuture<Written> other = scripted.startWrite(0, "y", "3");
+        scripted.await(proved);
+        assertTrue(scripted.status(0).epoch() <= epoch + 1
+                && scripted.status(0).totals().offers() == 0);
+        assertEquals(
+                List.of(2L, 3L),
+                List.of(
+                        scripted.await(other).version(),
+                        scripted.await(overwrite).version()));
+    }
 }

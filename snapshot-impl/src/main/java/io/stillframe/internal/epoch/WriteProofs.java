@@ -1,0 +1,84 @@
+package io.stillframe.internal.epoch;
+
+import io.stillframe.internal.proof.ProofRequest;
+import io.stillframe.internal.prover.Prover;
+import io.stillframe.internal.prover.SignedView;
+import io.stillframe.internal.request.Change;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * The proofs of writes. A batch keeps only a name's last value, so nothing may overwrite a write from when it is applied
+ * until a view that has it is signed.
+ */
+final class WriteProofs {
+    /** The proof of one write. */
+    private static final class PendingProof {
+        final CompletableFuture<SignedView> result = new CompletableFuture<>();
+        private final ProofRequest request;
+        private final long timestamp;
+        private boolean asking;
+
+        private PendingProof(ProofRequest request, long timestamp) {
+            this.request = request;
+            this.timestamp = timestamp;
+        }
+    }
+
+    private final int me;
+    private final Prover prover;
+    private final List<PendingProof> pending = new ArrayList<>();
+
+    /** The time of the latest call. */
+    private long now;
+
+    WriteProofs(int me, Prover prover) {
+        this.me = me;
+        this.prover = prover;
+    }
+
+    /** Begins the proof of a write that was applied under this timestamp. Completing its result in any way ends it. */
+    CompletableFuture<SignedView> add(ProofRequest request, long timestamp) {
+        PendingProof proof = new PendingProof(request, timestamp);
+        pending.add(proof);
+        return proof.result;
+    }
+
+    /** Whether these changes must wait. */
+    boolean wouldOverwrite(List<Change> changes) {
+        for (PendingProof proof : pending) {
+            if (!proof.result.isDone() && changes.stream().anyMatch(change -> proof.request.selects(change.name()))) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Asks for the proofs of the writes that the next Collect carries, so that one epoch serves for both. */
+    void request(long showable, long now) {
+        this.now = now;
+        pending.removeIf(proof -> proof.result.isDone());
+        for (PendingProof proof : pending) {
+            if (!proof.asking && proof.timestamp <= showable) {
+                ask(proof);
+            }
+        }
+    }
+
+    private void ask(PendingProof proof) {
+        proof.asking = true;
+        CompletableFuture<SignedView> answer = new CompletableFuture<>();
+        prover.request(proof.request.digest(), now, answer);
+        var unused = answer.whenComplete((signed, failure) -> {
+            if (signed == null) {
+                proof.result.completeExceptionally(failure);
+            } else if (signed.view().stamp(me).timestamp() >= proof.timestamp) {
+                proof.result.complete(signed);
+            } else if (!proof.result.isDone()) {
+                // Peers that do not wait for this member may sign a view without its newest stamp.
+                ask(proof);
+            }
+        });
+    }
+}
