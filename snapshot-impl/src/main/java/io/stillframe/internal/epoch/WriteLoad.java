@@ -23,6 +23,9 @@ final class WriteLoad {
     private long since;
     /** Whether a write has failed since all that waited were last answered. */
     private boolean failing;
+    /** Whether the last batch alone took longer than a whole backlog may. */
+    private boolean slow;
+
     /** The work of the recent writes, and the time that they took. Both fade over a deadline. */
     private double recentWork;
 
@@ -40,7 +43,13 @@ final class WriteLoad {
     /** Throws {@link StillframeException} if a write should be shed. One always fits when none waits. */
     void check(long work, long now) {
         double perDeadline = recentWork / (recentNanos + (double) (now - since) + 1) * (double) deadline;
-        double leastRoom = failing || recentWork >= Limits.BATCH_BYTES ? Limits.BATCH_BYTES : untriedRoom;
+        // The rate of small writes says little about large ones, so a batch may wait behind another if the deadline
+        // allows.
+        double leastRoom = failing || slow
+                ? Limits.BATCH_BYTES
+                : recentWork >= Limits.BATCH_BYTES
+                        ? Math.min(untriedRoom, 2.0 * work(Limits.BATCH_BYTES, Limits.BATCH_ENTRIES))
+                        : untriedRoom;
         double room = Math.min(Math.max(BACKLOG * perDeadline, leastRoom), (double) Bounds.QUEUED_WRITE_BYTES);
         if (waiting > 0 && (double) (waiting + work) > room) {
             throw new StillframeException(
@@ -58,6 +67,7 @@ final class WriteLoad {
         double kept = StrictMath.exp((double) (since - now) / (double) deadline);
         recentWork = recentWork * kept + (double) work;
         recentNanos = recentNanos * kept + (double) (now - since);
+        slow = now > since ? (double) (now - since) > BACKLOG * (double) deadline : slow;
         since = now;
         waiting -= work;
         failing &= waiting > 0;

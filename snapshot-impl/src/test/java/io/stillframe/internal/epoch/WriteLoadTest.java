@@ -73,4 +73,18 @@ class WriteLoadTest {
             return false;
         }
     }
+
+    @Test
+    void aSecondBatchFitsAfterALongTimeOfSmallWrites() {
+        WriteLoad usual = new WriteLoad(Settings.DEFAULT.deadline());
+        long now = 0;
+        for (; now < 20 * SECOND; now += SECOND / 100) {
+            usual.begin(400, now);
+            usual.answered(400, now + SECOND / 100);
+        }
+        long largest = WriteLoad.work(Limits.BATCH_BYTES, Limits.BATCH_ENTRIES);
+        usual.begin(2 * largest, now);
+        usual.answered(largest, now + SECOND);
+        assertTrue(fits(usual, largest, now + SECOND));
+    }
 }
