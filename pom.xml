@@ -175,6 +175,13 @@
                       <exclude>*riscv64*</exclude>
                     </excludes>
                   </filter>
+                  <filter>
+                    <!-- Or the JVM would load it whenever it looks for a provider. -->
+                    <artifact>software.amazon.cryptools:*</artifact>
+                    <excludes>
+                      <exclude>META-INF/services/**</exclude>
+                    </excludes>
+                  </filter>
                 </filters>
                 <transformers>
                   <transformer implementation="org.apache.maven.plugins.shade.resource.ServicesResourceTransformer"/>

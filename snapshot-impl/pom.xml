@@ -15,6 +15,7 @@
   <properties>
     <module.name>io.stillframe.impl</module.name>
     <banned.vertx>io.vertx:*</banned.vertx>
+    <corretto.platform>linux-x86_64</corretto.platform>
   </properties>
 
   <dependencies>
@@ -27,6 +28,14 @@
       <groupId>org.bouncycastle</groupId>
       <artifactId>bcprov-jdk18on</artifactId>
       <version>${bouncycastle.version}</version>
+    </dependency>
+    <dependency>
+      <!-- Faster Ed25519. Before changing the version, check what NativeEd25519 says of it against its source. -->
+      <groupId>software.amazon.cryptools</groupId>
+      <artifactId>AmazonCorrettoCryptoProvider</artifactId>
+      <version>2.5.0</version>
+      <classifier>${corretto.platform}</classifier>
+      <scope>runtime</scope>
     </dependency>
     <dependency>
       <groupId>org.rocksdb</groupId>
@@ -52,4 +61,20 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- Each platform's library has the same name in its jar, so a class path can hold only one. -->
+    <profile>
+      <id>linux-arm64</id>
+      <activation>
+        <os>
+          <name>linux</name>
+          <arch>aarch64</arch>
+        </os>
+      </activation>
+      <properties>
+        <corretto.platform>linux-aarch_64</corretto.platform>
+      </properties>
+    </profile>
+  </profiles>
 </project>

@@ -14,6 +14,7 @@ public final class Identity {
     public static final int BYTES = 64;
 
     private final Ed25519PrivateKeyParameters signing;
+    private final NativeEd25519 nativeSigning;
     private final X25519PrivateKeyParameters exchange;
     private final PublicKeys publicKeys;
     private final Map<ByteBuffer, byte[]> sharedSecrets = new ConcurrentHashMap<>();
@@ -24,6 +25,7 @@ public final class Identity {
             throw new IllegalArgumentException("a private key has " + BYTES + " bytes, not " + secret.length);
         }
         signing = new Ed25519PrivateKeyParameters(secret, 0);
+        nativeSigning = NativeEd25519.signing(secret);
         exchange = new X25519PrivateKeyParameters(secret, BYTES / 2);
         publicKeys = new PublicKeys(new Writer()
                 .raw(signing.generatePublicKey().getEncoded())
@@ -48,8 +50,11 @@ public final class Identity {
 
     /** Signs a message, which must begin with words that say what it is for, so that it serves for nothing else. */
     public byte[] sign(byte[] message) {
-        byte[] signature = new byte[PublicKeys.SIGNATURE_BYTES];
-        signing.sign(Ed25519.Algorithm.Ed25519, null, message, 0, message.length, signature, 0);
+        byte[] signature = nativeSigning.sign(message);
+        if (signature == null) {
+            signature = new byte[PublicKeys.SIGNATURE_BYTES];
+            signing.sign(Ed25519.Algorithm.Ed25519, null, message, 0, message.length, signature, 0);
+        }
         return signature;
     }
 
