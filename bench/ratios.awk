@@ -1,49 +1,45 @@
-# Reads the results.tsv of versus-etcd.sh, prints each row's median and range, and draws the medians in the file `svg`.
-BEGIN { FS = "\t" }
+# After medians.awk: prints an SVG chart with one bar for each row's ratio. `trip` is the distant rows' round trip.
+function text(x, y, style, words) { body = body sprintf("<text x='%.1f' y='%d'%s>%s</text>\n", x, y, style, words) }
 
-NR > 1 {
-    row = $1 ", " $2 ($2 == 1 ? " connection" : " connections")
-    if (!(row in known)) rows[++count] = row
-    known[row] = 1
-    run = row SUBSEP $3
-    # An insertion sort by rate; the latency goes along.
-    for (i = ++runs[run]; i > 1 && rate[run, i - 1] > $4 + 0; i--) {
-        rate[run, i] = rate[run, i - 1]
-        p99[run, i] = p99[run, i - 1]
-    }
-    rate[run, i] = $4 + 0
-    p99[run, i] = $6
+function figure_of(row, name) {
+    if (!runs[row, name]) return "–"
+    return is_distant(row) ? sprintf("%.0f ms", median(row, name, "mean_ms")) : commas(median(row, name, "per_s"))
 }
 
-function median(values, run) { return values[run, int((runs[run] + 1) / 2)] + 0 }
-
-function cells(run) {
-    if (!runs[run]) return sprintf("%8s %15s %7s", "-", "-", "-")
-    return sprintf("%8d %15s %7.2f", median(rate, run), rate[run, 1] "-" rate[run, runs[run]], median(p99, run))
+function heading(row) {
+    y += 34
+    text(12, y, " font-weight='bold'",
+        is_distant(row) ? "Mean latency, with a round trip of " trip " ms" : "Requests a second")
+    text(LEFT - 80, y, RIGHT_GREY, "Stillframe")
+    text(LEFT - 14, y, RIGHT_GREY, "etcd")
+    text(LEFT, y, " fill='#57606a'", "times as fast as etcd; the line is 1")
 }
 
-function bar(y, value, longest, colour, label,    width) {
-    width = 330 * value / longest
-    printf "<rect x='180' y='%d' width='%.1f' height='18' fill='%s'/>\n", y, width, colour > svg
-    printf "<text x='%.1f' y='%d'>%s</text>\n", 186 + width, y + 14, label > svg
+function bar(row,    width) {
+    y += 24
+    text(12, y, "", title[row])
+    text(LEFT - 80, y, RIGHT_GREY, figure_of(row, "stillframe"))
+    text(LEFT - 14, y, RIGHT_GREY, figure_of(row, "etcd"))
+    if (!ratio(row)) return
+    width = scale * ratio(row)
+    body = body sprintf("<rect x='%d' y='%d' width='%.1f' height='18' fill='%s'/>\n", LEFT, y - 14, width,
+        ratio(row) < 1 ? "#bc4c00" : "#1f6feb")
+    body = body sprintf("<path d='M%.1f %dv24' stroke='#24292f'/>\n", LEFT + scale, y - 17)
+    text(LEFT + 6 + (width > scale ? width : scale), y, "", sprintf("%.2f", ratio(row)))
 }
 
 END {
-    printf "<svg xmlns='http://www.w3.org/2000/svg' width='720' height='%d' font-family='sans-serif' font-size='13'>\n", \
-        44 + 56 * count > svg
-    print "<rect width='100%' height='100%' fill='white'/>" > svg
-    print "<text x='12' y='22' font-weight='bold'>Requests a second (each pair on its own scale)</text>" > svg
-    printf "%-24s %8s %15s %7s %8s %15s %7s %6s\n", "workload", "ours/s", "range", "p99 ms", "etcd/s", "range", "p99 ms", "ratio"
+    LEFT = 490
+    RIGHT_GREY = " text-anchor='end' fill='#57606a'"
+    longest = 1
+    for (r = 1; r <= count; r++) if (ratio(rows[r]) > longest) longest = ratio(rows[r])
+    scale = 300 / longest
+    y = -10
     for (r = 1; r <= count; r++) {
-        ours = median(rate, rows[r] SUBSEP "stillframe")
-        theirs = median(rate, rows[r] SUBSEP "etcd")
-        ratio = ours && theirs ? sprintf("%.2fx", ours / theirs) : "-"
-        printf "%-24s %s %s %6s\n", rows[r], cells(rows[r] SUBSEP "stillframe"), cells(rows[r] SUBSEP "etcd"), ratio
-        y = 56 * r - 14
-        longest = ours > theirs ? ours : theirs
-        printf "<text x='12' y='%d'>%s</text>\n", y + 24, rows[r] > svg
-        if (ours) bar(y, ours, longest, "#1f6feb", "Stillframe " ours (theirs ? " (" ratio ")" : ""))
-        if (theirs) bar(y + 21, theirs, longest, "#8c959f", "etcd " theirs)
+        if (r == 1 || is_distant(rows[r]) != is_distant(rows[r - 1])) heading(rows[r])
+        bar(rows[r])
     }
-    print "</svg>" > svg
+    printf "<svg xmlns='http://www.w3.org/2000/svg' width='850' height='%d' font-family='sans-serif' font-size='13'>\n",
+        y + 18
+    printf "<rect width='100%%' height='100%%' fill='white'/>\n%s</svg>\n", body
 }

@@ -1,140 +1,116 @@
 #!/usr/bin/env bash
 # Stillframe (4 members) against etcd (3), side by side on this machine. Both sync to one disk and speak HTTP on
-# loopback, and wrk sends the load to one member: etcd's leader. An update writes 100 bytes; a scan reads four such
-# values, which in etcd is a linearizable range.
+# loopback. An update writes 100 bytes; a scan reads an object's four such values, which in etcd is a linearizable
+# range; "mixed" is half of each. Any failed request fails the run. Each group of rows has clusters of its own:
 #
-# Needs etcd, wrk and curl (Debian: apt install etcd-server wrk curl). Settings, with their defaults:
-: "${RUN_SECONDS:=10}"          # one measurement
-: "${WARMUP_SECONDS:=30}"       # for each workload, before any measurement; the JIT compiler needs it
-: "${REPEATS:=3}"               # measurements of each row, the two systems taking turns; the median counts
-: "${WORKLOADS:=update scan}"
-: "${CONNECTIONS:=64 1}"
-: "${SYSTEMS:=stillframe etcd}" # leave etcd out while tuning
-: "${BASE_PORT:=7600}"          # ports up to 212 above it are used
-: "${OUT:=target/versus-etcd}"  # gets results.tsv, ratios.svg and the logs; also holds the data during the run
+#   many     10,000 preloaded objects, chosen at random. One wrk at each Stillframe member; all four at etcd's leader.
+#            many-update-16 many-mixed-16 many-scan-16 many-update-1 many-mixed-1 (connections of each wrk)
+#   cold     The same load on new, empty clusters, from when all members are ready: cold-mixed-16
+#   one      One object, and one wrk at one member or etcd's leader: one-WORKLOAD-CONNECTIONS
+#   distant  The objects of "many", with a delay between members, and clients at every member of both systems.
+#            distant-busy-WORKLOAD    4 connections at each member
+#            distant-paused-WORKLOAD  the same, with 0 to 80 ms between a connection's requests
+#            distant-quiet-WORKLOAD   one request at a time, to each member in turn, about 0.3 s apart
+#
+# Needs etcd, wrk and curl (Debian: apt install etcd-server wrk curl). "distant" also needs 127.0.0.2 on loopback,
+# as Linux has it. A whole run takes about 8 minutes. Settings, with their defaults:
+[[ -z ${WORKLOADS:-}${CONNECTIONS:-} ]] || : "${ROWS:=one}" # without ROWS, these two run only the group "one"
+: "${ROWS:=many cold one distant}" # groups, rows, or the first words of rows, such as distant-quiet
+: "${WORKLOADS:=}"                 # only these of update, scan and mixed; "one" otherwise has update and scan
+: "${CONNECTIONS:=64 1}"           # of the group "one"
+: "${RUN_SECONDS:=3}"              # one measurement; a quiet one is this many requests at each member
+: "${COLD_SECONDS:=10}"            # one measurement of a new cluster
+: "${WARMUP_SECONDS:=30}"          # before "many" and "one", and half before "distant"; the JIT compiler needs it
+: "${REPEATS:=3}"                  # measurements of each row, the two systems taking turns; the median counts
+: "${ROUND_TRIP_MS:=40}"           # between distant members
+: "${SYSTEMS:=stillframe etcd}"    # leave etcd out while tuning
+: "${STILLFRAME:=}"                # another launcher than ./stillframe; it must replace itself with the JVM
+: "${BASE_PORT:=7600}"             # ports up to 212 above it are used
+: "${OUT:=target/versus-etcd}"     # gets results.tsv, tables.md, ratios.svg and the logs, and the data during the run
 set -euo pipefail
+export LC_ALL=C # Decimal points, and a fast sort.
 
 here=$(CDPATH='' cd -- "$(dirname "$0")" && pwd)
-stillframe=$here/../stillframe
-value=$(printf 'v%.0s' {1..98}) # With its quotes, 100 bytes of JSON.
-value64=$(printf '"%s"' "$value" | base64 | tr -d '\n')
-pids=()
+source "$here/settings.sh"
+source "$here/clusters.sh"
+source "$here/proxy.sh"
+source "$here/objects.sh"
+source "$here/loads.sh"
 
 fail() {
     echo "versus-etcd: $1" >&2
     exit 1
 }
 
-stop() {
-    if ((${#pids[@]})); then
-        kill -9 "${pids[@]}" || true
-        wait
-    fi 2>/dev/null
-    rm -rf "$data"
+# measure ROW WORKLOAD CONNECTIONS SYSTEM REPEAT SECONDS adds one measurement to results.tsv.
+measure() {
+    load "$1" "$2" "$3" "$4" "$6"
+    sort -n "$data"/latencies/*.tsv |
+        awk -v row="$1" -v workload="$2" -v connections="$3" -v name="$4" -v repeat="$5" -f "$here/merge.awk" \
+            >>"$OUT/results.tsv"
+    tail -1 "$OUT/results.tsv" | awk -v of="$REPEATS" >&2 \
+        '{ printf "%d/%d  %-21s %-10s %8s/s  mean %s  p50 %s  p99 %s ms\n", $9, of, $7, $3, $4, $10, $5, $6 }'
 }
 
-await() {
-    for _ in {1..300}; do
-        kill -0 "${pids[@]: -1}" 2>/dev/null || break
-        if curl -sf -m 2 -o /dev/null "$1"; then return; fi
-        sleep 0.2
-    done
-    fail "$1 did not come up: see the logs in $OUT"
-}
-
-start_stillframe() {
-    "$stillframe" init --members 4 --dir "$data/stillframe" --base-port "$BASE_PORT" >/dev/null
-    for i in 0 1 2 3; do
-        "$stillframe" serve --dir "$data/stillframe" --member $i >"$OUT/stillframe-$i.log" 2>&1 &
-        pids+=($!)
-    done
-    for i in 0 1 2 3; do
-        await "http://127.0.0.1:$((BASE_PORT + i))/readyz"
-        curl -sSf -o /dev/null -X PUT -d "\"$value\"" "http://127.0.0.1:$((BASE_PORT + i))/v1/objects/bench"
-    done
-}
-
-etcd_client() { echo "http://127.0.0.1:$((BASE_PORT + 200 + $1))"; }
-etcd_peer() { echo "http://127.0.0.1:$((BASE_PORT + 210 + $1))"; }
-
-start_etcd() {
-    for i in 0 1 2; do
-        etcd --name "e$i" --data-dir "$data/etcd-$i" \
-            --listen-client-urls "$(etcd_client $i)" --advertise-client-urls "$(etcd_client $i)" \
-            --listen-peer-urls "$(etcd_peer $i)" --initial-advertise-peer-urls "$(etcd_peer $i)" \
-            --initial-cluster "e0=$(etcd_peer 0),e1=$(etcd_peer 1),e2=$(etcd_peer 2)" >"$OUT/etcd-$i.log" 2>&1 &
-        pids+=($!)
-    done
-    for i in 0 1 2; do await "$(etcd_client $i)/health"; done
-    for i in 0 1 2 3; do
-        curl -sSf -o /dev/null "$(etcd_client 0)/v3/kv/put" \
-            -d "{\"key\":\"$(printf 'bench/%s' $i | base64)\",\"value\":\"$value64\"}"
-    done
-}
-
-# Asked before each run, as load can cause an election.
-etcd_leader() {
-    for i in 0 1 2; do
-        if [[ $(curl -sf "$(etcd_client $i)/metrics") == *$'\netcd_server_is_leader 1'* ]]; then
-            etcd_client $i
-            return
-        fi
-    done
-    fail "etcd has no leader"
-}
-
-# load SYSTEM WORKLOAD CONNECTIONS SECONDS prints requests a second, and the median and 99th percentile in ms.
-load() {
-    local url method=POST body='' rate p50 p99 failed
-    case $1-$2 in
-        stillframe-update) url=http://127.0.0.1:$BASE_PORT/v1/objects/bench method=PUT body="\"$value\"" ;;
-        stillframe-scan) url=http://127.0.0.1:$BASE_PORT/v1/objects/bench method=GET ;;
-        etcd-update)
-            url=$(etcd_leader)/v3/kv/put
-            body="{\"key\":\"$(printf bench/0 | base64)\",\"value\":\"$value64\"}"
-            ;;
-        etcd-scan)
-            url=$(etcd_leader)/v3/kv/range
-            body="{\"key\":\"$(printf bench/ | base64)\",\"range_end\":\"$(printf bench0 | base64)\"}"
-            ;;
-        *) fail "there is no workload '$2' for '$1'" ;;
+# warm_up SYSTEM GROUP. Few connections and many take different paths, so both are warmed.
+warm_up() {
+    local connections seconds=$(((WARMUP_SECONDS + 1) / 2))
+    ((seconds)) || return 0
+    [[ $1 == stillframe ]] || seconds=1 # etcd is compiled ahead of time.
+    echo "warming up: $1 $2" >&2
+    case $2 in
+        many) for connections in 1 16; do load many mixed $connections "$1" $seconds; done ;;
+        one) for connections in 64 1; do load one mixed $connections "$1" $seconds; done ;;
+        distant) load distant-busy mixed 32 "$1" $seconds ;;
     esac
-    read -r rate p50 p99 failed < <(METHOD=$method BODY=$body \
-        wrk -t1 -c"$3" -d"$4s" --timeout 10s -s "$here/request.lua" "$url" | tail -1)
-    [[ $failed == 0 ]] || fail "$1 failed or refused ${failed:-all} requests of the $2 workload: see the logs in $OUT"
-    printf '%s\t%s\t%s\n' "$rate" "$p50" "$p99"
 }
 
-for tool in curl wrk $([[ $SYSTEMS != *etcd* ]] || echo etcd); do
-    command -v "$tool" >/dev/null || fail "$tool is not installed"
-done
-mkdir -p "$OUT"
-data=$(mktemp -d "$OUT/data.XXXXXX")
-trap stop EXIT
-for system in $SYSTEMS; do "start_$system"; done
-echo "process ids: ${pids[*]}" >&2
-
-for workload in $WORKLOADS; do
-    for system in $SYSTEMS; do
-        echo "warming up: $system $workload" >&2
-        # etcd is compiled ahead of time. Few connections and many take different paths, so both are warmed.
-        seconds=$([[ $system == etcd ]] && echo 1 || echo $(((WARMUP_SECONDS + 1) / 2)))
-        for connections in 64 1; do load "$system" "$workload" $connections "$seconds" >/dev/null; done
-    done
-done
-
-printf 'workload\tconnections\tsystem\tper_s\tp50_ms\tp99_ms\n' >"$OUT/results.tsv"
-for ((repeat = 1; repeat <= REPEATS; repeat++)); do
-    for connections in $CONNECTIONS; do
-        for workload in $WORKLOADS; do
-            for system in $SYSTEMS; do
-                figures=$(load "$system" "$workload" "$connections" "$RUN_SECONDS")
-                printf '%s\t%s\t%s\t%s\n' "$workload" "$connections" "$system" "$figures" |
-                    tee -a "$OUT/results.tsv" | sed "s|^|$repeat/$REPEATS  |" >&2
-            done
+# run_cold ROW
+run_cold() {
+    local repeat system
+    for ((repeat = 1; repeat <= REPEATS; repeat++)); do
+        for system in $SYSTEMS; do
+            "start_$system" cold
+            measure $1 "$system" $repeat "$COLD_SECONDS"
+            stop_all
         done
     done
+}
+
+# run_warm GROUP ROW...
+run_warm() {
+    local group=$1 repeat row system
+    shift
+    [[ $group != distant ]] || start_proxy
+    for system in $SYSTEMS; do
+        "start_$system" "$group"
+        preload "$system" "$(objects_of "$group")"
+    done
+    for system in $SYSTEMS; do warm_up "$system" "$group"; done
+    [[ $group != distant ]] || check_round_trip
+    for ((repeat = 1; repeat <= REPEATS; repeat++)); do
+        for row in "$@"; do
+            for system in $SYSTEMS; do measure $row "$system" $repeat "$RUN_SECONDS"; done
+        done
+    done
+    stop_all
+}
+
+check_settings
+choose_rows
+mkdir -p "$OUT"
+data=$(mktemp -d "$OUT/data.XXXXXX")
+trap 'stop_all; rm -rf "$data"' EXIT
+echo workload connections system per_s p50_ms p99_ms row member repeat mean_ms max_ms requests wrk_p99_ms |
+    tr ' ' '\t' >"$OUT/results.tsv"
+
+for group in many cold one distant; do
+    mapfile -t chosen < <(printf '%s\n' "${rows[@]}" | grep "^$group-")
+    ((${#chosen[@]})) || continue
+    if [[ $group == cold ]]; then run_cold "${chosen[0]}"; else run_warm $group "${chosen[@]}"; fi
 done
 
-awk -v svg="$OUT/ratios.svg" -f "$here/ratios.awk" "$OUT/results.tsv"
-echo "wrote $OUT/results.tsv and $OUT/ratios.svg" >&2
+awk -v trip="$ROUND_TRIP_MS" -v added="${added_ms:-}" -f "$here/medians.awk" -f "$here/tables.awk" "$OUT/results.tsv" |
+    tee "$OUT/tables.md"
+awk -v trip="$ROUND_TRIP_MS" -f "$here/medians.awk" -f "$here/ratios.awk" "$OUT/results.tsv" >"$OUT/ratios.svg"
+echo "wrote results.tsv, tables.md and ratios.svg in $OUT, after $SECONDS s" >&2
