@@ -34,6 +34,7 @@ check_settings() {
     for word in RUN_SECONDS COLD_SECONDS REPEATS ROUND_TRIP_MS BASE_PORT; do
         [[ ${!word} =~ ^[1-9][0-9]*$ ]] || fail "$word must be a whole number above 0"
     done
+    for word in $CONNECTIONS; do [[ $word =~ ^[1-9][0-9]*$ ]] || fail "CONNECTIONS must be whole numbers above 0"; done
     [[ $WARMUP_SECONDS =~ ^(0|[1-9][0-9]*)$ ]] || fail "WARMUP_SECONDS must be a whole number"
     for word in curl wrk "$stillframe" $([[ $SYSTEMS != *etcd* ]] || echo etcd); do
         command -v "$word" >/dev/null || fail "$word is not installed"
