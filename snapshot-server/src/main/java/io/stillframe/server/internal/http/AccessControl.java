@@ -58,7 +58,7 @@ final class AccessControl {
                     .putHeader(HttpHeaders.ACCESS_CONTROL_ALLOW_ORIGIN, origin)
                     .putHeader(HttpHeaders.ACCESS_CONTROL_EXPOSE_HEADERS, "ETag, Link, Retry-After, Date");
         } else {
-            checkSite(request, host);
+            checkSite(request, host, origin);
         }
     }
 
@@ -93,8 +93,7 @@ final class AccessControl {
     }
 
     /** Browsers say where a request comes from, and a page cannot stop them. Other clients send neither header. */
-    private static void checkSite(HttpServerRequest request, @Nullable String host) {
-        String origin = request.getHeader(HttpHeaders.ORIGIN);
+    private static void checkSite(HttpServerRequest request, @Nullable String host, @Nullable String origin) {
         if (origin != null
                 && !origin.equalsIgnoreCase("http://" + host)
                 && !origin.equalsIgnoreCase("https://" + host)) {

@@ -113,6 +113,8 @@ public final class ApiServer {
                 .setSsl(options.tls() != null)
                 .setKeyCertOptions(options.tls())
                 .setHttp2ClearTextEnabled(false)
+                // Every answer is written on the loop, so Vert.x needs no queue between threads.
+                .setStrictThreadMode(true)
                 .setPerFrameWebSocketCompressionSupported(false)
                 .setPerMessageWebSocketCompressionSupported(false)
                 .setMaxInitialLineLength(HttpLimits.REQUEST_LINE_BYTES)
@@ -144,8 +146,9 @@ public final class ApiServer {
         Exchange exchange = routes.exchange(request);
         exchange.connection().beginRequest();
         request.response()
-                .putHeader(HttpHeaders.DATE, date())
-                .bodyEndHandler(sent -> exchange.connection().endRequest());
+                .bodyEndHandler(exchange.connection().onAnswered())
+                .headers()
+                .add(HttpHeaders.DATE, date());
         return exchange;
     }
 
@@ -160,7 +163,7 @@ public final class ApiServer {
 
     private void answer(HttpServerRequest request) {
         Exchange exchange = begin(request);
-        exchange.run(() -> {
+        try {
             accessControl.checkSource(request);
             if (accessControl.grantsPreflight(request)) {
                 exchange.sendEmpty(204);
@@ -168,7 +171,9 @@ public final class ApiServer {
             }
             accessControl.checkToken(request);
             routes.answer(exchange);
-        });
+        } catch (RuntimeException e) {
+            exchange.fail(e);
+        }
     }
 
     private void refuseMalformed(HttpServerRequest request) {

@@ -41,7 +41,7 @@ final class BackupRoutes {
             HttpServerResponse response = exchange.head("application/octet-stream")
                     .putHeader("content-disposition", "attachment; filename=\"stillframe.backup\"");
             if (exchange.request().method().equals(HttpMethod.HEAD)) {
-                response.end();
+                exchange.sendHead();
                 return;
             }
             BackupEncoder backup = BackupEncoder.online(node.cluster(), node.member(), signed, nonce);

@@ -12,6 +12,7 @@ import io.netty.handler.codec.http.HttpUtil;
 import io.netty.handler.codec.http.LastHttpContent;
 import io.netty.util.AttributeKey;
 import io.stillframe.server.internal.http.LoopShare.ClientLane;
+import io.vertx.core.Handler;
 import io.vertx.core.http.HttpConnection;
 import io.vertx.core.net.impl.ConnectionBase;
 import java.time.Duration;
@@ -21,6 +22,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Queue;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** One client's socket, below TLS. It reads only within the clients' share of the loop, and bounds what is decoded ahead. */
@@ -30,6 +32,9 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
     private static final int REQUEST_BYTES = 1 << 10;
     /** What any connection may have waiting, so that an ordinary request is never cut off. */
     private static final int FREE_BYTES = 2 * HttpLimits.READ_BYTES;
+
+    /** Enough for nearly every request that has no large body. */
+    private static final int SMALL_READ_BYTES = 4 << 10;
 
     private static final int LARGE_READ_BYTES = 256 << 10;
 
@@ -42,7 +47,14 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
 
     private final List<Runnable> atEnd = new ArrayList<>(2);
 
+    private final Runnable deliver = this::deliver;
+    private final Handler<Void> onAnswered = sent -> endRequest();
+
     private @Nullable ChannelHandlerContext first;
+    private Places.@Nullable Place place;
+    /** Whether the last read filled its buffer, so that more is likely to follow. */
+    private boolean filled;
+
     private boolean stoppedReading;
     private boolean turnDue;
     private boolean shrunk;
@@ -51,6 +63,14 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
     /** What is still to come of a body whose length was announced. */
     private long bodyBytes;
 
+    /** The requests that are decoded and not answered, and those among them that have begun. */
+    private int unanswered;
+
+    private int begun;
+    /** Whether the request that is beginning has just been decoded, so that Vert.x has none of its body. */
+    private boolean bodyUntouched;
+
+    private @Nullable Consumer<ByteBuf> bodyReader;
     private boolean bodyUnwanted;
     private boolean answeredBefore;
     private long pipelinedBytes;
@@ -91,37 +111,68 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
         channel.pipeline().addAfter("httpDecoder", null, new ChannelInboundHandlerAdapter() {
             @Override
             public void channelRead(ChannelHandlerContext context, Object decoded) {
-                if (decoded instanceof HttpRequest request) {
-                    int bytes = REQUEST_BYTES + request.uri().length();
-                    for (var headers = request.headers().iteratorCharSequence(); headers.hasNext(); ) {
-                        var header = headers.next();
-                        bytes += 64
-                                + header.getKey().length()
-                                + header.getValue().length();
-                    }
-                    pipelined.add(bytes);
-                    bodyBytes = request.decoderResult().isSuccess() ? HttpUtil.getContentLength(request, 0L) : 0;
-                    bodyUnwanted = false;
-                    pipelinedBytes += bytes;
-                }
                 undecodedBytes = 0;
-                if (decoded instanceof HttpContent content) {
-                    bodyBytes -= content.content().readableBytes();
-                    if (bodyUnwanted && !(content instanceof LastHttpContent)) {
-                        content.release();
-                        return;
-                    }
+                if (decoded instanceof HttpRequest request) {
+                    decodedHead(context, request);
+                } else {
+                    decodedContent(context, (HttpContent) decoded);
                 }
-                context.fireChannelRead(decoded);
             }
         });
     }
 
+    private void decodedHead(ChannelHandlerContext next, HttpRequest request) {
+        bodyBytes = request.decoderResult().isSuccess() ? HttpUtil.getContentLength(request, 0L) : 0;
+        bodyUnwanted = false;
+        bodyReader = null;
+        bodyUntouched = unanswered++ == 0;
+        if (!bodyUntouched) {
+            int bytes = sizeOf(request);
+            pipelined.add(bytes);
+            pipelinedBytes += bytes;
+        }
+        next.fireChannelRead(request);
+        bodyUntouched = false;
+    }
+
+    private static int sizeOf(HttpRequest request) {
+        int bytes = REQUEST_BYTES + request.uri().length();
+        for (var headers = request.headers().iteratorCharSequence(); headers.hasNext(); ) {
+            var header = headers.next();
+            bytes += 64 + header.getKey().length() + header.getValue().length();
+        }
+        return bytes;
+    }
+
+    private void decodedContent(ChannelHandlerContext next, HttpContent content) {
+        bodyBytes -= content.content().readableBytes();
+        Consumer<ByteBuf> reader = bodyReader;
+        if ((reader == null && !bodyUnwanted) || !content.decoderResult().isSuccess()) {
+            next.fireChannelRead(content);
+            return;
+        }
+        try {
+            if (reader != null) {
+                reader.accept(content.content());
+            }
+        } finally {
+            content.release();
+        }
+        if (content instanceof LastHttpContent) {
+            bodyReader = null;
+            next.fireChannelRead(LastHttpContent.EMPTY_LAST_CONTENT);
+        }
+    }
+
     @Override
-    public void channelRead(ChannelHandlerContext context, Object bytes) {
-        held.add((ByteBuf) bytes);
-        connections.countUnhandled(((ByteBuf) bytes).capacity());
-        if (pauses > 0 || turnDue || !connections.share().hasTime()) {
+    public void channelRead(ChannelHandlerContext context, Object read) {
+        ByteBuf bytes = (ByteBuf) read;
+        filled = !bytes.isWritable();
+        held.add(bytes);
+        connections.countUnhandled(bytes.capacity());
+        // To stop and start reading takes two system calls, and after one small request a client usually waits anyway.
+        boolean small = !filled && bytes.capacity() <= SMALL_READ_BYTES;
+        if (pauses > 0 || turnDue || !(small || connections.share().hasTime())) {
             stopReading();
         }
         takeTurn();
@@ -135,7 +186,7 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
     private void takeTurn() {
         if (pauses == 0 && !turnDue) {
             turnDue = true;
-            connections.share().run(lane(ClientLane.REQUESTS), this::deliver);
+            connections.share().run(lane(ClientLane.REQUESTS), deliver);
         }
     }
 
@@ -187,7 +238,7 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
     void resume() {
         if (--pauses == 0 && !turnDue && !held.isEmpty()) {
             turnDue = true;
-            connections.share().later(lane(ClientLane.REQUESTS), this::deliver);
+            connections.share().later(lane(ClientLane.REQUESTS), deliver);
         }
     }
 
@@ -201,13 +252,56 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
 
     /** A guest's work has a lane of its own, so that a probe does not wait behind the clients. */
     ClientLane lane(ClientLane usual) {
-        return connections.isServed(this) ? usual : ClientLane.GUESTS;
+        return isServed() ? usual : ClientLane.GUESTS;
+    }
+
+    boolean isServed() {
+        return place != null;
+    }
+
+    void takePlace(Places.Place taken) {
+        place = taken;
+    }
+
+    void leavePlace() {
+        if (place != null) {
+            place.release();
+            place = null;
+        }
+    }
+
+    /** Keeps its place from being taken until the current request is answered. */
+    void setBusy() {
+        if (place != null) {
+            place.setBusy();
+        }
     }
 
     void beginRequest() {
+        // Vert.x begins a pipelined request before it tells that the one before is answered.
+        if (begun++ > 0) {
+            finishRequest();
+        }
         shrinkIfCrowded();
-        pipelinedBytes -= Objects.requireNonNullElse(pipelined.poll(), 0);
-        account();
+        if (!pipelined.isEmpty()) {
+            pipelinedBytes -= pipelined.remove();
+            account();
+        }
+    }
+
+    /** What to call when the whole answer to a request has been handed to the socket. */
+    Handler<Void> onAnswered() {
+        return onAnswered;
+    }
+
+    /**
+     * Lends the pieces of the current request's body to a reader, which saves Vert.x a queue and a copy. It does nothing
+     * for a request that has waited behind another, as Vert.x may have some pieces already.
+     */
+    void readBody(Consumer<ByteBuf> reader) {
+        if (bodyUntouched) {
+            bodyReader = reader;
+        }
     }
 
     /** Runs a task once the current request is answered, or the connection is closed. */
@@ -226,11 +320,22 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
 
     /** Drops the rest of a refused body before Vert.x copies it, unless it is too long or may be a later request's. */
     void skipBody() {
+        bodyReader = null;
         bodyUnwanted = pipelined.isEmpty() && bodyBytes > 0 && bodyBytes <= HttpLimits.DISCARDED_BYTES;
     }
 
-    void endRequest() {
+    private void endRequest() {
+        unanswered--;
+        if (--begun == 0) {
+            finishRequest();
+        }
+    }
+
+    private void finishRequest() {
         answeredBefore = true;
+        if (place != null) {
+            place.setIdle();
+        }
         while (!atEnd.isEmpty()) {
             atEnd.remove(atEnd.size() - 1).run();
         }
@@ -260,7 +365,7 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
         }
         held.clear();
         account();
-        endRequest();
+        finishRequest();
         connections.remove(this);
     }
 
@@ -277,7 +382,7 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
                 @Override
                 public int guess() {
                     long wanted = pauses == 0 && connections.mayReadMuch() ? Math.min(bodyBytes, LARGE_READ_BYTES) : 0;
-                    return (int) Math.max(wanted, HttpLimits.READ_BYTES);
+                    return (int) Math.max(wanted, filled || bodyBytes > 0 ? HttpLimits.READ_BYTES : SMALL_READ_BYTES);
                 }
             };
         }

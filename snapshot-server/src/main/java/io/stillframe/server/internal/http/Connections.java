@@ -2,10 +2,7 @@ package io.stillframe.server.internal.http;
 
 import io.stillframe.internal.rounds.Bounds;
 import java.time.Duration;
-import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
-import java.util.Map;
 import java.util.Set;
 
 /**
@@ -21,9 +18,7 @@ final class Connections {
     private final MemoryBudget readAhead;
     private final RetryPace retries;
     private final Set<ClientConnection> guests = new LinkedHashSet<>();
-    private final Set<ClientConnection> served = new HashSet<>();
-    /** The served connections that are between requests, and since when, oldest first. */
-    private final Map<ClientConnection, Long> idle = new LinkedHashMap<>();
+    private final Places places;
 
     private int awaited;
     private int streaming;
@@ -33,6 +28,7 @@ final class Connections {
         this.retries = new RetryPace(deadline, System.nanoTime());
         this.limits = limits;
         this.share = share;
+        this.places = new Places(limits.connections(), limits.idleWhenFull());
         this.readAhead = new MemoryBudget(HttpLimits.READ_AHEAD_BYTES);
     }
 
@@ -50,11 +46,7 @@ final class Connections {
     }
 
     int count() {
-        return guests.size() + served.size();
-    }
-
-    boolean isServed(ClientConnection connection) {
-        return served.contains(connection);
+        return guests.size() + places.count();
     }
 
     void add(ClientConnection connection) {
@@ -66,8 +58,7 @@ final class Connections {
 
     void remove(ClientConnection connection) {
         guests.remove(connection);
-        served.remove(connection);
-        idle.remove(connection);
+        connection.leavePlace();
     }
 
     private void evict(ClientConnection connection) {
@@ -84,29 +75,12 @@ final class Connections {
 
     /** Admits a request, or throws a {@link Problem}. */
     void serve(ClientConnection connection) {
-        if (guests.contains(connection)) {
-            if (served.size() >= limits.connections()) {
-                evict(longIdle());
-            }
+        if (!connection.isServed() && guests.contains(connection)) {
+            connection.takePlace(places.take(() -> evict(connection)));
             guests.remove(connection);
-            served.add(connection);
         }
         checkAwaited();
-        idle.remove(connection);
-        connection.atEnd(() -> {
-            if (served.contains(connection)) {
-                idle.put(connection, System.nanoTime());
-            }
-        });
-    }
-
-    private ClientConnection longIdle() {
-        var oldest = idle.isEmpty() ? null : idle.entrySet().iterator().next();
-        if (oldest == null
-                || System.nanoTime() - oldest.getValue() < limits.idleWhenFull().toNanos()) {
-            throw new Problem(429, "too many connections: the limit is " + limits.connections());
-        }
-        return oldest.getKey();
+        connection.setBusy();
     }
 
     /** Throws a {@link Problem} if the member should be given no further operation. */

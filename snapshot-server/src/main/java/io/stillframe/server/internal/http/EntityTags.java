@@ -1,11 +1,10 @@
 package io.stillframe.server.internal.http;
 
 import io.stillframe.internal.json.Printable;
+import io.stillframe.internal.proof.Digests;
 import io.stillframe.internal.request.Change;
 import io.stillframe.internal.request.Change.Condition;
-import io.stillframe.internal.state.Hash;
 import io.stillframe.internal.state.Leaf;
-import io.stillframe.internal.state.View;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
 import java.util.HashSet;
@@ -24,21 +23,23 @@ import org.jspecify.annotations.Nullable;
  */
 final class EntityTags {
     private static final Pattern TAG = Pattern.compile("(\"?)(?:([0-9]{1,18})|([0-9.]+)-[0-9a-f]{32})\\1");
-    private static final byte[] NO_NAME = {};
+    private static final int HASH_BYTES = 16;
+    private static final byte[] NO_HASH = {};
 
     private EntityTags() {}
 
-    static String of(String name, View view) {
-        StringBuilder tag = new StringBuilder("\"");
-        Hash all = Hash.ZERO;
-        for (int member = 0; member < view.size(); member++) {
-            Leaf segment = view.state(member).get(name);
-            tag.append(member == 0 ? "" : ".").append(segment == null ? 0 : segment.version());
-            all = Hash.ofBranch(all, segment == null ? Hash.ZERO : segment.hash(), NO_NAME);
+    /** The tag of an object's segments, in the order of the members. */
+    static String of(@Nullable Leaf[] segments) {
+        StringBuilder tag = new StringBuilder(64).append('"');
+        byte[][] hashes = new byte[segments.length][];
+        for (int member = 0; member < segments.length; member++) {
+            Leaf segment = segments[member];
+            tag.append(segment == null ? 0 : segment.version()).append('.');
+            // The versions already say which segments are empty.
+            hashes[member] = segment == null ? NO_HASH : segment.hash().toBytes();
         }
-        return tag.append('-')
-                .append(HexFormat.of().toHexDigits(all.a()))
-                .append(HexFormat.of().toHexDigits(all.b()))
+        tag.setCharAt(tag.length() - 1, '-');
+        return tag.append(HexFormat.of().formatHex(Digests.sha256(hashes), 0, HASH_BYTES))
                 .append('"')
                 .toString();
     }

@@ -9,7 +9,9 @@ import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
 import io.vertx.core.http.HttpVersion;
+import java.util.Objects;
 import java.util.concurrent.CompletionStage;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -77,23 +79,19 @@ final class Exchange {
     /** Continues with a result, or answers with its failure. */
     <T> void await(CompletionStage<T> result, Consumer<T> next) {
         connections.countAwaited(1);
-        var unused = result.whenComplete((value, failure) ->
-                run(() -> connections.share().run(connection.lane(ClientLane.ANSWERS), () -> {
-                    connections.countAwaited(-1);
-                    if (connection.isOpen()) {
-                        run(failure == null ? () -> next.accept(value) : () -> fail(failure));
-                    }
-                })));
+        var unused = result.whenComplete(new Awaited<>(next));
     }
 
     /** Answers with a status that has no body. */
     void sendEmpty(int status) {
         record(status == 304 ? 200 : status);
-        request.response()
-                .putHeader(HttpHeaders.CACHE_CONTROL, NO_STORE)
-                .setStatusCode(status)
-                .writeHead()
-                .onSuccess(taken -> request.response().end());
+        request.response().putHeader(HttpHeaders.CACHE_CONTROL, NO_STORE).setStatusCode(status);
+        sendHead();
+    }
+
+    /** Ends an answer once the socket has taken its head, which holds back a client that pipelines and does not read. */
+    void sendHead() {
+        request.response().writeHead().onSuccess(taken -> request.response().end());
     }
 
     private void record(int status) {
@@ -105,7 +103,7 @@ final class Exchange {
     /** Sends a body that refers to a view. The connection is closed if it takes so long that the view costs too much. */
     Future<Void> send(ResponseBody body, View view, HeldViews held) {
         Future<Void> sent = send(JSON, body);
-        if (!sent.isComplete() && body.size() > body.copiedBytes()) {
+        if (body.size() > body.copiedBytes() && !sent.isComplete()) {
             HeldViews.Hold hold = held.newHold(connection::close);
             hold.set(view);
             sent.onComplete(done -> hold.set(null));
@@ -133,10 +131,12 @@ final class Exchange {
 
     /** The response, with the headers that every answer has. */
     HttpServerResponse head(CharSequence type) {
-        return request.response()
-                .putHeader(HttpHeaders.CONTENT_TYPE, type)
-                .putHeader(HttpHeaders.CACHE_CONTROL, NO_STORE)
-                .putHeader(TYPE_OPTIONS, NO_SNIFF);
+        HttpServerResponse response = request.response();
+        response.headers()
+                .set(HttpHeaders.CONTENT_TYPE, type)
+                .set(HttpHeaders.CACHE_CONTROL, NO_STORE)
+                .set(TYPE_OPTIONS, NO_SNIFF);
+        return response;
     }
 
     void fail(Throwable failure) {
@@ -180,5 +180,44 @@ final class Exchange {
     private boolean expectsContinue() {
         return request.headers().contains(HttpHeaders.EXPECT, HttpHeaders.CONTINUE, true)
                 && request.version() == HttpVersion.HTTP_1_1;
+    }
+
+    /** A result on its way to the loop, and then to its turn. */
+    private final class Awaited<T> implements BiConsumer<T, @Nullable Throwable>, Runnable {
+        private final Consumer<T> next;
+        private @Nullable T value;
+        private @Nullable Throwable failure;
+
+        Awaited(Consumer<T> next) {
+            this.next = next;
+        }
+
+        @Override
+        public void accept(T value, @Nullable Throwable failure) {
+            if (!loop.equals(Thread.currentThread())) {
+                context.runOnContext(later -> accept(value, failure));
+                return;
+            }
+            this.value = value;
+            this.failure = failure;
+            connections.share().run(connection.lane(ClientLane.ANSWERS), this);
+        }
+
+        @Override
+        public void run() {
+            connections.countAwaited(-1);
+            if (!connection.isOpen()) {
+                return;
+            }
+            try {
+                if (failure == null) {
+                    next.accept(Objects.requireNonNull(value));
+                } else {
+                    fail(failure);
+                }
+            } catch (RuntimeException e) {
+                fail(e);
+            }
+        }
     }
 }

@@ -2,13 +2,15 @@ package io.stillframe.server.internal.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Gauge;
-import io.micrometer.core.instrument.Timer;
 import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
 import io.micrometer.prometheusmetrics.PrometheusConfig;
 import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import io.prometheus.metrics.model.snapshots.ClassicHistogramBuckets;
+import io.prometheus.metrics.model.snapshots.CounterSnapshot;
+import io.prometheus.metrics.model.snapshots.HistogramSnapshot;
+import io.prometheus.metrics.model.snapshots.Labels;
 import io.stillframe.internal.epoch.Status;
 import io.stillframe.internal.epoch.Status.Health;
 import io.stillframe.internal.epoch.Status.Peer;
@@ -18,32 +20,31 @@ import io.stillframe.internal.shares.HoldReason;
 import io.stillframe.internal.trust.Cluster;
 import io.stillframe.server.internal.http.Metrics.MeasuredRequest;
 import io.stillframe.server.internal.http.Metrics.Sample;
-import java.time.Duration;
-import java.util.EnumMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.concurrent.TimeUnit;
 import java.util.function.DoubleSupplier;
-import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
-/** The Micrometer meters. Only latency is recorded as it happens; the rest is read from a sample at each scrape. */
+/** The Micrometer meters. All are read from a sample at each scrape. */
 final class Meters {
-    private static final Duration[] BUCKETS = LongStream.of(
-                    250, 500, 1000, 2500, 5000, 10_000, 25_000, 50_000, 100_000, 250_000, 1_000_000, 5_000_000)
-            .mapToObj(micros -> Duration.ofNanos(micros * 1000))
-            .toArray(Duration[]::new);
+    private static final String LATENCY = "From a request's first line to its successful answer";
 
     private final PrometheusMeterRegistry registry = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
-    private final Map<MeasuredRequest, Timer> latency = new EnumMap<>(MeasuredRequest.class);
+    private Map<MeasuredRequest, RequestCounts.Counted> requests = Map.of();
     private @Nullable Sample sample;
 
     Meters(int members) {
+        // Micrometer cannot report a histogram that was counted elsewhere, but the Prometheus client below it can.
+        registry.getPrometheusRegistry().register(this::latencies);
+        registry.getPrometheusRegistry().register(this::failures);
         for (MeasuredRequest operation : MeasuredRequest.values()) {
-            Timer.Builder timer = Timer.builder("stillframe.request")
-                    .description("From a request's first line to its successful answer")
-                    .tag("operation", Spelling.of(operation));
-            latency.put(operation, timer.serviceLevelObjectives(BUCKETS).register(registry));
+            gauge(
+                    "request.seconds.max",
+                    LATENCY,
+                    () -> Objects.requireNonNull(requests.get(operation)).longest(),
+                    "operation",
+                    Spelling.of(operation));
         }
         String epochs = "Epochs, by how they ended";
         counter("epochs", epochs, () -> totals().fastEpochs(), "path", "fast");
@@ -125,19 +126,32 @@ final class Meters {
         }
     }
 
-    void record(MeasuredRequest operation, int status, long nanos) {
-        if (status == 200) {
-            Objects.requireNonNull(latency.get(operation)).record(nanos, TimeUnit.NANOSECONDS);
-        } else {
-            Counter.builder("stillframe.failures")
-                    .description("Operations that did not succeed")
-                    .tags("operation", Spelling.of(operation), "status", Integer.toString(status))
-                    .register(registry)
-                    .increment();
-        }
+    private HistogramSnapshot latencies() {
+        HistogramSnapshot.Builder all =
+                HistogramSnapshot.builder().name("stillframe_request_seconds").help(LATENCY);
+        requests.forEach((operation, counted) -> all.dataPoint(HistogramSnapshot.HistogramDataPointSnapshot.builder()
+                .labels(Labels.of("operation", Spelling.of(operation)))
+                .classicHistogramBuckets(ClassicHistogramBuckets.of(
+                        List.copyOf(counted.buckets().keySet()),
+                        List.copyOf(counted.buckets().values())))
+                .sum(counted.sum())
+                .build()));
+        return all.build();
     }
 
-    synchronized ResponseBody scrape(Sample now) {
+    private CounterSnapshot failures() {
+        CounterSnapshot.Builder all =
+                CounterSnapshot.builder().name("stillframe_failures").help("Operations that did not succeed");
+        requests.forEach((operation, counted) -> counted.failures()
+                .forEach((status, count) -> all.dataPoint(CounterSnapshot.CounterDataPointSnapshot.builder()
+                        .labels(Labels.of("operation", Spelling.of(operation), "status", status.toString()))
+                        .value(count.doubleValue())
+                        .build())));
+        return all.build();
+    }
+
+    synchronized ResponseBody scrape(Sample now, Map<MeasuredRequest, RequestCounts.Counted> counted) {
+        requests = counted;
         sample = now;
         return ResponseBody.of(registry.scrape().getBytes(UTF_8));
     }

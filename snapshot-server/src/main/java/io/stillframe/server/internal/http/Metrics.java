@@ -1,14 +1,14 @@
 package io.stillframe.server.internal.http;
 
 import io.stillframe.internal.epoch.Status;
+import java.util.EnumMap;
+import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
-/**
- * What {@code /metrics} reports. Micrometer takes a while to load, so that begins with the first operation, on another
- * thread, and what is measured meanwhile waits for it.
- */
+/** What {@code /metrics} reports. Micrometer takes a while to load, so the first scrape does that, on another thread. */
 final class Metrics {
     /** The requests whose latency is measured. */
     enum MeasuredRequest {
@@ -24,26 +24,33 @@ final class Metrics {
 
     private final int members;
     private final Executor worker;
+    private final Map<MeasuredRequest, RequestCounts> requests = new EnumMap<>(MeasuredRequest.class);
     private @Nullable CompletableFuture<Meters> meters;
 
     Metrics(int members, Executor worker) {
         this.members = members;
         this.worker = worker;
+        for (MeasuredRequest operation : MeasuredRequest.values()) {
+            requests.put(operation, new RequestCounts(System.nanoTime()));
+        }
     }
 
     void record(MeasuredRequest operation, int status, long nanos) {
-        var unused = meters().thenAccept(loaded -> loaded.record(operation, status, nanos));
+        Objects.requireNonNull(requests.get(operation)).record(status, nanos);
+    }
+
+    void sweep() {
+        long now = System.nanoTime();
+        requests.values().forEach(counts -> counts.age(now));
     }
 
     /** The text that Prometheus reads. */
     CompletableFuture<ResponseBody> scrape(Sample sample) {
-        return meters().thenApplyAsync(loaded -> loaded.scrape(sample), worker);
-    }
-
-    private CompletableFuture<Meters> meters() {
         if (meters == null) {
             meters = CompletableFuture.supplyAsync(() -> new Meters(members), worker);
         }
-        return meters;
+        Map<MeasuredRequest, RequestCounts.Counted> counted = new EnumMap<>(MeasuredRequest.class);
+        requests.forEach((operation, counts) -> counted.put(operation, counts.read()));
+        return meters.thenApplyAsync(loaded -> loaded.scrape(sample, counted), worker);
     }
 }

@@ -17,24 +17,29 @@ import org.jspecify.annotations.Nullable;
 
 /** The parameters of a request. They are parsed here because Vert.x drops those after the 1024th silently. */
 final class Query {
-    private final Map<String, List<String>> given = new HashMap<>();
+    private static final Query NONE = new Query(Map.of());
 
-    private Query() {}
+    private final Map<String, List<String>> given;
+
+    private Query(Map<String, List<String>> given) {
+        this.given = given;
+    }
 
     /** Refuses any other key, as it may have been meant to narrow the request. */
     static Query parse(HttpServerRequest request, List<String> keys) {
-        return parse(request, keys, false);
+        String text = request.query();
+        return text == null ? NONE : parse(text, keys, false);
     }
 
     /** Ignores any other key, as a scan of one object always has. */
     static Query parseLeniently(HttpServerRequest request, List<String> keys) {
-        return parse(request, keys, true);
+        String text = request.query();
+        return text == null ? NONE : parse(text, keys, true);
     }
 
-    private static Query parse(HttpServerRequest request, List<String> keys, boolean lenient) {
-        Query query = new Query();
-        String text = request.query();
-        for (String pair : text == null ? new String[0] : text.split("&", -1)) {
+    private static Query parse(String text, List<String> keys, boolean lenient) {
+        Query query = new Query(new HashMap<>());
+        for (String pair : text.split("&", -1)) {
             // Forms, and so most libraries, send a space as a plus.
             String[] halves = pair.replace('+', ' ').split("=", 2);
             String key = lenient ? halves[0] : decode(halves[0]);

@@ -3,9 +3,9 @@ package io.stillframe.server.internal.http;
 import io.stillframe.internal.epoch.Written;
 import io.stillframe.internal.state.Leaf;
 import io.stillframe.internal.state.View;
+import java.nio.charset.StandardCharsets;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,46 +15,77 @@ import org.jspecify.annotations.Nullable;
 final class ReplyEncoder {
     private static final int KEPT = 64;
 
+    private static final byte[] OBJECT = ascii("{\"object\":");
+    private static final byte[] MEMBER = ascii(",\"member\":");
+    private static final byte[] VERSION = ascii(",\"version\":");
+    private static final byte[] VALUE = ascii(",\"value\":");
+    private static final byte[] FIRST_SEGMENT = ascii(",\"segments\":[{\"member\":");
+    private static final byte[] NEXT_SEGMENT = ascii("},{\"member\":");
+    private static final byte[] END_OF_SEGMENTS = ascii("}]");
+    private static final byte[] END = ascii("}\n");
+
     /** The answer to a scan of one object. */
     record TaggedScan(ResponseBody body, String tag) {}
 
+    /** Opens a receipt, with the fields that say what was written. */
+    interface Subject {
+        void write(ResponseBody.Builder out, Written written);
+    }
+
     private final Map<String, TaggedScan> scans = new HashMap<>();
     private final Map<String, ResponseBody> events = new HashMap<>();
+    private final ResponseBody.Builder reply = new ResponseBody.Builder();
     private @Nullable View current;
-    private String clock = "";
+    /** The current view's clock as a field, after a comma. */
+    private byte[] clock = {};
 
     TaggedScan scan(String name, View view) {
-        return kept(scans, name, view, () -> new TaggedScan(snapshot("", name, view, "\n"), EntityTags.of(name, view)));
+        moveTo(view);
+        TaggedScan scan = scans.get(name);
+        if (scan == null) {
+            @Nullable Leaf[] segments = segmentsOf(name, view);
+            snapshot(name, segments);
+            scan = new TaggedScan(reply.bytes(END).build(), EntityTags.of(segments));
+            keep(scans, name, scan);
+        }
+        return scan;
     }
 
     /** A scan as a server-sent event. No name or value holds a line break. */
     ResponseBody event(String name, View view) {
-        return kept(events, name, view, () -> snapshot("data: ", name, view, "\n\n"));
-    }
-
-    /** The answer to a write, after the fields that say what was written. */
-    ResponseBody receipt(String subject, int member, Written written) {
-        moveTo(written.view());
-        return ResponseBody.of(
-                "{" + subject + ",\"member\":" + member + ",\"version\":" + written.version() + "," + clock + "}\n");
-    }
-
-    private <T> T kept(Map<String, T> kept, String name, View view, Supplier<T> encode) {
         moveTo(view);
-        T reply = kept.get(name);
-        if (reply == null) {
-            reply = encode.get();
-            if (kept.size() < KEPT) {
-                kept.put(name, reply);
-            }
+        ResponseBody event = events.get(name);
+        if (event == null) {
+            reply.text("data: ");
+            snapshot(name, segmentsOf(name, view));
+            event = reply.text("}\n\n").build();
+            keep(events, name, event);
         }
-        return reply;
+        return event;
     }
 
-    private ResponseBody snapshot(String before, String name, View view, String after) {
-        ResponseBody.Builder out =
-                new ResponseBody.Builder().text(before + "{\"object\":" + quote(name) + "," + clock + ",");
-        return segments(out, name, view, true).text("}" + after).build();
+    /** The answer to a write. */
+    ResponseBody receipt(Subject subject, int member, Written written) {
+        moveTo(written.view());
+        subject.write(reply, written);
+        return reply.bytes(MEMBER)
+                .number(member)
+                .bytes(VERSION)
+                .number(written.version())
+                .bytes(clock)
+                .bytes(END)
+                .build();
+    }
+
+    private static <T> void keep(Map<String, T> kept, String name, T encoded) {
+        if (kept.size() < KEPT) {
+            kept.put(name, encoded);
+        }
+    }
+
+    private void snapshot(String name, @Nullable Leaf[] segments) {
+        object(reply, name);
+        segments(reply.bytes(clock), segments, true);
     }
 
     @Nullable
@@ -73,18 +104,8 @@ final class ReplyEncoder {
         if (!view.equals(current)) {
             forget();
             current = view;
-            clock = clock(view);
+            clock = ascii(",".concat(clock(view)));
         }
-    }
-
-    /** A name as a JSON string. It has no control characters, but some readers break lines at the two separators. */
-    static String quote(String name) {
-        return '"'
-                + name.replace("\\", "\\\\")
-                        .replace("\"", "\\\"")
-                        .replace("\u2028", "\\u2028")
-                        .replace("\u2029", "\\u2029")
-                + '"';
     }
 
     static String clock(View view) {
@@ -97,19 +118,39 @@ final class ReplyEncoder {
 
     /** One entry of a list of objects. */
     static void entry(ResponseBody.Builder out, boolean first, String name, View view, boolean values) {
-        segments(out.text((first ? "" : ",") + "{\"object\":" + quote(name) + ","), name, view, values)
-                .text("}");
+        object(first ? out : out.text(","), name);
+        segments(out, segmentsOf(name, view), values);
+        out.text("}");
     }
 
-    private static ResponseBody.Builder segments(ResponseBody.Builder out, String name, View view, boolean values) {
-        for (int member = 0; member < view.size(); member++) {
-            Leaf segment = view.state(member).get(name);
-            String start = member == 0 ? "\"segments\":[{\"member\":" : "},{\"member\":";
-            out.text(start + member + ",\"version\":" + (segment == null ? 0 : segment.version()));
+    /** Opens a document about one object. */
+    static void object(ResponseBody.Builder out, String name) {
+        out.bytes(OBJECT).name(name);
+    }
+
+    private static @Nullable Leaf[] segmentsOf(String name, View view) {
+        @Nullable Leaf[] segments = new Leaf[view.size()];
+        for (int member = 0; member < segments.length; member++) {
+            segments[member] = view.state(member).get(name);
+        }
+        return segments;
+    }
+
+    private static void segments(ResponseBody.Builder out, @Nullable Leaf[] segments, boolean values) {
+        for (int member = 0; member < segments.length; member++) {
+            Leaf segment = segments[member];
+            out.bytes(member == 0 ? FIRST_SEGMENT : NEXT_SEGMENT)
+                    .number(member)
+                    .bytes(VERSION)
+                    .number(segment == null ? 0 : segment.version());
             if (segment != null && values) {
-                out.text(",\"value\":").bytes(segment.value());
+                out.bytes(VALUE).bytes(segment.value());
             }
         }
-        return out.text("}]");
+        out.bytes(END_OF_SEGMENTS);
+    }
+
+    private static byte[] ascii(String text) {
+        return text.getBytes(StandardCharsets.US_ASCII);
     }
 }

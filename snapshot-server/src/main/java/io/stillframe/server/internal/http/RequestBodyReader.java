@@ -1,9 +1,10 @@
 package io.stillframe.server.internal.http;
 
+import io.netty.buffer.ByteBuf;
 import io.stillframe.internal.json.Printable;
-import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.internal.buffer.BufferInternal;
 import java.util.Arrays;
 import java.util.function.Consumer;
 
@@ -14,16 +15,20 @@ final class RequestBodyReader {
     /** A small write is never refused because others are large; the limit on connections bounds these. */
     private static final int FREE_BYTES = 4 << 10;
 
+    private static final byte[] NOTHING = {};
+
     private final Exchange exchange;
     private final MemoryBudget budget;
     private final int limit;
-    private byte[] bytes = new byte[0];
+    private final Consumer<byte[]> next;
+    private byte[] bytes = NOTHING;
     private int size;
     private int reserved;
     private boolean over;
     private Runnable uploaded = () -> {};
 
-    private RequestBodyReader(Exchange exchange, MemoryBudget budget, int limit) {
+    private RequestBodyReader(Exchange exchange, MemoryBudget budget, int limit, Consumer<byte[]> next) {
+        this.next = next;
         this.exchange = exchange;
         this.budget = budget;
         this.limit = limit;
@@ -41,20 +46,25 @@ final class RequestBodyReader {
         if (length > limit) {
             throw tooLarge(limit);
         }
-        RequestBodyReader reader = new RequestBodyReader(exchange, budget, (int) length);
-        request.handler(reader::add)
+        RequestBodyReader reader = new RequestBodyReader(
+                exchange, budget, (int) length, packed ? body -> next.accept(Gzip.unpack(body, limit)) : next);
+        exchange.connection().readBody(reader::add);
+        request.handler(piece -> reader.add(((BufferInternal) piece).getByteBuf()))
                 .exceptionHandler(reader::abandon)
-                .endHandler(end -> reader.finish(packed ? body -> next.accept(Gzip.unpack(body, limit)) : next));
+                .endHandler(end -> reader.finish());
         reader.uploaded = uploads.admit(exchange, announced == null ? -1 : length, reader::refuse);
     }
 
-    private void add(Buffer chunk) {
-        int grown = size + chunk.length();
+    private void add(ByteBuf piece) {
+        if (over) {
+            return;
+        }
+        int grown = size + piece.readableBytes();
         try {
             if (grown > bytes.length) {
                 grow(grown);
             }
-            chunk.getBytes(bytes, size);
+            piece.getBytes(piece.readerIndex(), bytes, size, grown - size);
             size = grown;
         } catch (Problem problem) {
             refuse(problem);
@@ -80,7 +90,7 @@ final class RequestBodyReader {
         bytes = Arrays.copyOf(bytes, capacity);
     }
 
-    private void finish(Consumer<byte[]> next) {
+    private void finish() {
         byte[] body = size == bytes.length ? bytes : Arrays.copyOf(bytes, size);
         if (end()) {
             exchange.run(() -> next.accept(body));
@@ -103,7 +113,7 @@ final class RequestBodyReader {
         budget.release(reserved);
         reserved = 0;
         size = 0;
-        bytes = new byte[0];
+        bytes = NOTHING;
         return first;
     }
 

@@ -2,10 +2,13 @@ package io.stillframe.server.internal.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.netty.buffer.Unpooled;
 import io.stillframe.internal.json.JsonWriter;
 import io.vertx.core.buffer.Buffer;
+import io.vertx.core.internal.buffer.BufferInternal;
 import java.io.ByteArrayOutputStream;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -49,10 +52,15 @@ final class ResponseBody {
     /** A small body as one buffer. */
     Buffer whole() {
         if (whole == null) {
-            whole = Buffer.buffer(size);
-            parts.forEach(whole::appendBytes);
+            whole = parts.size() == 1 ? BufferInternal.buffer(Unpooled.wrappedBuffer(parts.get(0))) : joined();
         }
         return whole;
+    }
+
+    private Buffer joined() {
+        Buffer joined = Buffer.buffer(size);
+        parts.forEach(joined::appendBytes);
+        return joined;
     }
 
     /** This JSON object with one more field. Both it and the value end with a line break. */
@@ -73,14 +81,17 @@ final class ResponseBody {
         return parts;
     }
 
-    /** Joins text and stored values. */
+    /** Joins text and stored values. After {@link #build} it is empty, and can be used again. */
     static final class Builder {
         private static final int SHARED_FROM = 8 << 10;
 
-        private final List<byte[]> parts = new ArrayList<>(1);
-        private final ByteArrayOutputStream tail = new ByteArrayOutputStream(1024);
-        private int size;
-        private int copied;
+        private final List<byte[]> parts = new ArrayList<>();
+        private byte[] tail = new byte[512];
+        private int length;
+        /** The bytes in the parts, and how many of those are shared. */
+        private int cutBytes;
+
+        private int shared;
 
         Builder text(String text) {
             return bytes(text.getBytes(UTF_8));
@@ -88,33 +99,89 @@ final class ResponseBody {
 
         /** Adds bytes that nobody will change. */
         Builder bytes(byte[] bytes) {
-            size += bytes.length;
             if (bytes.length >= SHARED_FROM) {
                 cut();
                 parts.add(bytes);
+                cutBytes += bytes.length;
+                shared += bytes.length;
             } else {
-                copied += bytes.length;
-                tail.writeBytes(bytes);
-                if (tail.size() >= HttpLimits.PIECE_BYTES - SHARED_FROM) {
-                    cut();
-                }
+                makeRoom(bytes.length);
+                System.arraycopy(bytes, 0, tail, length, bytes.length);
+                length += bytes.length;
             }
             return this;
         }
 
+        /** Adds a number that is not negative. */
+        Builder number(long number) {
+            int digits = 1;
+            for (long rest = number; rest >= 10; rest /= 10) {
+                digits++;
+            }
+            makeRoom(digits);
+            long rest = number;
+            for (int at = length + digits - 1; at >= length; at--) {
+                tail[at] = (byte) ('0' + rest % 10);
+                rest /= 10;
+            }
+            length += digits;
+            return this;
+        }
+
+        /** Adds a name as a JSON string. */
+        Builder name(String name) {
+            makeRoom(name.length() + 2);
+            for (int i = 0; i < name.length(); i++) {
+                char c = name.charAt(i);
+                if (c >= 0x80 || c == '"' || c == '\\') {
+                    return text(escaped(name));
+                }
+                tail[length + 1 + i] = (byte) c;
+            }
+            tail[length] = '"';
+            length += name.length() + 2;
+            tail[length - 1] = '"';
+            return this;
+        }
+
+        /** A name has no control characters, but some readers break lines at the two separators. */
+        private static String escaped(String name) {
+            return '"'
+                    + name.replace("\\", "\\\\")
+                            .replace("\"", "\\\"")
+                            .replace("\u2028", "\\u2028")
+                            .replace("\u2029", "\\u2029")
+                    + '"';
+        }
+
         int size() {
-            return size;
+            return cutBytes + length;
         }
 
         ResponseBody build() {
             cut();
-            return new ResponseBody(parts, size, copied);
+            ResponseBody body = new ResponseBody(
+                    parts.size() == 1 ? List.of(parts.get(0)) : List.copyOf(parts), cutBytes, cutBytes - shared);
+            parts.clear();
+            cutBytes = 0;
+            shared = 0;
+            return body;
+        }
+
+        private void makeRoom(int bytes) {
+            if (length + bytes > HttpLimits.PIECE_BYTES) {
+                cut();
+            }
+            if (length + bytes > tail.length) {
+                tail = Arrays.copyOf(tail, Math.max(length + bytes, Math.min(2 * tail.length, HttpLimits.PIECE_BYTES)));
+            }
         }
 
         private void cut() {
-            if (tail.size() > 0) {
-                parts.add(tail.toByteArray());
-                tail.reset();
+            if (length > 0) {
+                parts.add(Arrays.copyOf(tail, length));
+                cutBytes += length;
+                length = 0;
             }
         }
     }

@@ -120,7 +120,7 @@ final class Routes {
     }
 
     private void admit(Exchange exchange, String path) {
-        if (PROBES.contains(path)) {
+        if (!path.startsWith(OBJECTS) && PROBES.contains(path)) {
             connections.keepGuest(exchange.connection());
             return;
         }
@@ -164,6 +164,7 @@ final class Routes {
     /** Does the periodic work, so that no request needs a timer of its own. */
     void sweep() {
         cursors.sweep();
+        metrics.sweep();
         watches.refreshViews();
         held.check(replies.lastView());
         replies.forget();

@@ -66,7 +66,7 @@ final class ScanRoutes {
         }
         exchange.await(node.scan(), view -> {
             ReplyEncoder.TaggedScan scan = replies.scan(name, view);
-            exchange.request().response().putHeader(HttpHeaders.ETAG, scan.tag());
+            exchange.request().response().headers().set(HttpHeaders.ETAG, scan.tag());
             if (EntityTags.unchanged(exchange.request(), scan.tag())) {
                 exchange.sendEmpty(304);
             } else {

@@ -44,7 +44,8 @@ final class WatchRoutes {
 
     private void start(Exchange exchange, Selection selection, WatchStream.Encoder encoder) {
         if (exchange.request().method().equals(HttpMethod.HEAD)) {
-            exchange.head(EVENTS).end();
+            exchange.head(EVENTS);
+            exchange.sendHead();
             return;
         }
         if (streams.size() >= limit) {

@@ -10,8 +10,6 @@ import io.stillframe.internal.trust.Limits;
 import io.stillframe.server.internal.http.Metrics.MeasuredRequest;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Function;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The routes that change this member's segments. A condition that is not understood is refused, never ignored. */
@@ -44,7 +42,8 @@ final class WriteRoutes {
     }
 
     void update(Exchange exchange, String name) {
-        Change wanted = conditions(exchange.measure(MeasuredRequest.UPDATE), name);
+        String nonce = nonce(exchange.measure(MeasuredRequest.UPDATE));
+        Change wanted = conditions(exchange, name);
         RequestBodyReader.receive(
                 exchange,
                 budget,
@@ -52,11 +51,13 @@ final class WriteRoutes {
                 HttpLimits.bodyBytes(limits.valueBytes()),
                 body -> writeOne(
                         exchange,
-                        new Change(name, JsonValues.fromClient(body, limits), wanted.ifVersion(), wanted.condition())));
+                        new Change(name, JsonValues.fromClient(body, limits), wanted.ifVersion(), wanted.condition()),
+                        nonce));
     }
 
     void delete(Exchange exchange, String name) {
-        writeOne(exchange, conditions(exchange.measure(MeasuredRequest.DELETE), name));
+        String nonce = nonce(exchange.measure(MeasuredRequest.DELETE));
+        writeOne(exchange, conditions(exchange, name), nonce);
     }
 
     void deletePrefix(Exchange exchange) {
@@ -76,47 +77,52 @@ final class WriteRoutes {
                 exchange,
                 node.deletePrefix(prefix, proof),
                 proof,
-                written -> "\"prefix\":" + ReplyEncoder.quote(prefix) + ",\"deleted\":" + written.entries());
+                (out, written) -> out.text("{\"prefix\":")
+                        .name(prefix)
+                        .text(",\"deleted\":")
+                        .number(written.entries()));
     }
 
     void batch(Exchange exchange) {
-        Query.parse(exchange.measure(MeasuredRequest.BATCH).request(), KEYS);
+        String nonce = nonce(exchange.measure(MeasuredRequest.BATCH));
         if (EntityTags.conditional(exchange.request())) {
             throw new Problem(400, "If-Match and If-None-Match do not apply to a batch: give its entries an ifVersion");
         }
         RequestBodyReader.receive(exchange, budget, uploads, HttpLimits.bodyBytes(Limits.BATCH_BYTES), body -> {
             List<Change> changes = BatchParser.read(body, limits);
-            String names = changes.stream()
-                    .map(change -> ReplyEncoder.quote(change.name()))
-                    .collect(Collectors.joining(","));
-            write(exchange, changes, "\"objects\":[" + names + "]");
+            ResponseBody.Builder names = new ResponseBody.Builder().text("{\"objects\":[");
+            for (int i = 0; i < changes.size(); i++) {
+                names.text(i == 0 ? "" : ",").name(changes.get(i).name());
+            }
+            ResponseBody subject = names.text("]").build();
+            if (subject.size() > HttpLimits.READ_BYTES) {
+                // A large receipt stays until its client has read it, and it is too late to refuse by then.
+                long bytes = 3L * subject.size();
+                budget.take(bytes);
+                exchange.connection().atEnd(() -> budget.release(bytes));
+            }
+            write(exchange, changes, nonce, (out, written) -> subject.parts().forEach(out::bytes));
         });
     }
 
-    private void writeOne(Exchange exchange, Change change) {
-        write(exchange, List.of(change), "\"object\":" + ReplyEncoder.quote(change.name()));
+    private void writeOne(Exchange exchange, Change change, @Nullable String nonce) {
+        String name = change.name();
+        write(exchange, List.of(change), nonce, (out, written) -> ReplyEncoder.object(out, name));
     }
 
-    private void write(Exchange exchange, List<Change> changes, String subject) {
+    private void write(Exchange exchange, List<Change> changes, @Nullable String nonce, ReplyEncoder.Subject subject) {
         connections.checkAwaited();
-        if (subject.length() > HttpLimits.READ_BYTES) {
-            // A large receipt stays until its client has read it, and it is too late to refuse by then.
-            long bytes = 3L * subject.length();
-            budget.take(bytes);
-            exchange.connection().atEnd(() -> budget.release(bytes));
-        }
-        String nonce = Query.parse(exchange.request(), KEYS).nonce();
         ProofRequest proof = nonce == null ? null : ProofRequest.ofWrite(nonce, changes, node.member());
-        answer(exchange, node.write(changes, proof), proof, written -> subject);
+        answer(exchange, node.write(changes, proof), proof, subject);
     }
 
     private void answer(
             Exchange exchange,
             CompletableFuture<Written> write,
             @Nullable ProofRequest proof,
-            Function<Written, String> subject) {
+            ReplyEncoder.Subject subject) {
         exchange.await(write, written -> {
-            ResponseBody receipt = replies.receipt(subject.apply(written), node.member(), written);
+            ResponseBody receipt = replies.receipt(subject, node.member(), written);
             try {
                 if (proof == null || written.signed() == null) {
                     exchange.send(Exchange.JSON, receipt);
@@ -133,8 +139,11 @@ final class WriteRoutes {
         });
     }
 
+    private static @Nullable String nonce(Exchange exchange) {
+        return Query.parse(exchange.request(), KEYS).nonce();
+    }
+
     private Change conditions(Exchange exchange, String name) {
-        Query.parse(exchange.request(), KEYS);
         return EntityTags.conditions(
                 exchange.request(), name, node.member(), node.cluster().n());
     }

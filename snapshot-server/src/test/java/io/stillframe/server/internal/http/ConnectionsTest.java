@@ -112,6 +112,32 @@ class ConnectionsTest {
     }
 
     @Test
+    void aWatchThatWaitedBehindAnotherRequestGoesOn() {
+        try (RawConnection wire = served.start().connect()) {
+            served.hold();
+            wire.send("GET /v1/objects/y HTTP/1.1\r\nHost: localhost\r\n\r\nGET " + X
+                    + "/watch HTTP/1.1\r\nHost: localhost\r\n\r\n");
+            served.release();
+            wire.answer().ok();
+            assertEquals(200, wire.answer().status());
+            assertEquals(1, served.metric("stillframe_http_watches"));
+            assertTrue(wire.event().contains("\"object\":\"x\""));
+        }
+    }
+
+    @Test
+    void aBodyThatBeganBehindAnotherRequestIsWhole() {
+        try (RawConnection wire = served.start().connect()) {
+            wire.send("GET " + X + " HTTP/1.1\r\nHost: localhost\r\n\r\nPUT " + X
+                            + " HTTP/1.1\r\nHost: localhost\r\nContent-Length: 4\r\n\r\n12")
+                    .answer()
+                    .ok();
+            wire.send("34").answer().ok();
+            assertTrue(wire.request("GET", X, null).answer().ok().contains("\"value\":1234}"));
+        }
+    }
+
+    @Test
     void headGivesTheLengthAndNoBody() {
         try (RawConnection wire = served.start().connect()) {
             String length = wire.request("HEAD", X, null).answer().headers().get("content-length");

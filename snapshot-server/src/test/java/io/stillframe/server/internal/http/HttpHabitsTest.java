@@ -71,7 +71,9 @@ class HttpHabitsTest {
 
     @Test
     void twoValuesUnderOneVersionHaveDifferentTags() {
-        assertNotEquals(EntityTags.of("x", viewWith('1')), EntityTags.of("x", viewWith('2')));
+        assertNotEquals(
+                new ReplyEncoder().scan("x", viewWith('1')).tag(),
+                new ReplyEncoder().scan("x", viewWith('2')).tag());
     }
 
     @Test

@@ -4,7 +4,9 @@ import static org.awaitility.Awaitility.await;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.AutoClose;
@@ -41,5 +43,24 @@ class MetricsTest {
                     name);
         }
         assertEquals(0, served.metric("stillframe_can_lose"));
+    }
+
+    @Test
+    void aLatencyCountsInOneBucketAndIsTheLongestForThreeMinutes() {
+        RequestCounts counts = new RequestCounts(0);
+        counts.record(200, 250_000);
+        counts.record(200, 250_001);
+        counts.record(200, 6_000_000_000L);
+        counts.record(429, 7_000_000_000L);
+        RequestCounts.Counted counted = counts.read();
+        counted.buckets().values().removeIf(count -> count == 0);
+        assertEquals(Map.of(0.00025, 1L, 0.0005, 1L, Double.POSITIVE_INFINITY, 1L), counted.buckets());
+        assertEquals(6.000500001, counted.sum(), 1e-12);
+        assertEquals(Map.of(429, 1L), counted.failures());
+        for (int minute = 1; minute <= 3; minute++) {
+            assertEquals(6, counts.read().longest());
+            counts.age(Duration.ofMinutes(minute).toNanos());
+        }
+        assertEquals(0, counts.read().longest());
     }
 }
