@@ -42,7 +42,11 @@ final class BoundedBody implements HttpResponse.BodySubscriber<byte[]> {
             return;
         }
         Objects.requireNonNull(subscription).cancel();
-        whole.onError(new IOException("the answer is larger than " + (limit >> 20) + " MiB"));
+        whole.onError(largerThan(limit));
+    }
+
+    static IOException largerThan(long limit) {
+        return new IOException("the answer is larger than " + (limit >> 20) + " MiB");
     }
 
     @Override

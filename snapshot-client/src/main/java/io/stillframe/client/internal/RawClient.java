@@ -29,11 +29,17 @@ public final class RawClient {
     private final URI url;
     private final @Nullable String token;
     private final Duration timeout;
-    private final HttpClient http;
+    private final @Nullable SSLContext tls;
+    private final boolean plainGets;
     private final RequestLimiter limiter = new RequestLimiter();
+    private @Nullable HttpClient http;
 
     /** Takes a URL from {@link #url}. Throws {@link IllegalArgumentException} for a bad token or timeout. */
     public RawClient(URI url, @Nullable String token, @Nullable SSLContext tls, Duration timeout) {
+        this(url, token, tls, timeout, false);
+    }
+
+    private RawClient(URI url, @Nullable String token, @Nullable SSLContext tls, Duration timeout, boolean plainGets) {
         if (timeout.compareTo(Duration.ofMillis(1)) < 0 || timeout.compareTo(Duration.ofDays(1)) > 0) {
             throw new IllegalArgumentException("a timeout is from 1 ms to a day");
         }
@@ -43,10 +49,28 @@ public final class RawClient {
         this.url = url;
         this.token = token == null ? null : token.strip();
         this.timeout = timeout;
-        // The connect timeout is shorter, because only then is it certain that nothing was sent.
-        HttpClient.Builder builder =
-                HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).connectTimeout(timeout.dividedBy(2));
-        this.http = (tls == null ? builder : builder.sslContext(tls)).build();
+        this.tls = tls;
+        this.plainGets = plainGets;
+    }
+
+    /** The same client for a process that makes only a few requests, and so cares most for how soon the first ends. */
+    public RawClient shortLived() {
+        return new RawClient(url, token, tls, timeout, isPlain());
+    }
+
+    private boolean isPlain() {
+        return "http".equalsIgnoreCase(url.getScheme());
+    }
+
+    private synchronized HttpClient http() {
+        if (http == null) {
+            // The connect timeout is shorter, because only then is it certain that nothing was sent.
+            HttpClient.Builder builder =
+                    HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).connectTimeout(timeout.dividedBy(2));
+            SSLContext context = isPlain() ? NoTls.context() : tls;
+            http = (context == null ? builder : builder.sslContext(context)).build();
+        }
+        return http;
     }
 
     /** Checks a member's URL, which may have a path if a proxy is in front. Throws {@link IllegalArgumentException}. */
@@ -93,7 +117,22 @@ public final class RawClient {
 
     /** The body of a 200 answer to a GET of a path, such as {@code /v1/status}. */
     public CompletableFuture<byte[]> get(String path) {
-        return send("GET", path, null);
+        if (!plainGets) {
+            return send("GET", path, null);
+        }
+        CompletableFuture<byte[]> result = new CompletableFuture<>();
+        try {
+            var unused = PlainGet.send(target(path), token, timeout).whenComplete((answer, failure) -> {
+                if (failure != null) {
+                    result.completeExceptionally(RequestFailures.ofConnection(url, failure, Outcome.NOT_APPLIED));
+                } else {
+                    complete(result, answer.status(), answer.body(), Outcome.NOT_APPLIED);
+                }
+            });
+        } catch (StillframeException unknownHost) {
+            result.completeExceptionally(unknownHost);
+        }
+        return result;
     }
 
     /** The body of a 200 answer to any request; {@code headers} are names and values in turn. */
@@ -120,17 +159,20 @@ public final class RawClient {
      * does, or if the member refuses permanently.
      */
     public CompletableFuture<Void> watch(String path, Consumer<byte[]> watcher, Consumer<String> stale) {
-        return new EventStream(http, () -> request(path).timeout(timeout).build(), url, watcher, stale).start();
+        return new EventStream(http(), () -> request(path).timeout(timeout).build(), url, watcher, stale).start();
     }
 
-    private HttpRequest.Builder request(String path) {
-        HttpRequest.Builder request;
+    private URI target(String path) {
         try {
-            request = HttpRequest.newBuilder(URI.create(UnderscoreHost.reachable(url) + path));
+            return URI.create(UnderscoreHost.reachable(url) + path);
         } catch (UnknownHostException e) {
             throw new StillframeException(
                     StillframeException.Reason.UNAVAILABLE, "cannot reach " + url + ": its host name does not resolve");
         }
+    }
+
+    private HttpRequest.Builder request(String path) {
+        HttpRequest.Builder request = HttpRequest.newBuilder(target(path));
         return token == null ? request : request.header("Authorization", "Bearer " + token);
     }
 
@@ -138,7 +180,7 @@ public final class RawClient {
         Outcome ifSent = request.method().equals("GET") ? Outcome.NOT_APPLIED : Outcome.UNKNOWN;
         CompletableFuture<byte[]> result = new CompletableFuture<>();
         CompletableFuture<HttpResponse<byte[]>> sent =
-                http.sendAsync(request, head -> new BoundedBody(BoundedBody.MAX_BYTES));
+                http().sendAsync(request, head -> new BoundedBody(BoundedBody.MAX_BYTES));
         // A request's own timeout would not cover the body of the answer.
         var unused = sent.copy()
                 .orTimeout(timeout.toMillis(), TimeUnit.MILLISECONDS)
@@ -146,13 +188,18 @@ public final class RawClient {
                     if (failure != null) {
                         sent.cancel(true);
                         result.completeExceptionally(RequestFailures.ofConnection(url, failure, ifSent));
-                    } else if (answer.statusCode() == 200) {
-                        result.complete(answer.body());
                     } else {
-                        result.completeExceptionally(
-                                RequestFailures.ofAnswer(answer.statusCode(), answer.body(), ifSent));
+                        complete(result, answer.statusCode(), answer.body(), ifSent);
                     }
                 });
         return result;
+    }
+
+    private static void complete(CompletableFuture<byte[]> result, int status, byte[] body, Outcome ifSent) {
+        if (status == 200) {
+            result.complete(body);
+        } else {
+            result.completeExceptionally(RequestFailures.ofAnswer(status, body, ifSent));
+        }
     }
 }

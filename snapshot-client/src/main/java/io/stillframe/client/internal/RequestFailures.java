@@ -6,7 +6,9 @@ import io.stillframe.StillframeException.Reason;
 import io.stillframe.internal.json.JsonReader;
 import io.stillframe.internal.json.Printable;
 import java.net.ConnectException;
+import java.net.SocketTimeoutException;
 import java.net.URI;
+import java.net.UnknownHostException;
 import java.net.http.HttpConnectTimeoutException;
 import java.net.http.HttpTimeoutException;
 import java.nio.channels.UnresolvedAddressException;
@@ -28,7 +30,9 @@ final class RequestFailures {
         String message;
         if (unreached != null) {
             message = "cannot reach " + url + ": " + unreached;
-        } else if (has(failure, TimeoutException.class) || has(failure, HttpTimeoutException.class)) {
+        } else if (has(failure, TimeoutException.class)
+                || has(failure, HttpTimeoutException.class)
+                || has(failure, SocketTimeoutException.class)) {
             message = url + " did not answer in time";
         } else {
             message = "the connection to " + url + " broke: " + rootMessage(failure);
@@ -40,7 +44,7 @@ final class RequestFailures {
     }
 
     private static @Nullable String whyUnreached(Throwable failure) {
-        if (has(failure, UnresolvedAddressException.class)) {
+        if (has(failure, UnresolvedAddressException.class) || has(failure, UnknownHostException.class)) {
             return "its host name does not resolve";
         } else if (has(failure, HttpConnectTimeoutException.class)) {
             return "connecting timed out";

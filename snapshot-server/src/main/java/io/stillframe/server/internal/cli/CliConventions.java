@@ -12,6 +12,7 @@ import java.io.FileOutputStream;
 import java.io.PrintWriter;
 import java.math.BigDecimal;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.Map;
 import java.util.Objects;
 import java.util.regex.Matcher;
@@ -49,10 +50,32 @@ public final class CliConventions {
 
     /** Runs a root command that {@link #applyTo} has set up, and exits with its exit code. */
     public static void runAndExit(CommandLine root, String... args) {
-        Logs.install();
+        if (root.getSubcommands().values().stream().allMatch(sub -> logsNothing(sub.getCommand()))) {
+            Logs.installIfAThreadFails();
+        } else {
+            Logs.install();
+        }
         // picocli lets an Error through, such as that of a native library that cannot be loaded.
         Thread.currentThread().setUncaughtExceptionHandler((thread, error) -> System.exit(failed(error, root)));
-        System.exit(root.execute(Utf8Arguments.restore(args)));
+        exit(root.execute(Utf8Arguments.restore(args)));
+    }
+
+    private static boolean logsNothing(Object command) {
+        return command instanceof ClientCommand && !(command instanceof WatchCommand);
+    }
+
+    /**
+     * The JVM waits 300 ms at its exit for a thread in native code, as an HTTP client's selector always is. JDK 17 has no
+     * method that closes a client, but the thread ends when it is interrupted.
+     */
+    static void exit(int exitCode) {
+        Thread[] threads = new Thread[2 * Thread.activeCount()];
+        for (Thread thread : Arrays.copyOf(threads, Thread.enumerate(threads))) {
+            if (thread.getName().startsWith("HttpClient-") && thread.getName().endsWith("-SelectorManager")) {
+                thread.interrupt();
+            }
+        }
+        System.exit(exitCode);
     }
 
     /** Ends the command with a usage error unless the condition holds. */

@@ -3,7 +3,9 @@ package io.stillframe.server.internal.cli;
 import static io.stillframe.server.internal.cli.CliConventions.require;
 
 import io.stillframe.Deletion;
-import io.stillframe.Update;
+import io.stillframe.client.internal.HttpBackend;
+import io.stillframe.internal.request.Names;
+import io.stillframe.internal.typed.Backend;
 import java.io.IOException;
 import java.io.PrintWriter;
 import org.jspecify.annotations.Nullable;
@@ -28,7 +30,7 @@ final class DeleteCommand extends WriteCommand {
     void run(Endpoint member, PrintWriter out) throws IOException {
         require(spec, (name == null) != (prefix == null), "give either NAME or --prefix");
         if (name != null) {
-            write(member, Update.delete(name), out);
+            write(name, null, out);
         } else if (prefix != null) {
             deleteAll(member, prefix, out);
         }
@@ -37,7 +39,8 @@ final class DeleteCommand extends WriteCommand {
     private void deleteAll(Endpoint member, String start, PrintWriter out) throws IOException {
         require(spec, ifVersion == null, "--if-version takes one NAME, not --prefix");
         require(spec, !start.isEmpty(), "--prefix must not be empty");
-        Deletion deletion = outcome(member.connect().deletePrefix(start));
+        Backend backend = new HttpBackend(member.raw());
+        Deletion deletion = outcome(() -> backend.deletePrefix(Names.check(start)));
         String words = "Emptied " + deletion.deleted() + " of member "
                 + deletion.receipt().member() + "'s segments under " + start;
         print(

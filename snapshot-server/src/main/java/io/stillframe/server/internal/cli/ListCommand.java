@@ -3,6 +3,7 @@ package io.stillframe.server.internal.cli;
 import static io.stillframe.server.internal.cli.CliConventions.require;
 
 import io.stillframe.Listing;
+import io.stillframe.internal.request.Selection;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.Objects;
@@ -28,8 +29,7 @@ final class ListCommand extends ObjectCommand {
     void run(Endpoint endpoint, PrintWriter out) throws IOException {
         require(spec, start == null || prefix == null, "give either PREFIX or --prefix");
         Listing listing = members()
-                .build()
-                .list(start != null ? start : Objects.requireNonNullElse(prefix, ""))
+                .list(new Selection.Prefixed(start != null ? start : Objects.requireNonNullElse(prefix, "")))
                 .join();
         ScanPrinter.print(listing, json, out);
         requireWritten(out);

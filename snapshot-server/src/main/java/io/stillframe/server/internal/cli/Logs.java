@@ -13,9 +13,6 @@ import java.util.logging.Logger;
 
 /** The log of a command: one line for each event on standard error, with only the warnings of libraries. */
 public final class Logs {
-    /** Kept in a field, because java.util.logging forgets the level of a logger that nobody refers to. */
-    private static final Logger OURS = Logger.getLogger("io.stillframe");
-
     private Logs() {}
 
     /** Does nothing if the user has configured java.util.logging. */
@@ -29,9 +26,25 @@ public final class Logs {
         Logger root = Logger.getLogger("");
         root.addHandler(handler);
         root.setLevel(Level.WARNING);
-        OURS.setLevel(Level.INFO);
-        Thread.setDefaultUncaughtExceptionHandler(
-                (thread, failure) -> OURS.log(Level.SEVERE, "thread " + thread.getName() + " failed", failure));
+        Ours.LOGGER.setLevel(Level.INFO);
+        Thread.setDefaultUncaughtExceptionHandler(Logs::threadFailed);
+    }
+
+    /** For a short command that logs nothing else, and so need not load java.util.logging. */
+    static void installIfAThreadFails() {
+        Thread.setDefaultUncaughtExceptionHandler((thread, failure) -> {
+            install();
+            threadFailed(thread, failure);
+        });
+    }
+
+    private static void threadFailed(Thread thread, Throwable failure) {
+        Ours.LOGGER.log(Level.SEVERE, "thread " + thread.getName() + " failed", failure);
+    }
+
+    /** Kept in a field, because java.util.logging forgets the level of a logger that nobody refers to. */
+    private static final class Ours {
+        static final Logger LOGGER = Logger.getLogger("io.stillframe");
     }
 
     static final class OneLine extends Formatter {

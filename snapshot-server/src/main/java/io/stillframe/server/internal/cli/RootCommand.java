@@ -32,6 +32,8 @@ public final class RootCommand {
      *     list}, {@code completion} and {@code help} are added
      */
     public static CommandLine create(Map<String, Class<?>> commands, String... args) {
+        // picocli would load java.sql and java.time to convert types that no option has.
+        System.setProperty("picocli.converters.excludes", "java\\.(sql|time)\\..*");
         Map<String, Class<?>> loaded = new LinkedHashMap<>();
         commands.forEach((name, command) -> {
             loaded.put(name, command);

@@ -3,13 +3,12 @@ package io.stillframe.server.internal.cli;
 import static io.stillframe.server.internal.cli.CliConventions.require;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
 import io.stillframe.Segment;
 import io.stillframe.Snapshot;
 import io.stillframe.Snapshots;
-import io.stillframe.Stillframe;
 import io.stillframe.client.Proof;
 import io.stillframe.client.ProofClient;
+import io.stillframe.internal.request.Selection;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
@@ -76,7 +75,7 @@ final class ScanCommand extends ObjectCommand {
                 spec,
                 !bare || owner != null || (clusterFile == null && urls.size() == 1),
                 "with --cluster or several URLs, --member must say whose value to print");
-        Snapshots<Object> objects = proofFile == null ? scan() : scanAndSave(proofFile);
+        Snapshots<?> objects = proofFile == null ? scan() : scanAndSave(proofFile);
         if (bare || owner != null) {
             ScanPrinter.printValue(
                     held(objects.get(names.get(0)), owner == null ? number(endpoint) : owner), json, out);
@@ -88,13 +87,14 @@ final class ScanCommand extends ObjectCommand {
         requireWritten(out);
     }
 
-    private Snapshots<Object> scan() {
-        Stillframe member = members().build();
-        return (prefix == null ? member.scanAll(names, Object.class) : member.scanPrefix(prefix, Object.class)).join();
+    private Snapshots<String> scan() {
+        return members()
+                .scan(prefix == null ? Selection.Named.of(names) : new Selection.Prefixed(prefix))
+                .join();
     }
 
     private Snapshots<Object> scanAndSave(Path file) throws IOException {
-        ProofClient client = members().buildProofClient();
+        ProofClient client = builder().buildProofClient();
         client = nonce == null ? client : client.withNonce(nonce);
         Proof proof = (prefix == null ? client.scanAll(names) : client.scanPrefix(prefix)).join();
         return OutputFile.write(file, out -> {
@@ -118,8 +118,8 @@ final class ScanCommand extends ObjectCommand {
     }
 
     private static int number(Endpoint endpoint) throws IOException {
-        JsonNode member = new ObjectMapper()
-                .readTree(endpoint.raw().get("/v1/status").join())
+        JsonNode member = JsonTree.read(
+                        endpoint.raw().shortLived().get("/v1/status").join())
                 .path("member");
         if (!member.isInt()) {
             throw new IOException("the answer is not from a Stillframe member");

@@ -7,6 +7,7 @@ import io.stillframe.Listing;
 import io.stillframe.Segment;
 import io.stillframe.Snapshot;
 import io.stillframe.Snapshots;
+import io.stillframe.internal.json.JsonReader;
 import io.stillframe.internal.json.JsonWriter;
 import io.stillframe.internal.json.Printable;
 import java.io.IOException;
@@ -91,7 +92,10 @@ public final class ScanPrinter {
 
     /** A string is printed as its text, with its line breaks and tabs, unless JSON is asked for. */
     static void printValue(Segment<?> segment, boolean json, PrintWriter out) {
-        if (!json && segment instanceof Segment.Present<?> present && present.value() instanceof String string) {
+        if (!json
+                && segment instanceof Segment.Present<?> present
+                && present.json().startsWith("\"")) {
+            String string = new JsonReader(present.json().getBytes(UTF_8)).string(Integer.MAX_VALUE);
             out.println(BETWEEN_BREAKS
                     .matcher(string)
                     .replaceAll(part -> Matcher.quoteReplacement(Printable.line(part.group()))));

@@ -2,7 +2,6 @@ package io.stillframe.server.internal.cli;
 
 import com.fasterxml.jackson.core.JacksonException;
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
 import io.stillframe.internal.json.Printable;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -17,7 +16,8 @@ import picocli.CommandLine.Command;
 final class StatusCommand extends ClientCommand {
     @Override
     void run(Endpoint member, PrintWriter out) throws IOException {
-        JsonNode status = parse(member, member.raw().get("/v1/status").join());
+        JsonNode status =
+                parse(member, member.raw().shortLived().get("/v1/status").join());
         if (json) {
             out.println(Printable.line(status.toString()));
         } else {
@@ -28,7 +28,7 @@ final class StatusCommand extends ClientCommand {
     private static JsonNode parse(Endpoint member, byte[] answer) throws IOException {
         String notAMember = member + " is not a Stillframe member";
         try {
-            JsonNode status = new ObjectMapper().readTree(answer);
+            JsonNode status = JsonTree.read(answer);
             if (!status.path("members").isArray()) {
                 throw new IOException(notAMember);
             }

@@ -3,11 +3,12 @@ package io.stillframe.server.internal.cli;
 import static io.stillframe.server.internal.cli.CliConventions.require;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.fasterxml.jackson.databind.util.RawValue;
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonGenerator;
 import io.stillframe.StillframeException;
-import io.stillframe.Update;
 import io.stillframe.internal.state.JsonValues;
 import io.stillframe.internal.trust.Limits;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.ByteBuffer;
@@ -56,7 +57,7 @@ final class UpdateCommand extends WriteCommand {
     void run(Endpoint member, PrintWriter out) throws IOException {
         require(spec, value == null || file == null, "give either VALUE or --file");
         byte[] input = input();
-        write(member, Update.set(name, text ? decode(input) : new RawValue(new String(compact(input), UTF_8))), out);
+        write(name, text ? quoted(decode(input)) : compact(input), out);
     }
 
     private byte[] input() throws IOException {
@@ -77,6 +78,14 @@ final class UpdateCommand extends WriteCommand {
         } catch (CharacterCodingException e) {
             throw new IOException("the text is not UTF-8 at byte " + (bytes.position() + 1), e);
         }
+    }
+
+    private static byte[] quoted(String text) throws IOException {
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        try (JsonGenerator json = new JsonFactory().createGenerator(bytes)) {
+            json.writeString(text);
+        }
+        return bytes.toByteArray();
     }
 
     private byte[] compact(byte[] input) throws IOException {

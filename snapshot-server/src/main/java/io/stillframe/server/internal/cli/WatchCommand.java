@@ -53,7 +53,7 @@ final class WatchCommand extends ObjectCommand {
                 stop.complete(null); // The reader of the pipe has gone.
             }
         };
-        try (Watch watch = start(members().build(), show, out)) {
+        try (Watch watch = start(builder().build(), show, out)) {
             watch.onStale(cause -> {
                 stale.set(true);
                 err.println("stillframe: stale: " + cause);

@@ -4,15 +4,19 @@ import static io.stillframe.server.internal.cli.CliConventions.require;
 
 import io.stillframe.Receipt;
 import io.stillframe.StillframeException;
-import io.stillframe.Update;
-import io.stillframe.client.HttpStillframe;
 import io.stillframe.internal.json.JsonWriter;
 import io.stillframe.internal.json.Printable;
+import io.stillframe.internal.request.Change;
+import io.stillframe.internal.request.Names;
+import io.stillframe.internal.typed.Backend;
+import io.stillframe.internal.typed.TypedStillframe;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -30,24 +34,24 @@ abstract class WriteCommand extends ObjectCommand {
     Integer number;
 
     @Override
-    HttpStillframe members() {
+    Backend members() {
         require(
                 spec,
                 number == null || clusterFile != null,
                 "--member goes with --cluster: a write always changes the segments of the member at --url");
-        return number == null ? super.members() : super.members().member(number);
+        return members(number);
     }
 
-    /** Changes one segment, and prints the receipt. */
-    final void write(Endpoint member, Update update, PrintWriter out) throws IOException {
+    /** Sets one segment to compact JSON, or empties it, and prints the receipt. */
+    final void write(String name, byte @Nullable [] value, PrintWriter out) throws IOException {
         require(spec, ifVersion == null || ifVersion >= 0, "--if-version must not be negative");
-        Receipt receipt =
-                outcome(members().build().updateAll(List.of(ifVersion == null ? update : update.ifVersion(ifVersion))));
+        Backend member = members();
+        long version = Objects.requireNonNullElse(ifVersion, Change.ANY_VERSION);
+        Receipt receipt = outcome(() -> member.write(List.of(new Change(Names.check(name), value, version))));
         print(
                 receipt,
-                (update.deletes() ? "Emptied" : "Updated") + " member " + receipt.member() + "'s segment of "
-                        + update.object(),
-                document -> document.writeStringField("object", update.object()),
+                (value == null ? "Emptied" : "Updated") + " member " + receipt.member() + "'s segment of " + name,
+                document -> document.writeStringField("object", name),
                 out);
     }
 
@@ -66,9 +70,9 @@ abstract class WriteCommand extends ObjectCommand {
     }
 
     /** Waits for a write. Its failure says whether it may still take effect. */
-    static <T> T outcome(CompletableFuture<T> write) throws IOException {
+    static <T> T outcome(Supplier<CompletableFuture<T>> write) throws IOException {
         try {
-            return write.join();
+            return TypedStillframe.call(write, result -> result).join();
         } catch (CompletionException failed) {
             boolean notApplied = failed.getCause() instanceof StillframeException refusal
                     && refusal.outcome() == StillframeException.Outcome.NOT_APPLIED;
