@@ -6,7 +6,9 @@ RUN mvn -B -Dquick -DskipTests -pl snapshot-server -am package
 
 FROM eclipse-temurin:17-jre
 COPY --from=build /src/stillframe /src/jvm.options /src/snapshot-server/target/stillframe-server.jar /opt/stillframe/
+# The first init makes the class-data archives, which the user stillframe could not.
 RUN ln -s /opt/stillframe/stillframe /usr/local/bin/stillframe \
+    && stillframe init --version \
     && useradd --system --user-group stillframe \
     && install -d -o stillframe -g stillframe /var/lib/stillframe /cards
 USER stillframe

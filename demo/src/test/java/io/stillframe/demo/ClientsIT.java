@@ -12,6 +12,7 @@ import io.stillframe.demo.local.ClusterPlan;
 import io.stillframe.demo.local.ClusterPorts;
 import io.stillframe.demo.local.Jvm;
 import io.stillframe.demo.local.LocalCluster;
+import io.stillframe.server.internal.cli.Rehearsal;
 import java.io.OutputStream;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -27,6 +28,9 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The client commands, against one real member. */
 class ClientsIT {
@@ -134,6 +138,33 @@ class ClientsIT {
                 .command());
         Launched.start(dir, new ProcessBuilder(words)).awaitExit().done();
         assertEquals("7\n", run("get", "köln", "--value").done());
+    }
+
+    @ParameterizedTest
+    @CsvSource({"scan light, true", "status, true", "update light 1, false"})
+    void aShortCommandLoadsNoHeavyClass(String command, boolean reads) throws Exception {
+        List<String> words = Stream.of(atTheMember((Object[]) command.split(" ", -1)))
+                .map(String::valueOf)
+                .toList();
+        String loaded = Launched.start(
+                        dir, Jvm.running(Main.class, List.of("-XX:TieredStopAtLevel=1", "-Xlog:class+load"), words))
+                .awaitExit()
+                .done();
+
+        assertEquals(!reads, loaded.contains("HttpClientImpl "));
+        for (String heavy :
+                List.of("databind.ObjectMapper ", "SSLContextImpl ", "logging.LogManager ", "java.sql.", "io.netty.")) {
+            assertFalse(loaded.contains(heavy), heavy);
+        }
+    }
+
+    /** The launcher ignores a failure of this, which would only make its archive less useful. */
+    @ParameterizedTest
+    @ValueSource(strings = {"client", "member"})
+    void theRehearsalRunsToItsEnd(String role, @TempDir Path own) throws Exception {
+        Ran ran = Launched.start(own, Jvm.running(Rehearsal.class, List.of("-XX:TieredStopAtLevel=1"), List.of(role)))
+                .awaitExit();
+        assertEquals(0, ran.exit(), ran.err());
     }
 
     @Test

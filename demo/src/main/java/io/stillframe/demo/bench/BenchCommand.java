@@ -55,6 +55,7 @@ import picocli.CommandLine.Spec;
             "  pause        a member paused for --duration (60s): its peers' memory, how soon it serves",
             "  soak         memory and disk through --duration (10m)",
             "  idle         processor use without clients, and how soon a restarted member is ready",
+            "  startup      how long scan and the other short commands take, from start to exit",
             "",
             "rogues and fairness exit with 1 if a request fails.",
             "",
@@ -81,11 +82,12 @@ public final class BenchCommand implements Callable<Integer> {
         FAIRNESS,
         PAUSE,
         SOAK,
-        IDLE;
+        IDLE,
+        STARTUP;
 
         Duration usualDuration() {
             return switch (this) {
-                case STALL -> Duration.ofSeconds(3);
+                case STALL, STARTUP -> Duration.ofSeconds(3);
                 case ROGUES -> Duration.ofSeconds(30);
                 case PAUSE -> Duration.ofSeconds(60);
                 case SOAK -> Duration.ofMinutes(10);
@@ -233,6 +235,7 @@ public final class BenchCommand implements Callable<Integer> {
             case PAUSE -> new FaultScenarios(bench).pause();
             case SOAK -> new ResourceScenarios(bench).soak();
             case IDLE -> new ResourceScenarios(bench).idle();
+            case STARTUP -> new StartupScenario(bench).run();
         }
     }
 

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
 import java.io.InputStream;
+import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -24,6 +25,7 @@ public final class Jvm {
         List<String> command = new ArrayList<>();
         command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
         command.addAll(launcherFlags(System.getenv()));
+        command.addAll(archiveFlags());
         command.addAll(flags);
         String overrides =
                 System.getenv().getOrDefault("STILLFRAME_JAVA_OPTS", "").strip();
@@ -35,6 +37,13 @@ public final class Jvm {
         command.add(main.getName());
         command.addAll(arguments);
         return new ProcessBuilder(command);
+    }
+
+    /** The class-data archive that the launcher has checked and given to this JVM, if any. */
+    private static List<String> archiveFlags() {
+        return ManagementFactory.getRuntimeMXBean().getInputArguments().stream()
+                .filter(flag -> flag.startsWith("-XX:SharedArchiveFile=") || flag.startsWith("-Xlog:cds"))
+                .toList();
     }
 
     /** The same choices as the script {@code ./stillframe} makes. */
