@@ -127,7 +127,7 @@ public final class ApiServer {
 
     private Future<ApiServer> listen(String address) {
         return server.connectionHandler(connection ->
-                        ClientConnection.of(connection, connections).watchDecoder())
+                        ClientConnection.of(connection, connections).beginHttp())
                 .requestHandler(this::answer)
                 .invalidRequestHandler(this::refuseMalformed)
                 // Resets and failed handshakes are not logged, because anyone could fill the log with them.

@@ -106,8 +106,9 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
         connections.share().later(ClientLane.GUESTS, arrived);
     }
 
-    /** Is called once Vert.x has set up its decoder. */
-    void watchDecoder() {
+    /** Is called once Vert.x has set up its decoder and encoder. */
+    void beginHttp() {
+        WholeAnswers.install(channel.pipeline());
         channel.pipeline().addAfter("httpDecoder", null, new ChannelInboundHandlerAdapter() {
             @Override
             public void channelRead(ChannelHandlerContext context, Object decoded) {
