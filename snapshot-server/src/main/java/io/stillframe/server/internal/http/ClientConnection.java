@@ -57,6 +57,7 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
 
     private boolean stoppedReading;
     private boolean turnDue;
+    private boolean delivering;
     private boolean shrunk;
     private int pauses;
     private int undecodedBytes;
@@ -108,7 +109,7 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
 
     /** Is called once Vert.x has set up its decoder and encoder. */
     void beginHttp() {
-        WholeAnswers.install(channel.pipeline());
+        WholeAnswers.install(channel.pipeline(), this);
         channel.pipeline().addAfter("httpDecoder", null, new ChannelInboundHandlerAdapter() {
             @Override
             public void channelRead(ChannelHandlerContext context, Object decoded) {
@@ -203,13 +204,25 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
             ByteBuf bytes = held.remove();
             connections.countUnhandled(-bytes.capacity());
             undecodedBytes += bytes.readableBytes();
+            delivering = true;
             context.fireChannelRead(bytes);
             context.fireChannelReadComplete();
+            delivering = false;
             account();
         }
         if (pauses > 0 && !held.isEmpty()) {
             stopReading();
         }
+    }
+
+    /** Whether bytes that were read are being handled right now. */
+    boolean isDelivering() {
+        return delivering;
+    }
+
+    /** Runs a step of an answer within the clients' share of the loop. */
+    void answerInTurn(Runnable step) {
+        connections.share().run(lane(ClientLane.ANSWERS), step);
     }
 
     private void stopReading() {

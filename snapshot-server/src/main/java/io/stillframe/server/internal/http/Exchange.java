@@ -1,7 +1,6 @@
 package io.stillframe.server.internal.http;
 
 import io.stillframe.internal.state.View;
-import io.stillframe.server.internal.http.LoopShare.ClientLane;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.http.HttpHeaders;
@@ -200,7 +199,7 @@ final class Exchange {
             }
             this.value = value;
             this.failure = failure;
-            connections.share().run(connection.lane(ClientLane.ANSWERS), this);
+            connection.answerInTurn(this);
         }
 
         @Override

@@ -25,13 +25,20 @@ final class WholeAnswers extends ChannelOutboundHandlerAdapter {
 
     private final ChannelHandlerContext encoder;
 
-    private WholeAnswers(ChannelHandlerContext encoder) {
+    private final ClientConnection connection;
+    /** Whether the last message was a small answer. */
+    private boolean small;
+
+    private boolean flushDue;
+
+    private WholeAnswers(ChannelHandlerContext encoder, ClientConnection connection) {
         this.encoder = encoder;
+        this.connection = connection;
     }
 
     /** Is called once Vert.x has set up its encoder. */
-    static void install(ChannelPipeline pipeline) {
-        pipeline.addAfter(ENCODER, null, new WholeAnswers(pipeline.context(ENCODER)));
+    static void install(ChannelPipeline pipeline, ClientConnection connection) {
+        pipeline.addAfter(ENCODER, null, new WholeAnswers(pipeline.context(ENCODER), connection));
     }
 
     @Override
@@ -43,12 +50,34 @@ final class WholeAnswers extends ChannelOutboundHandlerAdapter {
             ByteBuf bytes = context.alloc().ioBuffer(HEAD_BYTES + body.readableBytes());
             headers.encode(bytes.writeBytes(STATUS_LINE), false);
             bytes.writeShort(LINE_END).writeBytes(body, body.readerIndex(), body.readableBytes());
+            small = body.readableBytes() <= HttpLimits.READ_BYTES;
             answer.release();
             // A write from the encoder's context goes to the handler after it.
             var unused = encoder.write(bytes, written);
         } else {
+            small = false;
             var unused = context.write(message, written);
         }
+    }
+
+    /**
+     * An epoch answers many requests. They are all encoded first and sent afterwards, which is faster than changing between
+     * the two, and lets the member write to its peers first. An answer made during a read goes at once, as the end of the
+     * client's stream may be read next.
+     */
+    @Override
+    public void flush(ChannelHandlerContext context) {
+        if (!small || connection.isDelivering()) {
+            context.flush();
+        } else if (!flushDue) {
+            flushDue = true;
+            context.executor().execute(() -> connection.answerInTurn(this::flushNow));
+        }
+    }
+
+    private void flushNow() {
+        flushDue = false;
+        encoder.flush();
     }
 
     /** {@link Exchange} never gives the answer to a HEAD a body. */
