@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.nio.ByteBuffer;
+import java.security.DigestException;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.function.IntFunction;
@@ -19,7 +20,7 @@ public final class Digests {
 
     private Digests() {}
 
-    static MessageDigest named(String algorithm) {
+    public static MessageDigest named(String algorithm) {
         try {
             return MessageDigest.getInstance(algorithm);
         } catch (NoSuchAlgorithmException e) {
@@ -33,6 +34,17 @@ public final class Digests {
             digest.update(part);
         }
         return digest.digest();
+    }
+
+    /** Hashes the first bytes of an array, and leaves the digest at its start. */
+    public static void replaceBySha256(byte[] bytes, int length) {
+        MessageDigest digest = SHA_256.get();
+        digest.update(bytes, 0, length);
+        try {
+            digest.digest(bytes, 0, BYTES);
+        } catch (DigestException e) {
+            throw new IllegalArgumentException("there is no room for a digest", e);
+        }
     }
 
     public static byte[] segment(byte[] name, long version, byte[] value) {

@@ -2,6 +2,7 @@ package io.stillframe.internal.backup;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.stillframe.internal.proof.Digests;
 import io.stillframe.internal.prover.SignedView;
 import io.stillframe.internal.state.Leaf;
 import io.stillframe.internal.state.View;
@@ -14,7 +15,6 @@ import java.io.InputStream;
 import java.io.SequenceInputStream;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.time.Instant;
 import java.util.Enumeration;
 import java.util.Iterator;
@@ -36,7 +36,7 @@ public final class BackupEncoder {
     static final int FORMAT = 1;
     private static final int PIECE_BYTES = 128 << 10;
 
-    private final MessageDigest digest = sha256();
+    private final MessageDigest digest = Digests.named("SHA-256");
     private final ByteArrayOutputStream piece = new ByteArrayOutputStream();
     private final IntFunction<Iterator<Leaf>> states;
     private final Iterator<Integer> owners;
@@ -114,13 +114,5 @@ public final class BackupEncoder {
     private void block(byte[] bytes) {
         piece.writeBytes(ByteBuffer.allocate(Integer.BYTES).putInt(bytes.length).array());
         piece.writeBytes(bytes);
-    }
-
-    static MessageDigest sha256() {
-        try {
-            return MessageDigest.getInstance("SHA-256");
-        } catch (NoSuchAlgorithmException e) {
-            throw new IllegalStateException("every JDK has SHA-256", e);
-        }
     }
 }

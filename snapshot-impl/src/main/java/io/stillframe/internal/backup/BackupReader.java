@@ -1,5 +1,6 @@
 package io.stillframe.internal.backup;
 
+import io.stillframe.internal.proof.Digests;
 import io.stillframe.internal.request.Names;
 import io.stillframe.internal.state.Leaf;
 import io.stillframe.internal.state.Stamp;
@@ -42,7 +43,7 @@ public final class BackupReader implements Closeable {
 
     private final String name;
     private final InputStream in;
-    private final MessageDigest digest = BackupEncoder.sha256();
+    private final MessageDigest digest = Digests.named("SHA-256");
     private final BackupHeader header;
 
     /** Reads the header. Each failure, here and later, is one line that starts with {@code name}. */

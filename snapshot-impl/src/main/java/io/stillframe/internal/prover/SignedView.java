@@ -55,7 +55,7 @@ public record SignedView(
             if (!coverage.overlaps(member, next.low(), next.high())) {
                 nodes.add(new ProofNode.Hidden(next.tree().hash().toBytes()));
             } else if (next.tree() instanceof Branch branch) {
-                byte[] split = branch.right().first().key();
+                byte[] split = branch.right().firstKey();
                 nodes.add(new ProofNode.Split(split));
                 room -= split.length;
                 ahead.push(new Subtree(branch.right(), split, next.high()));

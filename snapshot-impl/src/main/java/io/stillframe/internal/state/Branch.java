@@ -6,15 +6,16 @@ import io.stillframe.internal.wire.MalformedException;
 public final class Branch extends Tree {
     private final Tree left;
     private final Tree right;
-    private final Leaf first;
+
     private final int bit;
     private final long newest;
     private final long bytes;
 
     Branch(Tree left, Tree right, int bit) {
+        super(left.firstKey());
         this.left = left;
         this.right = right;
-        this.first = left.first();
+
         this.bit = bit;
         this.newest = Math.max(left.newest(), right.newest());
         this.bytes = left.bytes() + right.bytes();
@@ -22,10 +23,8 @@ public final class Branch extends Tree {
 
     /** Joins two trees that a peer says are siblings; throws {@link MalformedException} if they cannot be. */
     public static Branch of(Tree left, Tree right) {
-        int bit = firstDifference(left.first().key(), right.first().key());
-        if (bit >= left.sharedBits()
-                || bit >= right.sharedBits()
-                || bit(left.first().key(), bit)) {
+        int bit = firstDifference(left.firstKey(), right.firstKey());
+        if (bit >= left.sharedBits() || bit >= right.sharedBits() || bit(left.firstKey(), bit)) {
             throw new MalformedException("a state's names are out of order");
         }
         return new Branch(left, right, bit);
@@ -47,16 +46,6 @@ public final class Branch extends Tree {
     /** This branch with the side where a name belongs replaced. */
     Branch replace(byte[] name, Tree child) {
         return bit(name, bit) ? new Branch(left, child, bit) : new Branch(child, right, bit);
-    }
-
-    @Override
-    Hash computeHash() {
-        return Hash.ofBranch(left.hash(), right.hash(), right.first().key());
-    }
-
-    @Override
-    public Leaf first() {
-        return first;
     }
 
     @Override

@@ -43,12 +43,10 @@ final class ChangedNames implements Iterator<String> {
         }
         int bit = either.sharedBits();
         if (old != null && now != null) {
-            if (old.hash().equals(now.hash())) {
+            if (old.hasSameHash(now)) {
                 return;
             }
-            bit = Math.min(
-                    Math.min(bit, old.sharedBits()),
-                    Tree.firstDifference(old.first().key(), now.first().key()));
+            bit = Math.min(Math.min(bit, old.sharedBits()), Tree.firstDifference(old.firstKey(), now.firstKey()));
         }
         if (bit == Integer.MAX_VALUE) {
             found = either.first();

@@ -89,14 +89,11 @@ public final class Delta {
         }
         int bit = to - from == 1 ? Integer.MAX_VALUE : Tree.firstDifference(keys.get(from), keys.get(to - 1));
         if (tree != null) {
-            bit = Math.min(
-                    bit,
-                    Math.min(
-                            tree.sharedBits(), Tree.firstDifference(tree.first().key(), keys.get(from))));
+            bit = Math.min(bit, Math.min(tree.sharedBits(), Tree.firstDifference(tree.firstKey(), keys.get(from))));
         }
         if (bit == Integer.MAX_VALUE) {
             Leaf leaf = leaves.get(from);
-            if (leaf == null ? tree == null : tree != null && tree.hash().equals(leaf.hash())) {
+            if (leaf == null ? tree == null : tree != null && tree.first().hasSameContent(leaf)) {
                 throw new MalformedException("a delta has an entry that changes nothing");
             }
             return leaf;

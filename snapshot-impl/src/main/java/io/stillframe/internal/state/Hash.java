@@ -12,17 +12,9 @@ public record Hash(long a, long b, long c, long d) implements Comparable<Hash> {
     /** Names the empty state. */
     public static final Hash ZERO = new Hash(0, 0, 0, 0);
 
-    static Hash ofLeaf(byte[] name, long version, byte[] value) {
-        return of(Digests.segment(name, version, value));
-    }
-
     /** Covers the first name on the right too, so that whoever knows a branch can ask any member for its children. */
     public static Hash ofBranch(Hash left, Hash right, byte[] firstOnRight) {
-        // As Digests.branch, but in one buffer: this is the most frequent hash of all.
-        ByteBuffer input =
-                ByteBuffer.allocate(1 + 2 * Digests.BYTES + firstOnRight.length).put(Digests.BRANCH);
-        return of(Digests.sha256(
-                right.putInto(left.putInto(input)).put(firstOnRight).array()));
+        return of(Digests.branch(left.toBytes(), right.toBytes(), firstOnRight));
     }
 
     public static Hash of(byte[] digest) {
@@ -31,11 +23,12 @@ public record Hash(long a, long b, long c, long d) implements Comparable<Hash> {
     }
 
     public byte[] toBytes() {
-        return putInto(ByteBuffer.allocate(Digests.BYTES)).array();
-    }
-
-    private ByteBuffer putInto(ByteBuffer out) {
-        return out.putLong(a).putLong(b).putLong(c).putLong(d);
+        return ByteBuffer.allocate(Digests.BYTES)
+                .putLong(a)
+                .putLong(b)
+                .putLong(c)
+                .putLong(d)
+                .array();
     }
 
     public static Hash read(Reader in) {

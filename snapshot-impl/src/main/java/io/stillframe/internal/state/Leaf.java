@@ -5,13 +5,13 @@ import io.stillframe.internal.wire.MalformedException;
 import io.stillframe.internal.wire.Reader;
 import io.stillframe.internal.wire.Writer;
 import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
 
 /** One member's value in one object. Its arrays are shared, never copied: nobody may change them. */
 public final class Leaf extends Tree {
     /** Charged to the quota for each segment, so that the quota bounds memory however small the values are. */
     public static final int OVERHEAD_BYTES = 128;
 
-    private final byte[] key;
     private final long version;
     private final byte[] value;
 
@@ -21,7 +21,7 @@ public final class Leaf extends Tree {
     }
 
     public Leaf(byte[] key, long version, byte[] value) {
-        this.key = key;
+        super(key);
         this.version = version;
         this.value = value;
     }
@@ -37,16 +37,16 @@ public final class Leaf extends Tree {
     }
 
     public void write(Writer out) {
-        out.sized(key).number(version).sized(value);
+        out.sized(key()).number(version).sized(value);
     }
 
     public String name() {
-        return new String(key, StandardCharsets.UTF_8);
+        return new String(key(), StandardCharsets.UTF_8);
     }
 
     /** The name in UTF-8. */
     public byte[] key() {
-        return key;
+        return firstKey();
     }
 
     /** The owner's timestamp at this write. */
@@ -59,14 +59,8 @@ public final class Leaf extends Tree {
         return value;
     }
 
-    @Override
-    Hash computeHash() {
-        return Hash.ofLeaf(key, version, value);
-    }
-
-    @Override
-    public Leaf first() {
-        return this;
+    boolean hasSameContent(Leaf other) {
+        return version == other.version && Arrays.equals(value, other.value);
     }
 
     @Override
@@ -76,7 +70,7 @@ public final class Leaf extends Tree {
 
     @Override
     public long bytes() {
-        return (long) OVERHEAD_BYTES + key.length + value.length;
+        return (long) OVERHEAD_BYTES + key().length + value.length;
     }
 
     @Override

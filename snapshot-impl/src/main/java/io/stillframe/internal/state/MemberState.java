@@ -95,9 +95,7 @@ public record MemberState(@Nullable Tree root) {
         while (at instanceof Branch branch && branch.sharedBits() < 8 * key.length) {
             at = branch.toward(key);
         }
-        return at != null && Tree.firstDifference(at.first().key(), key) >= 8 * key.length
-                ? new MemberState(at)
-                : EMPTY;
+        return at != null && Tree.firstDifference(at.firstKey(), key) >= 8 * key.length ? new MemberState(at) : EMPTY;
     }
 
     /** About how much memory this state takes beyond what it shares with a later one. It stops counting above {@code most}. */
@@ -165,7 +163,7 @@ public record MemberState(@Nullable Tree root) {
 
     private static @Nullable Tree remove(Tree at, byte[] key) {
         if (!(at instanceof Branch branch)) {
-            return Arrays.equals(at.first().key(), key) ? null : at;
+            return Arrays.equals(at.firstKey(), key) ? null : at;
         }
         Tree child = remove(branch.toward(key), key);
         if (child == null) {

@@ -1,5 +1,8 @@
 package io.stillframe.internal.state;
 
+import io.stillframe.internal.proof.Digests;
+import io.stillframe.internal.request.Names;
+import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
@@ -13,44 +16,87 @@ import org.jspecify.annotations.Nullable;
  * name has bits.
  */
 public abstract sealed class Tree permits Leaf, Branch {
-    // Computed on demand, so that a batch hashes the top of the tree once. A state is hashed before another thread
-    // sees it.
-    private @Nullable Hash hash;
+    private final byte[] firstKey;
 
-    public final Hash hash() {
-        Hash known = hash;
-        return known != null ? known : hashFromBelow();
+    // The hash is computed on demand, so that a batch hashes the top of the tree once. It is kept in the node, as most
+    // of the time of a write goes to reading nodes from memory.
+    private volatile boolean hashed;
+    private long a;
+    private long b;
+    private long c;
+    private long d;
+
+    Tree(byte[] firstKey) {
+        this.firstKey = firstKey;
     }
 
-    /** It does not recurse, as a path can be too long for a thread's stack. */
-    private Hash hashFromBelow() {
-        Deque<Tree> path = null;
-        Tree at = this;
-        while (true) {
-            Tree unhashed = at instanceof Branch branch ? firstUnhashed(branch.left(), branch.right()) : null;
-            if (unhashed != null) {
-                path = path == null ? new ArrayDeque<>() : path;
-                path.push(at);
-                at = unhashed;
-                continue;
-            }
-            Hash computed = at.computeHash();
-            at.hash = computed;
-            if (path == null || path.isEmpty()) {
-                return computed;
-            }
-            at = path.pop();
+    public final Hash hash() {
+        requireHash();
+        return new Hash(a, b, c, d);
+    }
+
+    final boolean hasSameHash(Tree other) {
+        requireHash();
+        other.requireHash();
+        return a == other.a && b == other.b && c == other.c && d == other.d;
+    }
+
+    private void requireHash() {
+        if (!hashed) {
+            hashFromBelow();
         }
     }
 
-    private static @Nullable Tree firstUnhashed(Tree left, Tree right) {
-        return left.hash == null ? left : right.hash == null ? right : null;
+    /** It does not recurse, as a path can be too long for a thread's stack. */
+    private void hashFromBelow() {
+        Deque<Tree> path = new ArrayDeque<>();
+        ByteBuffer buffer = ByteBuffer.allocate(1 + 2 * Digests.BYTES + Names.MAX_LENGTH);
+        for (Tree at = this; at != null; ) {
+            if (at instanceof Branch branch) {
+                Tree left = branch.left();
+                Tree right = branch.right();
+                if (!left.hashed || !right.hashed) {
+                    path.push(at);
+                    at = left.hashed ? right : left;
+                    continue;
+                }
+                // As Digests.branch, but with no garbage: this is the most frequent hash of all.
+                right.putHash(left.putHash(buffer.clear().put(Digests.BRANCH))).put(right.firstKey);
+                Digests.replaceBySha256(buffer.array(), buffer.position());
+                at.setHash(buffer);
+            } else {
+                Leaf leaf = (Leaf) at;
+                at.setHash(ByteBuffer.wrap(Digests.segment(leaf.key(), leaf.version(), leaf.value())));
+            }
+            at = path.poll();
+        }
     }
 
-    abstract Hash computeHash();
+    private ByteBuffer putHash(ByteBuffer out) {
+        return out.putLong(a).putLong(b).putLong(c).putLong(d);
+    }
+
+    private void setHash(ByteBuffer digest) {
+        a = digest.getLong(0);
+        b = digest.getLong(8);
+        c = digest.getLong(16);
+        d = digest.getLong(24);
+        hashed = true;
+    }
+
+    /** The lowest name. */
+    public final byte[] firstKey() {
+        return firstKey;
+    }
 
     /** The segment with the lowest name. */
-    public abstract Leaf first();
+    public final Leaf first() {
+        Tree at = this;
+        while (at instanceof Branch branch) {
+            at = branch.left();
+        }
+        return (Leaf) at;
+    }
 
     /** The highest version of any segment. */
     public abstract long newest();
@@ -66,7 +112,7 @@ public abstract sealed class Tree permits Leaf, Branch {
         if (tree instanceof Branch branch && branch.sharedBits() == bit) {
             return value ? branch.right() : branch.left();
         }
-        return tree != null && bit(tree.first().key(), bit) == value ? tree : null;
+        return tree != null && bit(tree.firstKey(), bit) == value ? tree : null;
     }
 
     /** A name's bit, as if zeros followed it. No name holds a zero byte, so a prefix sorts first. */

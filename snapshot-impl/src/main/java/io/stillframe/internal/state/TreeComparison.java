@@ -1,14 +1,14 @@
 package io.stillframe.internal.state;
 
-import java.util.ArrayDeque;
-import java.util.Deque;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** Walks the places where two trees differ, in order of names. Shared subtrees cost nothing. */
 abstract class TreeComparison {
-    private record Pair(@Nullable Tree old, @Nullable Tree now) {}
+    /** A stack of the pairs of subtrees that are yet to be compared. */
+    private @Nullable Tree[] ahead = new Tree[64];
 
-    private final Deque<Pair> ahead = new ArrayDeque<>();
+    private int size;
 
     /** Says whether to go on into one more branch. */
     boolean enterBranch() {
@@ -22,16 +22,18 @@ abstract class TreeComparison {
     /** It does not recurse, as a path can be too long for a thread's stack. */
     final void compare(@Nullable Tree old, @Nullable Tree now) {
         push(old, now);
-        while (!ahead.isEmpty()) {
-            Pair pair = ahead.pop();
-            visit(pair.old(), pair.now());
+        while (size > 0) {
+            size -= 2;
+            visit(ahead[size], ahead[size + 1]);
         }
     }
 
     @SuppressWarnings("ReferenceEquality") // Comparing addresses avoids a read from memory.
     private void push(@Nullable Tree old, @Nullable Tree now) {
         if (old != now) {
-            ahead.push(new Pair(old, now));
+            ahead = size < ahead.length ? ahead : Arrays.copyOf(ahead, 2 * size);
+            ahead[size++] = old;
+            ahead[size++] = now;
         }
     }
 
@@ -40,14 +42,12 @@ abstract class TreeComparison {
         int bit = Math.min(
                 old == null ? Integer.MAX_VALUE : old.sharedBits(), now == null ? Integer.MAX_VALUE : now.sharedBits());
         if (old != null && now != null) {
-            if (old.hash().equals(now.hash())) {
+            if (old.hasSameHash(now)) {
                 return;
             }
-            bit = old.first() == now.first()
+            bit = old.firstKey() == now.firstKey()
                     ? bit
-                    : Math.min(
-                            bit,
-                            Tree.firstDifference(old.first().key(), now.first().key()));
+                    : Math.min(bit, Tree.firstDifference(old.firstKey(), now.firstKey()));
         }
         if (bit == Integer.MAX_VALUE && now != null) {
             put(now.first(), old == null ? null : old.first());

@@ -58,7 +58,7 @@ final class Subtrees {
                 break;
             }
             if (chunk.out.size() == 0) {
-                chunk.out.sized(Objects.requireNonNull(state.root()).first().key());
+                chunk.out.sized(Objects.requireNonNull(state.root()).firstKey());
             }
             // A subtree that is small and is asked for is sent whole, which saves the last round trip.
             chunk.pieceBytes = tree.bytes() <= limit / 128 ? 0 : tree.bytes() / PIECES;
@@ -83,7 +83,7 @@ final class Subtrees {
     private @Nullable Tree counterpart(@Nullable Tree inBase, Tree tree) {
         Tree at = inBase;
         while (at instanceof Branch branch && branch.sharedBits() < tree.sharedBits()) {
-            at = branch.toward(tree.first().key());
+            at = branch.toward(tree.firstKey());
             work += Work.STEP;
         }
         return at;
@@ -108,7 +108,7 @@ final class Subtrees {
 
     private void writeNode(Tree tree, @Nullable Tree inBase, Deque<Next> ahead) {
         if (tree instanceof Branch branch) {
-            byte[] firstOnRight = branch.right().first().key();
+            byte[] firstOnRight = branch.right().firstKey();
             out.u8(BRANCH).sized(firstOnRight);
             work += Work.BRANCH + firstOnRight.length;
             ahead.push(new Next(branch.right(), inBase));

@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.stillframe.agreement.Algorithm;
+import io.stillframe.internal.proof.Digests;
 import io.stillframe.internal.state.Hash;
 import io.stillframe.internal.state.Leaf;
 import io.stillframe.internal.state.MemberState;
@@ -132,7 +133,7 @@ class BackupTest {
                     (round % 2 == 0 ? random.nextInt() : -1));
             byte[] forged = new Writer()
                     .raw(body)
-                    .raw(BackupEncoder.sha256().digest(body))
+                    .raw(Digests.named("SHA-256").digest(body))
                     .toBytes();
             try {
                 assertEquals(genuine, read(forged));
