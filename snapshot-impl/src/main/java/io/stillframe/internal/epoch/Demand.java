@@ -1,5 +1,6 @@
 package io.stillframe.internal.epoch;
 
+import io.stillframe.internal.packets.RoundMessage;
 import io.stillframe.internal.safety.Certifier;
 import io.stillframe.internal.safety.SyncTracker;
 import io.stillframe.internal.staging.Staging;
@@ -52,8 +53,13 @@ final class Demand {
         return operations.hasScans() || (operations.waiting() > 0 && !writer.writesInBulk());
     }
 
-    /** Whether writes are nearly ready, which would cost an epoch of their own if one started now. */
-    boolean writesComing(long now) {
+    /** What a round's messages say of the clients here. */
+    boolean busyIn(int round) {
+        return busy() && (round != RoundMessage.PROPOSE || operations.needLaterEpoch());
+    }
+
+    /** Whether operations are nearly ready, which would cost an epoch of their own if one started now. */
+    boolean moreComing(long now) {
         return writer.saving() || operations.gathering(now);
     }
 

@@ -40,11 +40,12 @@ final class EpochScheduler {
     private long number;
     private @Nullable Epoch epoch;
     private long nonce;
+    private boolean beganBusy;
 
     /** Where this member finished its last epoch. */
     private Position finished = new Position(0, Position.IDLE);
 
-    /** Since when an epoch or an offer has been delayed for writes that are nearly ready. */
+    /** Since when an epoch or an offer has been delayed for operations that are nearly ready. */
     private long dueSince = Long.MAX_VALUE;
 
     private long endedAt = Bounds.LONG_AGO;
@@ -105,6 +106,11 @@ final class EpochScheduler {
         return epoch == null;
     }
 
+    /** Whether an epoch or an offer is being delayed for operations that are nearly ready. */
+    boolean delaying() {
+        return dueSince != Long.MAX_VALUE;
+    }
+
     /** For how long the present round has lacked a quorum. */
     long timeWithoutQuorum(long now) {
         return epoch == null ? 0 : rounds.timeWithoutQuorum(now);
@@ -157,7 +163,10 @@ final class EpochScheduler {
         boolean peerStarted = positions.anyStarted(number, now);
         if (!peerStarted) {
             // Each endorsed offer ages the inbox, which must not drop the Collects that have come.
-            offers.decide();
+            if (offers.decide(now)) {
+                // The offerer needs an epoch now. It saves a delay if everyone starts that at once.
+                demand.refresh(certifier.nextNonce());
+            }
         }
         offers.settle(now);
         if (offers.pending()) {
@@ -169,10 +178,11 @@ final class EpochScheduler {
         long offerPeriod = Bounds.OFFER_PERIOD * delayBound.configured();
         boolean work = demand.hasWork() || (now - endedAt > 2 * offerPeriod && demand.behindOnCertificates());
         if (!peerStarted && (!work || now < pausedUntil)) {
+            dueSince = Long.MAX_VALUE;
             return false;
         }
         dueSince = Math.min(dueSince, now);
-        if (demand.writesComing(now) && now - dueSince < delayBound.configured() / 2) {
+        if (demand.moreComing(now) && now - dueSince < delayBound.configured() / 2) {
             return false;
         }
         dueSince = Long.MAX_VALUE;
@@ -189,6 +199,7 @@ final class EpochScheduler {
 
     private void begin(long now) {
         View known = demand.highestKnown();
+        beganBusy = demand.busy();
         demand.learn(known);
         writer.epochStarted();
         Epoch started = new Epoch(cluster, me, number, fullRounds, endorser, validator::withStates, known);
@@ -203,6 +214,14 @@ final class EpochScheduler {
 
     private void finish(Epoch current, long now) {
         Position last = current.position();
+        if (rounds.busyPeers(new Position(number, RoundMessage.COLLECT)) + (beganBusy ? 1 : 0) > 1) {
+            // The offers of several members would conflict.
+            offers.postpone(now);
+            if (rounds.busyPeers(new Position(number, RoundMessage.PROPOSE)) > 0) {
+                // A peer is about to start the next epoch, which takes a delay less if everyone starts it at once.
+                demand.refresh(certifier.nextNonce());
+            }
+        }
         end(current, last.round() == RoundMessage.PROPOSE ? Status.Path.FAST : Status.Path.FULL, now);
         for (int peer = 0; peer < cluster.n(); peer++) {
             Position theirs = positions.of(peer);
@@ -215,6 +234,7 @@ final class EpochScheduler {
     private void end(Epoch current, Status.Path path, long now) {
         boolean certified = certifier.freshFor(nonce);
         stats.epochEnded(number, path, certified, endorser.floor(), now);
+
         validator.nextEpoch();
         shares.countEpoch();
         finished = current.position();

@@ -96,11 +96,7 @@ final class Links {
     }
 
     void send(int peer, Packet packet) {
-        send(peer, packet.toBytes());
-    }
-
-    void send(int peer, byte[] packet) {
-        sendFrame(peer, frames.seal(peer, packet));
+        sendFrame(peer, frames.seal(peer, packet.toBytes()));
     }
 
     private void sendFrame(int peer, byte[] frame) {

@@ -121,12 +121,13 @@ public final class Member {
         demand = new Demand(writer, operations, certifier, disk, staging);
 
         EpochStats stats = new EpochStats();
-        Outbox outbox =
-                new Outbox(cluster, me, links, gate, endorser, certifier, prover, staging, shares, demand::busy);
+        ShortForms shortForms = new ShortForms(cluster.n(), links, probation, delayBound, this::receiveExpanded);
+        Outbox outbox = new Outbox(
+                cluster, me, links, gate, endorser, certifier, prover, staging, shares, shortForms, demand::busyIn);
         offers = new Offers(
                 me, links, endorser, gate, certifier, prover, effects::timeOfDay, disk, validator, staging, delayBound);
-        RoundDriver rounds =
-                new RoundDriver(cluster, me, links, outbox, validator, checks, positions, probation, delayBound, stats);
+        RoundDriver rounds = new RoundDriver(
+                cluster, me, links, outbox, shortForms, validator, checks, positions, probation, delayBound, stats);
         scheduler = new EpochScheduler(
                 cluster,
                 me,
@@ -149,8 +150,22 @@ public final class Member {
         health = new HealthMonitor(cluster, me, links, incompatibilities, checks, positions, probation, disk, staging);
         log = new HealthLog(cluster, health, effects);
         router = new PacketRouter(
-                links, positions, probation, shares, health, staging, responder, validator, endorser, certifier, prover,
-                demand, offers, rounds, scheduler);
+                links,
+                positions,
+                probation,
+                shares,
+                health,
+                staging,
+                responder,
+                validator,
+                endorser,
+                certifier,
+                prover,
+                demand,
+                offers,
+                rounds,
+                shortForms,
+                scheduler);
         reporter = new StatusReporter(
                 cluster,
                 me,
@@ -242,6 +257,16 @@ public final class Member {
         links.limit(opened == null ? link : opened.sender(), now);
     }
 
+    private void receiveExpanded(int peer, RoundMessage proposal, long now) {
+        try {
+            if (!checks.muted(peer, now)) {
+                router.receive(peer, proposal, now);
+            }
+        } catch (MalformedException lie) {
+            checks.markFaulty(peer, String.valueOf(lie.getMessage()), now);
+        }
+    }
+
     private void opened(int peer, ReceivedMessage message, RoundPayload payload, long now) {
         router.opened(peer, message, payload, now);
     }
@@ -331,7 +356,7 @@ public final class Member {
 
     /** How long the host may wait before the next {@link #advance}, if nothing arrives. */
     public long timeout(long now) {
-        if (operations.gathering(now)) {
+        if (operations.gathering(now) && (waiting() > 0 || scheduler.delaying())) {
             return Bounds.GATHER_PAUSE;
         }
         boolean busy = !scheduler.idle() || demand.hasWork() || waiting() > 0 || staging.busy() || responder.busy();

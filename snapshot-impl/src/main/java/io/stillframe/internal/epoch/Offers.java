@@ -96,7 +96,7 @@ final class Offers {
         long nonce = certifier.issueNonce();
         Hash challenge = prover.issueChallenge(nonce);
         mine = new Offer(view, nonce, null);
-        expiresAt = now + delayBound.delta();
+        expiresAt = now + 2 * delayBound.delta();
         validator.nextEpoch();
         staging.retain(view);
         links.broadcast(new RoundMessage(position, nonce, List.of(view.stamps()), writer.show(), busy)
@@ -145,17 +145,34 @@ final class Offers {
         received.put(peer, new Offer(view, nonce, Challenge.take(challenge, timeOfDay)));
     }
 
-    /** Endorses or refuses the peers' offers. Only between epochs: within one, the floor must not rise above the votes. */
-    void decide() {
-        received.forEach((peer, offer) -> {
+    /**
+     * Endorses or refuses the peers' offers. Only between epochs: within one, the floor must not rise above the votes.
+     *
+     * @return whether it refused any
+     */
+    boolean decide(long now) {
+        boolean refused = false;
+        for (Map.Entry<Integer, Offer> entry : received.entrySet()) {
+            Offer offer = entry.getValue();
             if (diskWorks() && endorser.endorseOffer(offer.view())) {
                 validator.nextEpoch();
-                endorsed.put(peer, offer);
+                endorsed.put(entry.getKey(), offer);
             } else if (diskWorks()) {
-                links.send(peer, new OfferReply(offer.nonce(), false));
+                links.send(entry.getKey(), new OfferReply(offer.nonce(), false));
+                refused = true;
             }
-        });
+        }
         received.clear();
+        if (refused) {
+            withdraw(now);
+            postpone(now);
+        }
+        return refused;
+    }
+
+    /** Makes no offer for a while. */
+    void postpone(long now) {
+        failedAt = now;
     }
 
     /** Tells the peers of the endorsements that the gate releases by now. */

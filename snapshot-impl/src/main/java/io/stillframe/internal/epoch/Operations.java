@@ -57,10 +57,7 @@ final class Operations {
     private final Prover prover;
     private final WriteProofs proofs;
 
-    /** How many writers there were when writes were last answered. */
-    private int writers;
-
-    private long answeredAt = Bounds.LONG_AGO;
+    private final ReturningClients clients = new ReturningClients();
 
     Operations(Cluster cluster, int me, Duration deadline, Certifier certifier, Prover prover) {
         this.prover = prover;
@@ -81,19 +78,18 @@ final class Operations {
         return !scans.isEmpty() || prover.waiting() > 0;
     }
 
+    /** Whether an operation came too late for the epoch that is running. */
+    boolean needLaterEpoch() {
+        return !queued.isEmpty() || (!scans.isEmpty() && scans.getLast().nonce() == certifier.nextNonce());
+    }
+
     boolean hasQueuedWrites() {
         return !queued.isEmpty();
     }
 
-    /**
-     * Whether more writes are about to come. Writers that were just answered tend to return at once, and one batch for all
-     * costs half the signatures and syncs of two. A lone writer never waits.
-     */
+    /** Whether more operations are about to come. */
     boolean gathering(long now) {
-        return !queued.isEmpty()
-                && queued.size() < writers
-                && now - answeredAt < Bounds.GATHER
-                && now - Math.max(answeredAt, queued.getLast().arrivedAt()) < Bounds.GATHER_PAUSE;
+        return clients.expected(now);
     }
 
     /** Whether an operation is waiting only for an epoch, given the highest timestamp that a Collect can carry. */
@@ -119,6 +115,7 @@ final class Operations {
 
     /** A scan that is never shed. The caller must bound these. */
     void probe(CompletableFuture<View> answer, long now) {
+        clients.arrived(now);
         scans.add(new WaitingScan(certifier.nextNonce(), now, answer));
     }
 
@@ -134,6 +131,7 @@ final class Operations {
             CompletableFuture<Written> answer,
             long now) {
         checkRoom(work, now);
+        clients.arrived(now);
         queued.add(new Queued(changes, work, proof, now, answer));
         load.begin(work, now);
     }
@@ -164,6 +162,7 @@ final class Operations {
                 changes = write.changes().apply(writer.draft());
                 bytes += Limits.size(changes);
                 entries += changes.size();
+                // Writes that are held back count too, which bounds the work of one call.
                 if (bytes > Limits.BATCH_BYTES || entries > Limits.BATCH_ENTRIES) {
                     break;
                 }
@@ -193,23 +192,29 @@ final class Operations {
 
     /** Answers the operations that the certified view is fresh enough for. */
     void answer(long now) {
-        int waitingWrites = decided.size() + queued.size();
+        int waiting = scans.size() + decided.size();
+        long lastArrival = Bounds.LONG_AGO;
         View view = certifier.view();
         while (!scans.isEmpty() && certifier.freshFor(scans.element().nonce())) {
-            scans.remove().answer().complete(view);
+            WaitingScan next = scans.remove();
+            lastArrival = next.arrivedAt();
+            next.answer().complete(view);
         }
         while (!decided.isEmpty()
                 && certifier.freshFor(decided.element().nonce())
                 && decided.element().timestamp() <= view.stamp(me).timestamp()) {
             Decided next = decided.remove();
-            writers = waitingWrites;
-            answeredAt = now;
+            lastArrival = Math.max(lastArrival, next.write().arrivedAt());
             load.answered(next.write().work(), now);
             if (next.refusal() == null) {
                 acknowledge(next, view);
             } else {
                 next.write().answer().completeExceptionally(next.refusal());
             }
+        }
+        int answered = waiting - scans.size() - decided.size();
+        if (answered > 0) {
+            clients.answered(answered, now - lastArrival, now);
         }
     }
 

@@ -21,7 +21,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.BooleanSupplier;
+import java.util.function.IntPredicate;
 import java.util.stream.Stream;
 
 /** Sends each round's messages, and keeps those of one epoch for the peers that ask again. */
@@ -37,7 +37,8 @@ final class Outbox {
     private final Prover prover;
     private final Staging staging;
     private final Shares shares;
-    private final BooleanSupplier busy;
+    private final ShortForms shortForms;
+    private final IntPredicate busyInRound;
     private final List<List<RoundMessage>> sent;
     private final long[] repeatedAt;
 
@@ -51,9 +52,11 @@ final class Outbox {
             Prover prover,
             Staging staging,
             Shares shares,
-            BooleanSupplier busy) {
+            ShortForms shortForms,
+            IntPredicate busyInRound) {
+        this.shortForms = shortForms;
         this.shares = shares;
-        this.busy = busy;
+        this.busyInRound = busyInRound;
         this.cluster = cluster;
         this.me = me;
         this.links = links;
@@ -70,19 +73,19 @@ final class Outbox {
     }
 
     /** Sends an epoch's first round, with a fresh nonce and the delta to this member's stamp, if that is new. */
-    void collect(Epoch epoch, long nonce, byte[] delta) {
+    void collect(Epoch epoch, long nonce, byte[] delta, long now) {
         Hash challenge = prover.issueChallenge(nonce);
         endorser.recordNonce(me, nonce, challenge);
         shares.countRound();
         RoundMessage collect =
                 encode(epoch.position(), epoch.payloadFor(me), nonce).withChallenge(challenge);
-        byte[] withDelta = collect.withBody(delta).toBytes();
+
         for (int peer = 0; peer < cluster.n(); peer++) {
             if (peer != me) {
                 // A peer that misses the delta fetches the state, so a repeat leaves it out.
                 sent.get(peer).clear();
                 sent.get(peer).add(collect);
-                links.send(peer, withDelta);
+                links.send(peer, shortForms.shortenCollect(peer, collect.withBody(delta), now));
             }
         }
     }
@@ -91,9 +94,10 @@ final class Outbox {
      * Sends a later round, unless it must first wait for the disk. A member whose disk fails, or that has forgotten what
      * it endorsed, keeps step with the rounds but endorses nothing.
      *
+     * @param takesDigest the peers that get this round as a digest
      * @return whether it was sent
      */
-    boolean send(Epoch epoch) {
+    boolean send(Epoch epoch, IntPredicate takesDigest) {
         boolean endorsing = false;
         if (epoch.endorses()) {
             EndorsementGate.Result result = gate.release(epoch.payloadFor(me).views());
@@ -121,12 +125,12 @@ final class Outbox {
             }
             RoundMessage round = encoded.endorsing(nonce, signatures);
             sent.get(peer).add(round);
-            links.send(peer, round);
+            links.send(peer, takesDigest.test(peer) ? shortForms.shortenProposal(round) : round);
         }
         return true;
     }
 
-    /** Sends a peer this member's messages again, from the peer's round on; at most once in the given interval. */
+    /** Sends a peer this member's messages again, in full, from the peer's round on; at most once in the given interval. */
     void repeat(int peer, Position theirs, long interval, long now) {
         if (now - repeatedAt[peer] >= interval) {
             repeatedAt[peer] = now;
@@ -155,6 +159,6 @@ final class Outbox {
             staging.retain(view);
             vectors.add(view.stamps());
         }
-        return new RoundMessage(position, nonce, vectors, body, busy.getAsBoolean());
+        return new RoundMessage(position, nonce, vectors, body, busyInRound.test(position.round()));
     }
 }

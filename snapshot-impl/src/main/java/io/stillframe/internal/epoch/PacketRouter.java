@@ -6,6 +6,7 @@ import io.stillframe.internal.packets.Fetch;
 import io.stillframe.internal.packets.OfferReply;
 import io.stillframe.internal.packets.Packet;
 import io.stillframe.internal.packets.Ping;
+import io.stillframe.internal.packets.ProposalDigest;
 import io.stillframe.internal.packets.RoundMessage;
 import io.stillframe.internal.prover.Prover;
 import io.stillframe.internal.rounds.Positions;
@@ -33,6 +34,7 @@ final class PacketRouter {
     private final Demand demand;
     private final Offers offers;
     private final RoundDriver rounds;
+    private final ShortForms shortForms;
     private final EpochScheduler scheduler;
 
     PacketRouter(
@@ -50,6 +52,7 @@ final class PacketRouter {
             Demand demand,
             Offers offers,
             RoundDriver rounds,
+            ShortForms shortForms,
             EpochScheduler scheduler) {
         this.links = links;
         this.positions = positions;
@@ -65,6 +68,7 @@ final class PacketRouter {
         this.demand = demand;
         this.offers = offers;
         this.rounds = rounds;
+        this.shortForms = shortForms;
         this.scheduler = scheduler;
     }
 
@@ -72,6 +76,9 @@ final class PacketRouter {
     void receive(int peer, Packet packet, long now) {
         if (packet instanceof RoundMessage round) {
             receiveRound(peer, round, now);
+        } else if (packet instanceof ProposalDigest digest) {
+            positions.report(peer, digest.position(), now);
+            shortForms.receive(peer, digest, now);
         } else if (packet instanceof OfferReply reply) {
             offers.receiveReply(peer, reply, probation.awaits(peer), now);
         } else if (packet instanceof Ping ping) {

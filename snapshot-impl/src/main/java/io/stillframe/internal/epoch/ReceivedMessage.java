@@ -27,6 +27,8 @@ import org.jspecify.annotations.Nullable;
 final class ReceivedMessage {
     private final Position position;
     private final long nonce;
+    private final boolean busy;
+    private final boolean wantsDigest;
     private final @Nullable Hash challenge;
     private final Signatures signatures;
     private List<List<Stamp>> vectors;
@@ -48,6 +50,8 @@ final class ReceivedMessage {
     ReceivedMessage(RoundMessage round, int n, int voteRound) {
         position = round.position();
         nonce = round.nonce();
+        busy = round.busy();
+        wantsDigest = round.wantsDigest();
         challenge = round.challenge();
         signatures = round.signatures();
         vectors = round.vectors();
@@ -73,6 +77,14 @@ final class ReceivedMessage {
     @Nullable
     Hash challenge() {
         return challenge;
+    }
+
+    boolean busy() {
+        return busy;
+    }
+
+    boolean wantsDigest() {
+        return wantsDigest;
     }
 
     Signatures signatures() {

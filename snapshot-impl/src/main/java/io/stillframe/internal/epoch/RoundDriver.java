@@ -1,6 +1,7 @@
 package io.stillframe.internal.epoch;
 
 import io.stillframe.internal.packets.Ping;
+import io.stillframe.internal.packets.RoundMessage;
 import io.stillframe.internal.rounds.DelayBound;
 import io.stillframe.internal.rounds.Position;
 import io.stillframe.internal.rounds.Positions;
@@ -8,6 +9,7 @@ import io.stillframe.internal.rounds.Probation;
 import io.stillframe.internal.rounds.RoundCloser;
 import io.stillframe.internal.trust.Cluster;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -25,6 +27,7 @@ final class RoundDriver {
     private final int me;
     private final Links links;
     private final Outbox outbox;
+    private final ShortForms shortForms;
     private final MessageValidator validator;
     private final PeerChecks checks;
     private final Positions positions;
@@ -32,6 +35,9 @@ final class RoundDriver {
     private final DelayBound delayBound;
     private final EpochStats stats;
     private final RoundCloser closer;
+
+    /** The peers that get the present round as a digest. */
+    private final BitSet takeDigest = new BitSet();
 
     private boolean sent;
     private boolean timedOut;
@@ -41,6 +47,7 @@ final class RoundDriver {
             int me,
             Links links,
             Outbox outbox,
+            ShortForms shortForms,
             MessageValidator validator,
             PeerChecks checks,
             Positions positions,
@@ -51,6 +58,7 @@ final class RoundDriver {
         this.me = me;
         this.links = links;
         this.outbox = outbox;
+        this.shortForms = shortForms;
         this.validator = validator;
         this.checks = checks;
         this.positions = positions;
@@ -62,7 +70,7 @@ final class RoundDriver {
 
     /** Sends an epoch's first round. */
     void begin(Epoch epoch, long nonce, byte[] delta, long now) {
-        outbox.collect(epoch, nonce, delta);
+        outbox.collect(epoch, nonce, delta, now);
         sent = true;
         timedOut = false;
         closer.open(epoch.position(), now);
@@ -73,12 +81,12 @@ final class RoundDriver {
     Step step(Epoch epoch, long now) {
         Position position = epoch.position();
         if (!sent) {
-            sent = outbox.send(epoch);
+            sent = outbox.send(epoch, takeDigest::get);
             closer.open(position, now);
             return sent ? Step.MOVED : Step.WAITED;
         }
         if (closer.tryClose(member -> heard(member, position), member -> heldBack(member, position, now), now)) {
-            return close(epoch) ? Step.MOVED : Step.FINISHED;
+            return close(epoch, now) ? Step.MOVED : Step.FINISHED;
         }
         if (closer.takeReminder(now)) {
             closer.missing().stream().forEach(peer -> askAgain(peer, position, now));
@@ -100,9 +108,22 @@ final class RoundDriver {
         outbox.repeat(peer, theirs, delayBound.configured() / 2, now);
     }
 
+    /** How many of the peers that are waited for have said in a round that they are busy. */
+    int busyPeers(Position position) {
+        int busy = 0;
+        for (int peer = 0; peer < n; peer++) {
+            ReceivedMessage message = validator.at(peer, position);
+            busy += message != null && message.busy() && probation.awaits(peer) ? 1 : 0;
+        }
+        return busy;
+    }
+
     private boolean heard(int member, Position position) {
         ReceivedMessage message = validator.at(member, position);
-        return member == me || (message == null ? positions.passed(member, position) : !message.waiting());
+        return member == me
+                || (message == null
+                        ? positions.passed(member, position) && !shortForms.isUnread(member, position)
+                        : !message.waiting());
     }
 
     private boolean heldBack(int member, Position position, long now) {
@@ -117,15 +138,30 @@ final class RoundDriver {
         }
     }
 
-    private boolean close(Epoch epoch) {
+    private boolean close(Epoch epoch, long now) {
+        boolean collecting = epoch.position().round() == RoundMessage.COLLECT;
         List<@Nullable RoundPayload> heard = new ArrayList<>(n);
         for (int member = 0; member < n; member++) {
             ReceivedMessage message = validator.at(member, epoch.position());
             heard.add(member == me ? epoch.payloadFor(member) : message == null ? null : message.payload());
+            // Any other peer's Collect is not in the proposal, or it may be too late to ask for the whole message.
+            takeDigest.set(
+                    member,
+                    collecting
+                            && message != null
+                            && message.payload() != null
+                            && message.wantsDigest()
+                            && probation.awaits(member));
         }
         timedOut |= closer.timedOut();
         stats.roundClosed(closer.missing());
         sent = false;
-        return epoch.close(heard, probation::awaits);
+        boolean goesOn = epoch.close(heard, probation::awaits);
+        if (collecting) {
+            shortForms.proposed(epoch.position().epoch(), epoch.payloadFor(me).view(), now);
+        } else if (goesOn) {
+            shortForms.noteSplit(now);
+        }
+        return goesOn;
     }
 }

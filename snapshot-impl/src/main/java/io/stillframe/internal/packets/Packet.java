@@ -5,7 +5,8 @@ import io.stillframe.internal.wire.Reader;
 import io.stillframe.internal.wire.Writer;
 
 /** The content of one frame. */
-public sealed interface Packet permits Ping, RoundMessage, OfferReply, Fetch, Chunk, Announcement, Terms {
+public sealed interface Packet
+        permits Ping, RoundMessage, ProposalDigest, OfferReply, Fetch, Chunk, Announcement, Terms {
     void write(Writer out);
 
     default byte[] toBytes() {
@@ -19,6 +20,7 @@ public sealed interface Packet permits Ping, RoundMessage, OfferReply, Fetch, Ch
         Packet packet = switch (in.u8()) {
             case Ping.TAG -> Ping.read(in);
             case RoundMessage.TAG -> RoundMessage.read(in, n);
+            case ProposalDigest.TAG -> ProposalDigest.read(in);
             case OfferReply.TAG -> OfferReply.read(in);
             case Fetch.TAG -> Fetch.read(in, n);
             case Chunk.TAG -> Chunk.read(in);

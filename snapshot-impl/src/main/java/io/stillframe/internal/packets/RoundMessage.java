@@ -18,14 +18,15 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * All that one member tells another in one round. On the wire each distinct stamp stands once.
+ * All that one member tells another in one round. On the wire each distinct stamp stands once, and an initial one takes a byte.
  *
  * @param nonce in Collect or an offer, the sender's fresh nonce; later, the receiver's nonce if the sender endorses the vectors
  *     under it; otherwise {@link #NO_NONCE}
  * @param vectors stamp vectors, each with member i's stamp at index i
  * @param body in Collect or an offer, the delta that leads to the sender's own stamp, if that is new and small; in the rounds of the agreement,
  *     its message, whose values are indexes into the vectors; otherwise empty
- * @param busy whether the sender has clients waiting for the rounds
+ * @param busy whether the sender has clients waiting for the rounds; in Propose, for those of a later epoch
+ * @param wantsDigest in Collect, whether the receiver may send this epoch's proposal as a {@link ProposalDigest}
  * @param challenge in Collect or an offer, if the sender wants the endorsements under this nonce to be signed
  * @param signatures of the vectors, if they are endorsed under a nonce that came with a challenge
  */
@@ -36,6 +37,7 @@ public record RoundMessage(
         List<List<Stamp>> vectors,
         byte[] body,
         boolean busy,
+        boolean wantsDigest,
         @Nullable Hash challenge,
         Signatures signatures)
         implements Packet {
@@ -57,20 +59,28 @@ public record RoundMessage(
 
     /** A message that has no part in a proof. */
     public RoundMessage(Position position, long nonce, List<List<Stamp>> vectors, byte[] body, boolean busy) {
-        this(position, nonce, vectors, body, busy, null, Signatures.NONE);
+        this(position, nonce, vectors, body, busy, false, null, Signatures.NONE);
     }
 
     public RoundMessage withChallenge(@Nullable Hash challenge) {
-        return new RoundMessage(position, nonce, vectors, body, busy, challenge, signatures);
+        return new RoundMessage(position, nonce, vectors, body, busy, wantsDigest, challenge, signatures);
     }
 
     /** This message as an endorsement of its vectors. */
     public RoundMessage endorsing(long nonce, Signatures signatures) {
-        return new RoundMessage(position, nonce, vectors, body, busy, challenge, signatures);
+        return new RoundMessage(position, nonce, vectors, body, busy, wantsDigest, challenge, signatures);
+    }
+
+    public RoundMessage withFlags(boolean busy, boolean wantsDigest) {
+        return new RoundMessage(position, nonce, vectors, body, busy, wantsDigest, challenge, signatures);
+    }
+
+    public RoundMessage withVectors(List<List<Stamp>> vectors) {
+        return new RoundMessage(position, nonce, vectors, body, busy, wantsDigest, challenge, signatures);
     }
 
     public RoundMessage withBody(byte[] body) {
-        return new RoundMessage(position, nonce, vectors, body, busy, challenge, signatures);
+        return new RoundMessage(position, nonce, vectors, body, busy, wantsDigest, challenge, signatures);
     }
 
     /** The round after the last that the agreement may take. */
@@ -95,7 +105,8 @@ public record RoundMessage(
         for (int count = in.below(n + 1); count > 0; count--) {
             List<Stamp> vector = new ArrayList<>(n);
             for (int owner = 0; owner < n; owner++) {
-                Stamp stamp = table.get(in.below(table.size()));
+                int index = in.below(table.size() + 1);
+                Stamp stamp = index == 0 ? Stamp.initial(owner) : table.get(index - 1);
                 if (stamp.owner() != owner) {
                     throw new MalformedException("a vector has one member's stamp in another's place");
                 }
@@ -109,6 +120,7 @@ public record RoundMessage(
                 vectors,
                 in.sized(Transport.MAX_FRAME_BYTES),
                 in.flag(),
+                in.flag(),
                 in.flag() ? Hash.read(in) : null,
                 Signatures.read(in, n));
     }
@@ -120,12 +132,12 @@ public record RoundMessage(
         Writer indexes = new Writer().number(vectors.size());
         for (List<Stamp> vector : vectors) {
             for (Stamp stamp : vector) {
-                indexes.number(table.computeIfAbsent(stamp, unseen -> table.size()));
+                indexes.number(stamp.timestamp() == 0 ? 0 : table.computeIfAbsent(stamp, unseen -> table.size() + 1));
             }
         }
         out.number(table.size());
         table.keySet().forEach(stamp -> stamp.write(out));
-        out.raw(indexes.toBytes()).sized(body).flag(busy).flag(challenge != null);
+        out.raw(indexes.toBytes()).sized(body).flag(busy).flag(wantsDigest).flag(challenge != null);
         if (challenge != null) {
             challenge.write(out);
         }

@@ -68,7 +68,7 @@ public final class Bounds {
     /** How long a state is kept for a peer that has stopped fetching it. */
     public static final long PIN = seconds(10);
 
-    /** The pause in the arrival of writes that ends the wait for a fuller batch. */
+    /** The shortest pause in the arrival of operations that ends the wait for a fuller batch. */
     public static final long GATHER_PAUSE = 500_000;
     /** The longest wait for a fuller batch. */
     public static final long GATHER = 5_000_000;
@@ -89,6 +89,9 @@ public final class Bounds {
     public static final int DELTAS_PER_DEADLINE = 32;
     /** In δ: how long offers may go on without an epoch, and how long none is made after one has failed. */
     public static final int OFFER_PERIOD = 10;
+
+    /** In δ: how long all proposals must have been equal before a member asks for them as digests. */
+    public static final int CALM_PERIOD = 10;
 
     /** The pause before a failed sync is tried again. */
     public static final long DISK_RETRY = Duration.ofMillis(500).toNanos();

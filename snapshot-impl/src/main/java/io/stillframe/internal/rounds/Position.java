@@ -13,11 +13,15 @@ public record Position(long epoch, int round) {
     }
 
     public static Position read(Reader in) {
+        return new Position(readEpoch(in), in.below(1 << 10));
+    }
+
+    public static long readEpoch(Reader in) {
         long epoch = in.number();
         if (epoch >= 1L << 62) {
             throw new MalformedException("an epoch is 2^62 or more");
         }
-        return new Position(epoch, in.below(1 << 10));
+        return epoch;
     }
 
     public Writer write(Writer out) {

@@ -8,10 +8,12 @@ import io.stillframe.internal.packets.Fetch;
 import io.stillframe.internal.packets.OfferReply;
 import io.stillframe.internal.packets.Packet;
 import io.stillframe.internal.packets.Ping;
+import io.stillframe.internal.packets.ProposalDigest;
 import io.stillframe.internal.packets.RoundMessage;
 import io.stillframe.internal.packets.Terms;
 import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.rounds.Position;
+import io.stillframe.internal.safety.Signatures;
 import io.stillframe.internal.state.Delta;
 import io.stillframe.internal.state.Hash;
 import io.stillframe.internal.state.MemberState;
@@ -57,7 +59,11 @@ final class FloodFrames {
                 List.of(StandaloneRogue.message(
                                 FAR, RoundMessage.OFFER, List.of(context.initialVector), RogueContext.NO_BODY)
                         .withChallenge(Hash.ZERO)),
-                List.of(new OfferReply(1, false), new Chunk(0, RogueContext.NO_BODY), Terms.of(context.cluster)),
+                List.of(
+                        new OfferReply(1, false),
+                        new ProposalDigest(context.position().epoch(), 1, Hash.ZERO, true, Signatures.NONE),
+                        new Chunk(0, RogueContext.NO_BODY),
+                        Terms.of(context.cluster)),
                 waitingDeltas(),
                 List.of(largestFetch(0, true, stamps.get(0))));
         List<List<byte[]>> sealed = new ArrayList<>();

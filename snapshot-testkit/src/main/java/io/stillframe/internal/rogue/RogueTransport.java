@@ -15,7 +15,8 @@ import java.util.function.ObjIntConsumer;
  * A transport that passes all of a member's packets through a {@link Rogue}, on the member's loop.
  *
  * <p>The member must not hold its peers back, as that would slow the rogue. So it cannot pause a link, and it is never
- * told that a peer is busy, which is what makes it enforce the shares.
+ * told that a peer is busy, which is what makes it enforce the shares. And it neither gets nor sends
+ * digests of proposals, as a rogue needs whole views to lie about.
  */
 final class RogueTransport implements Transport {
     private final Transport network;
@@ -35,7 +36,7 @@ final class RogueTransport implements Transport {
     public void send(int peer, byte[] frame) {
         Packet packet = FrameDecoder.read(frame, context.cluster.n());
         context.observe(packet);
-        rogue.outgoing(peer, packet);
+        rogue.outgoing(peer, packet instanceof RoundMessage round ? round.withFlags(round.busy(), false) : packet);
     }
 
     @Override
@@ -71,15 +72,8 @@ final class RogueTransport implements Transport {
         }
         context.signer.hear(opened.sender(), packet);
         Packet passed = rogue.incoming(opened.sender(), packet);
-        if (passed instanceof RoundMessage round && round.busy()) {
-            passed = new RoundMessage(
-                    round.position(),
-                    round.nonce(),
-                    round.vectors(),
-                    round.body(),
-                    false,
-                    round.challenge(),
-                    round.signatures());
+        if (passed instanceof RoundMessage round && (round.busy() || round.wantsDigest())) {
+            passed = round.withFlags(false, false);
         }
         if (passed != null) {
             member.accept(passed == packet ? frame : context.sealAs(opened.sender(), passed), link);

@@ -3,6 +3,8 @@ package io.stillframe.internal.simulation;
 import io.stillframe.agreement.Algorithm;
 import io.stillframe.internal.epoch.Settings;
 import io.stillframe.internal.epoch.Written;
+import io.stillframe.internal.packets.Packet;
+import io.stillframe.internal.packets.ProposalDigest;
 import io.stillframe.internal.packets.RoundMessage;
 import io.stillframe.internal.request.Change;
 import io.stillframe.internal.rogue.FrameDecoder;
@@ -17,7 +19,8 @@ import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 
 /**
- * What one epoch sends when nothing fails and every member has a new value of {@value #VALUE_BYTES} bytes.
+ * What one epoch sends when nothing fails and every member has a new value of {@value #VALUE_BYTES} bytes. All have
+ * written before, so that each has a stamp of full size.
  *
  * @param frames the frames of its rounds, from all members
  * @param bytes their size, with headers and authenticators
@@ -36,12 +39,29 @@ public record EpochCost(int rounds, long frames, long bytes) {
         simulated.scheduler.runFor(Bounds.PING * 3 / 2);
         scans.forEach(scan -> Objects.requireNonNull(scan.getNow(null), "a scan is stuck"));
 
+        writeAtAll(simulated);
+        simulated.scheduler.runFor(Bounds.PING);
         Map<Position, EpochCost> costs = new HashMap<>();
         simulated.network.tap((from, to, frame) -> {
-            if (FrameDecoder.read(frame, n) instanceof RoundMessage round) {
-                costs.merge(round.position(), new EpochCost(1, 1, frame.length), EpochCost::sameRound);
+            Packet packet = FrameDecoder.read(frame, n);
+            Position position = packet instanceof RoundMessage round
+                    ? round.position()
+                    : packet instanceof ProposalDigest digest ? digest.position() : null;
+            if (position != null) {
+                costs.merge(position, new EpochCost(1, 1, frame.length), EpochCost::sameRound);
             }
         });
+        writeAtAll(simulated);
+        if (costs.keySet().stream().map(Position::epoch).distinct().count() > 1) {
+            throw new SimulationFailure("The writes took more than one epoch.");
+        }
+        return new EpochCost(
+                costs.size(),
+                costs.values().stream().mapToLong(EpochCost::frames).sum(),
+                costs.values().stream().mapToLong(EpochCost::bytes).sum());
+    }
+
+    private static void writeAtAll(SimulatedCluster simulated) {
         byte[] value = "1".repeat(VALUE_BYTES).getBytes(StandardCharsets.US_ASCII);
         for (Host host : simulated.hosts) {
             // Equally fast disks, so that no member's write is left for a second epoch.
@@ -51,14 +71,9 @@ public record EpochCost(int rounds, long frames, long bytes) {
                 .map(host -> host.write(List.of(new Change("x", value, Change.ANY_VERSION))))
                 .toList();
         simulated.scheduler.runFor(Bounds.PING / 2);
-        if (!writes.stream().allMatch(CompletableFuture::isDone)
-                || costs.keySet().stream().map(Position::epoch).distinct().count() > 1) {
-            throw new SimulationFailure("The writes did not take exactly one epoch.");
+        if (!writes.stream().allMatch(CompletableFuture::isDone)) {
+            throw new SimulationFailure("A write is stuck.");
         }
-        return new EpochCost(
-                costs.size(),
-                costs.values().stream().mapToLong(EpochCost::frames).sum(),
-                costs.values().stream().mapToLong(EpochCost::bytes).sum());
     }
 
     private EpochCost sameRound(EpochCost other) {

@@ -3,9 +3,12 @@ package io.stillframe.internal.simulation;
 import io.stillframe.Transport;
 import io.stillframe.internal.epoch.Status;
 import io.stillframe.internal.packets.OfferReply;
+import io.stillframe.internal.packets.Packet;
+import io.stillframe.internal.packets.ProposalDigest;
 import io.stillframe.internal.packets.RoundMessage;
 import io.stillframe.internal.request.Names;
 import io.stillframe.internal.rogue.FrameDecoder;
+import io.stillframe.internal.state.Hash;
 import io.stillframe.internal.state.JsonValues;
 import io.stillframe.internal.state.Leaf;
 import io.stillframe.internal.state.Stamp;
@@ -29,6 +32,9 @@ final class Invariants {
     /** Longer than any reply. */
     private static final int SHORT_FRAME = 48;
 
+    /** Who endorsed a view, and what was on its disk then. */
+    private record Endorsement(int member, List<Stamp> saved) {}
+
     private final Cluster cluster;
     private final List<Host> hosts;
     private final int voteRound;
@@ -38,6 +44,12 @@ final class Invariants {
     private final NavigableSet<List<Stamp>> certified = new TreeSet<>(Invariants::compare);
     /** What correct members offered, by nonce. */
     private final Map<Long, List<Stamp>> offers = new HashMap<>();
+
+    /** The views that were sent whole or certified, by their digests. */
+    private final Map<Hash, List<Stamp>> views = new HashMap<>();
+
+    /** The endorsements that were sent as digests. They are checked once their view is known. */
+    private final Map<Hash, List<Endorsement>> unchecked = new HashMap<>();
 
     private final BitSet lostDisks = new BitSet();
 
@@ -53,6 +65,7 @@ final class Invariants {
     void diskLost(Host host) {
         lostDisks.set(host.number);
         endorsed.get(host.number).clear();
+        unchecked.values().forEach(all -> all.removeIf(endorsement -> endorsement.member() == host.number));
     }
 
     /** A correct member's own stamp is on its disk before it leaves, and so is each endorsement, which extends a chain. */
@@ -70,11 +83,22 @@ final class Invariants {
             }
         }
         // A member says the same to all, so one listener is enough, and saves most of the decoding.
-        if (!sender.correct()
-                || to != (from + 1) % cluster.n()
-                || !(FrameDecoder.read(frame, cluster.n()) instanceof RoundMessage round)) {
+        if (!sender.correct() || to != (from + 1) % cluster.n()) {
             return;
         }
+        Packet packet = FrameDecoder.read(frame, cluster.n());
+        if (packet instanceof RoundMessage round) {
+            sent(sender, round);
+        } else if (packet instanceof ProposalDigest digest && digest.nonce() != RoundMessage.NO_NONCE) {
+            unchecked
+                    .computeIfAbsent(digest.digest(), first -> new ArrayList<>())
+                    .add(endorsementBy(sender));
+            checkDigest(digest.digest());
+        }
+    }
+
+    private void sent(Host sender, RoundMessage round) {
+        int from = sender.number;
         int number = round.position().round();
         boolean endorses =
                 (number == RoundMessage.PROPOSE || number >= voteRound) && round.nonce() != RoundMessage.NO_NONCE;
@@ -91,16 +115,39 @@ final class Invariants {
             if (endorses || number == RoundMessage.OFFER) {
                 endorses(sender, vector);
             }
+            if (number == RoundMessage.PROPOSE) {
+                learn(vector);
+            }
         }
     }
 
-    private void endorses(Host host, List<Stamp> vector) {
-        View saved = host.disk.synced().view();
-        if (!Stamp.leq(vector, saved.stamps())) {
-            throw new SimulationFailure(
-                    "Member " + host.number + " endorsed " + vector + " with " + saved + " on disk.");
+    private void learn(List<Stamp> view) {
+        Hash digest = ProposalDigest.of(view);
+        views.put(digest, view);
+        checkDigest(digest);
+    }
+
+    private void checkDigest(Hash digest) {
+        List<Stamp> view = views.get(digest);
+        if (view != null && unchecked.containsKey(digest)) {
+            unchecked.remove(digest).forEach(endorsement -> check(endorsement, view));
         }
-        extend(endorsed.get(host.number), vector, "Member " + host.number + " endorsed");
+    }
+
+    private static Endorsement endorsementBy(Host host) {
+        return new Endorsement(host.number, host.disk.synced().view().stamps());
+    }
+
+    private void endorses(Host host, List<Stamp> vector) {
+        check(endorsementBy(host), vector);
+    }
+
+    private void check(Endorsement endorsement, List<Stamp> vector) {
+        String who = "Member " + endorsement.member() + " endorsed";
+        if (!Stamp.leq(vector, endorsement.saved())) {
+            throw new SimulationFailure(who + " " + vector + " with " + endorsement.saved() + " on disk.");
+        }
+        extend(endorsed.get(endorsement.member()), vector, who);
     }
 
     /** Certified views form a chain, are legal, and are on n - f disks, counting liars' and lost ones. */
@@ -108,6 +155,7 @@ final class Invariants {
         if (!host.correct() || !extend(certified, view.stamps(), "Correct members certified")) {
             return;
         }
+        learn(view.stamps());
         long disks = hosts.stream()
                 .filter(each -> !each.correct()
                         || lostDisks.get(each.number)

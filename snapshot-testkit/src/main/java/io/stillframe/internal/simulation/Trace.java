@@ -6,6 +6,7 @@ import io.stillframe.internal.packets.Fetch;
 import io.stillframe.internal.packets.OfferReply;
 import io.stillframe.internal.packets.Packet;
 import io.stillframe.internal.packets.Ping;
+import io.stillframe.internal.packets.ProposalDigest;
 import io.stillframe.internal.packets.RoundMessage;
 import io.stillframe.internal.packets.Terms;
 import io.stillframe.internal.rogue.FrameDecoder;
@@ -38,6 +39,9 @@ record Trace(Scheduler scheduler, int n, @Nullable Consumer<String> reader) {
         if (packet instanceof RoundMessage round) {
             return describe(round.position()) + " nonce " + Long.remainderUnsigned(round.nonce(), 1000) + " "
                     + round.vectors() + (round.body().length == 0 ? "" : " and " + round.body().length + " bytes");
+        } else if (packet instanceof ProposalDigest digest) {
+            return describe(digest.position()) + " nonce " + Long.remainderUnsigned(digest.nonce(), 1000) + " digest "
+                    + digest.digest().toString().substring(0, 6);
         } else if (packet instanceof OfferReply reply) {
             return (reply.endorsed() ? "endorses" : "refuses") + " an offer";
         } else if (packet instanceof Ping ping) {

@@ -72,8 +72,10 @@ class OffersTest {
 
     @Test
     void writersThatReturnTogetherShareOneStamp() {
-        List.of(scripted.startWrite(0, "a", "1"), scripted.startWrite(0, "b", "1"))
-                .forEach(scripted::await);
+        for (int i = 0; i < 4; i++) {
+            List.of(scripted.startWrite(0, "a", "1"), scripted.startWrite(0, "b", "1"))
+                    .forEach(scripted::await);
+        }
         long syncs = scripted.status(0).totals().syncs();
 
         CompletableFuture<Written> early = scripted.startWrite(0, "a", "2");

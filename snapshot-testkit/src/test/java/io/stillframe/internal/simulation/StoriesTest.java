@@ -16,6 +16,7 @@ import io.stillframe.internal.epoch.Written;
 import io.stillframe.internal.packets.Chunk;
 import io.stillframe.internal.packets.Packet;
 import io.stillframe.internal.packets.Ping;
+import io.stillframe.internal.packets.ProposalDigest;
 import io.stillframe.internal.packets.RoundMessage;
 import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.state.Leaf;
@@ -34,8 +35,9 @@ class StoriesTest {
         List<Packet> sent = scripted.eavesdrop();
         assertEquals(1, scripted.write(0, "x", "1").version());
         scripted.pass(SECOND);
+        assertEquals(4 * 3, sent.stream().filter(RoundMessage.class::isInstance).count());
         assertEquals(
-                2 * 4 * 3, sent.stream().filter(RoundMessage.class::isInstance).count());
+                4 * 3, sent.stream().filter(ProposalDigest.class::isInstance).count());
         assertEquals("1", scripted.read(3, "x", 0));
     }
 
