@@ -41,7 +41,6 @@ class DistantMembersTest {
         }
         scripted.pass(20 * SECOND);
 
-        System.out.println(times);
         assertTrue(times.getCount() > 30 && times.getAverage() < roundTrips * ROUND_TRIP, times.toString());
     }
 
@@ -50,7 +49,6 @@ class DistantMembersTest {
         repeat(0, true, MILLISECOND);
         scripted.pass(5 * SECOND);
 
-        System.out.println(times);
         assertTrue(times.getCount() > 30 && times.getAverage() < 1.2 * ROUND_TRIP, times.toString());
     }
 
