@@ -14,6 +14,7 @@ import org.rocksdb.RocksDB;
 import org.rocksdb.RocksDBException;
 import org.rocksdb.RocksIterator;
 import org.rocksdb.Status;
+import org.rocksdb.VectorMemTableConfig;
 import org.rocksdb.WALRecoveryMode;
 
 /** One opening of RocksDB, with the options that it needs for as long as it is open. */
@@ -77,11 +78,13 @@ final class Database implements AutoCloseable {
         if (torn != null && !readOnly) {
             torn.dropDamage();
         }
-        Database database = new Database(
-                directory,
-                new Options().setWalRecoveryMode(mode).setWriteBufferSize(WRITE_BUFFER_BYTES),
-                readOnly,
-                readOnly && torn != null ? torn::mirrorInto : null);
+        Options options = new Options().setWalRecoveryMode(mode).setWriteBufferSize(WRITE_BUFFER_BYTES);
+        if (!readOnly) {
+            // Nothing is read while a member runs, so changes need no sorting until they are flushed.
+            options.setMemTableConfig(new VectorMemTableConfig()).setAllowConcurrentMemtableWrite(false);
+        }
+        Database database =
+                new Database(directory, options, readOnly, readOnly && torn != null ? torn::mirrorInto : null);
         try {
             if (mark != null) {
                 mark.check(database.position().sequence());

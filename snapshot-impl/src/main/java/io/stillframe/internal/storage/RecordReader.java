@@ -21,6 +21,7 @@ import org.jspecify.annotations.Nullable;
 /** Reads back what {@link Records} wrote. Each method throws {@link MalformedException} if that is damaged. */
 public final class RecordReader {
 
+    private final byte[] head;
     private final long epoch;
     private final boolean recovering;
     private final List<Stamp> stamps = new ArrayList<>();
@@ -37,6 +38,7 @@ public final class RecordReader {
         if (head == null) {
             throw new MalformedException("the saved view is missing");
         }
+        this.head = head;
         Reader in = new Reader(head);
 
         this.epoch = in.number();
@@ -111,6 +113,6 @@ public final class RecordReader {
     public Records resume(Records.AtomicWrite out) {
         View saved = checkpoint().view();
         leftovers.stream().forEach(out::clear);
-        return new Records(saved, slots.clone());
+        return new Records(saved, slots.clone(), head);
     }
 }

@@ -14,7 +14,9 @@ import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Writes checkpoints as keys and values.
@@ -43,12 +45,16 @@ public final class Records {
     private final Map<Stamp, Copy> copies = new LinkedHashMap<>();
     private View saved;
 
+    /** The head as it is on disk; null if there is none yet. */
+    private byte @Nullable [] savedHead;
+
     /** Starts from an empty disk. */
     public Records(int n) {
-        this(View.initial(n), IntStream.range(0, n).toArray());
+        this(View.initial(n), IntStream.range(0, n).toArray(), null);
     }
 
-    Records(View saved, int[] slots) {
+    Records(View saved, int[] slots, byte @Nullable [] savedHead) {
+        this.savedHead = savedHead;
         this.saved = saved;
         this.slots = slots;
     }
@@ -68,8 +74,13 @@ public final class Records {
         if (moved) {
             Arrays.stream(slots).forEach(head::u8);
         }
-        out.put(HEAD, head.toBytes());
+        savedHead = head.toBytes();
+        out.put(HEAD, savedHead);
         saved = checkpoint.view();
+    }
+
+    void repeatHead(AtomicWrite out) {
+        out.put(HEAD, Objects.requireNonNull(savedHead, "a store is created with a head"));
     }
 
     /** The head, up to the slots. */

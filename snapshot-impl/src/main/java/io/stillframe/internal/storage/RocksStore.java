@@ -212,7 +212,7 @@ public final class RocksStore implements Store {
             changes.accept(new RocksWrite(batch));
             if (batch.count() > 0) {
                 if (repeatHead) {
-                    batch.put(Records.HEAD, open.rocks().get(Records.HEAD));
+                    records.repeatHead(new RocksWrite(batch));
                 }
                 open.rocks().write(synced, batch);
                 directory.mark(open.position());
