@@ -17,7 +17,7 @@ public final class Work {
     /** Receiving one frame, apart from its bytes. */
     public static final long FRAME = 2 << 10;
 
-    /** Checking one signature. */
+    /** Checking one signature. A good one takes half as long where the native library loads, and a bad one a third longer. */
     public static final long SIGNATURE = 12 << 10;
 
     private Work() {}
