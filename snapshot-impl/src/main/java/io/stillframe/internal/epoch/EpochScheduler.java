@@ -48,7 +48,14 @@ final class EpochScheduler {
     /** Since when an epoch or an offer has been delayed for operations that are nearly ready. */
     private long dueSince = Long.MAX_VALUE;
 
-    private long endedAt = Bounds.LONG_AGO;
+    /** The latest offer, and the first of those that have followed each other with no epoch and no long pause. */
+    private long offeredAt = Bounds.LONG_AGO;
+
+    private long offeringSince;
+
+    /** Since when this member has had states that it has not seen certified, with no epoch. */
+    private long behindSince = Long.MAX_VALUE;
+
     private int failures;
 
     /** The first nonce that no certified view is fresh for, and when it was sent. */
@@ -176,7 +183,9 @@ final class EpochScheduler {
             return peerStarted;
         }
         long offerPeriod = Bounds.OFFER_PERIOD * delayBound.configured();
-        boolean work = demand.hasWork() || (now - endedAt > 2 * offerPeriod && demand.behindOnCertificates());
+        behindSince = demand.behindOnCertificates() ? Math.min(behindSince, now) : Long.MAX_VALUE;
+        boolean leftOut = now - 2 * offerPeriod > behindSince;
+        boolean work = demand.hasWork() || leftOut;
         if (!peerStarted && (!work || now < pausedUntil)) {
             dueSince = Long.MAX_VALUE;
             return false;
@@ -186,11 +195,13 @@ final class EpochScheduler {
             return false;
         }
         dueSince = Long.MAX_VALUE;
+        offeringSince = now - offeredAt < offerPeriod ? offeringSince : now;
         // Even a lone writer runs an epoch now and then: that keeps the idle members current, and shows who is late.
-        boolean mayOffer =
-                !peerStarted && !fullRounds && failures == 0 && !writer.needsEpoch() && now - endedAt < offerPeriod;
+        boolean epochDue = leftOut || now - offeringSince >= offerPeriod || writer.needsEpoch() || failures > 0;
+        boolean mayOffer = !peerStarted && !fullRounds && !epochDue && certifier.started();
         if (mayOffer && offers.make(position(), demand.highestKnown(), writer, demand.busy(), now)) {
             shares.countRound();
+            offeredAt = now;
         } else {
             begin(now);
         }
@@ -238,7 +249,8 @@ final class EpochScheduler {
         validator.nextEpoch();
         shares.countEpoch();
         finished = current.position();
-        endedAt = now;
+        offeredAt = Bounds.LONG_AGO;
+        behindSince = Long.MAX_VALUE;
         epoch = null;
         number++;
         if (certified) {

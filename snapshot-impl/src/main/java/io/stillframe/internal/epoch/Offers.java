@@ -47,7 +47,10 @@ final class Offers {
     /** Each peer's latest endorsed offer, until the gate releases it. */
     private final Map<Integer, Offer> endorsed = new TreeMap<>();
 
+    /** This member's offer, for as long as replies may come. They count even after it is withdrawn. */
     private @Nullable Offer mine;
+
+    private boolean pending;
     private long expiresAt;
     private long failedAt = Bounds.LONG_AGO;
     private long certified;
@@ -96,6 +99,7 @@ final class Offers {
         long nonce = certifier.issueNonce();
         Hash challenge = prover.issueChallenge(nonce);
         mine = new Offer(view, nonce, null);
+        pending = true;
         expiresAt = now + 2 * delayBound.delta();
         validator.nextEpoch();
         staging.retain(view);
@@ -108,24 +112,24 @@ final class Offers {
 
     /** Whether this member waits for the replies to its offer. */
     boolean pending() {
-        return mine != null;
+        return pending;
     }
 
     /** Ends this member's offer if it is certified, or its time is over. */
     void settle(long now) {
         if (mine != null && (now >= expiresAt || certifier.freshFor(mine.nonce()))) {
             withdraw(now);
+            certified += certifier.freshFor(mine.nonce()) ? 1 : 0;
+            mine = null;
         }
     }
 
     /** Stops waiting for this member's offer, which has failed unless it is certified by now. */
     void withdraw(long now) {
-        if (mine != null && certifier.freshFor(mine.nonce())) {
-            certified++;
-        } else if (mine != null) {
-            failedAt = now;
+        if (pending && mine != null && !certifier.freshFor(mine.nonce())) {
+            postpone(now);
         }
-        mine = null;
+        pending = false;
     }
 
     /** Takes a peer's reply. A refusal ends the offer only if the peer is waited for. */

@@ -35,12 +35,11 @@ public record EpochCost(int rounds, long frames, long bytes) {
         // A member signs nothing until it has seen one view certified.
         List<CompletableFuture<View>> scans =
                 simulated.hosts.stream().map(Host::scan).toList();
-        // Long enough that the writes start an epoch, rather than try an offer first.
         simulated.scheduler.runFor(Bounds.PING * 3 / 2);
         scans.forEach(scan -> Objects.requireNonNull(scan.getNow(null), "a scan is stuck"));
 
+        // After these, the members know that their offers would conflict.
         writeAtAll(simulated);
-        simulated.scheduler.runFor(Bounds.PING);
         Map<Position, EpochCost> costs = new HashMap<>();
         simulated.network.tap((from, to, frame) -> {
             Packet packet = FrameDecoder.read(frame, n);
@@ -70,10 +69,12 @@ public record EpochCost(int rounds, long frames, long bytes) {
         List<CompletableFuture<Written>> writes = simulated.hosts.stream()
                 .map(host -> host.write(List.of(new Change("x", value, Change.ANY_VERSION))))
                 .toList();
-        simulated.scheduler.runFor(Bounds.PING / 2);
-        if (!writes.stream().allMatch(CompletableFuture::isDone)) {
+        if (!simulated.scheduler.runUntil(
+                () -> writes.stream().allMatch(CompletableFuture::isDone), Scheduler.SECOND)) {
             throw new SimulationFailure("A write is stuck.");
         }
+        // The last proposals are still on their way.
+        simulated.scheduler.runFor(Settings.DEFAULT.delta().toNanos());
     }
 
     private EpochCost sameRound(EpochCost other) {

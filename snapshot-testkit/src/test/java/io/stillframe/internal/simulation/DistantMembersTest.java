@@ -29,11 +29,14 @@ class DistantMembersTest {
     @ParameterizedTest
     @CsvSource({
         // Clients that come back at once catch the next epoch.
-        "true, 2, 4, 1.3", "false, 2, 4, 1.3",
+        "true, 2, 4, 1.3",
+        "false, 2, 4, 1.3",
         // Others wait for half an epoch, on average. A simulated epoch of writes has 4 ms of work.
-        "true, 80, 4, 1.8", "false, 80, 4, 1.67",
-        // An epoch that one member starts takes three delays.
-        "true, 3000, 1, 1.67", "false, 3000, 1, 1.67"
+        "true, 80, 4, 1.8",
+        "false, 80, 4, 1.67",
+        // A rare operation is an offer.
+        "true, 3000, 1, 1.35",
+        "false, 3000, 1, 1.35"
     })
     void withClientsAtEveryMember(boolean writes, int longestPause, int clients, double roundTrips) {
         for (int client = 0; client < 4 * clients; client++) {

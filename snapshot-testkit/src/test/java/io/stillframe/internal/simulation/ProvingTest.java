@@ -121,15 +121,15 @@ class ProvingTest {
     }
 
     @Test
-    void aProvedWriteTakesOneEpochAndHoldsBackNoOtherName() {
+    void aProvedWriteTakesOneOfferAndHoldsBackNoOtherName() {
         List<Change> changes = List.of(new Change("x", new byte[] {'1'}, Change.ANY_VERSION));
         long epoch = scripted.status(0).epoch();
         CompletableFuture<Written> proved = scripted.host(0).write(changes, ProofRequest.ofWrite("n", changes, 0));
         CompletableFuture<Written> overwrite = scripted.startWrite(0, "x", "2");
         CompletableFuture<Written> other = scripted.startWrite(0, "y", "3");
         scripted.await(proved);
-        assertTrue(scripted.status(0).epoch() <= epoch + 1
-                && scripted.status(0).totals().offers() == 0);
+        assertEquals(epoch, scripted.status(0).epoch());
+        assertEquals(1, scripted.status(0).totals().offers());
         assertEquals(
                 List.of(2L, 3L),
                 List.of(

@@ -61,7 +61,11 @@ class ShortFormsTest {
         sent.clear();
         writeAtAll("3");
         assertEquals(0, count(sent, ProposalDigest.class), "a liar could make every digest cost a round trip");
-        writeAtAll("4");
+        for (int i = 0; i < Bounds.CALM_PERIOD; i++) {
+            writeAtAll("4");
+        }
+        sent.clear();
+        writeAtAll("5");
         assertEquals(12, count(sent, ProposalDigest.class));
     }
 
@@ -80,10 +84,10 @@ class ShortFormsTest {
                 .toList();
     }
 
-    /** Ends with a pause, after which the next writes start an epoch rather than offers. */
+    /** For a while after this, writes start an epoch rather than offers. */
     private void writeAtAll(String value) {
         startAtAll(value).forEach(scripted::await);
-        scripted.pass(Bounds.PING);
+        scripted.pass(DELTA);
     }
 
     private static long count(List<Packet> sent, Class<? extends Packet> kind) {

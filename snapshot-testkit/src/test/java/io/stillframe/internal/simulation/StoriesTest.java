@@ -31,11 +31,12 @@ class StoriesTest {
     private final ScriptedCluster scripted = new ScriptedCluster(4);
 
     @Test
-    void aWriteTakesOneEpochOfTwoRounds() {
+    void aRareWriteTakesAnOfferAndTheOthersFollowInOneEpochOfTwoRounds() {
         List<Packet> sent = scripted.eavesdrop();
         assertEquals(1, scripted.write(0, "x", "1").version());
         scripted.pass(SECOND);
-        assertEquals(4 * 3, sent.stream().filter(RoundMessage.class::isInstance).count());
+        assertEquals(
+                3 + 4 * 3, sent.stream().filter(RoundMessage.class::isInstance).count());
         assertEquals(
                 4 * 3, sent.stream().filter(ProposalDigest.class::isInstance).count());
         assertEquals("1", scripted.read(3, "x", 0));
@@ -80,7 +81,7 @@ class StoriesTest {
     void aLateMemberIsNotWaitedForButIsStillServed() {
         scripted.world.network.impair(
                 (from, to, delay, arrive) -> arrive.accept(from == 3 || to == 3 ? 2 * DELTA : delay));
-        for (int i = 0; i < 5; i++) {
+        while (scripted.status(0).totals().fastEpochs() < 4) {
             scripted.write(0, "x", "1");
         }
         assertEquals(Status.Health.LATE, scripted.status(0).peers().get(3).health());
