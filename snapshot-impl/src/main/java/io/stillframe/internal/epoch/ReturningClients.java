@@ -11,7 +11,7 @@ final class ReturningClients {
     private static final int MOST_TRUST = 3;
     private static final int ENOUGH_TRUST = 2;
 
-    /** Rises when at least half of the clients come back in time, and falls when fewer do. */
+    /** Rises when three in four clients come back in time, and falls when fewer do. */
     private int trust = ENOUGH_TRUST;
 
     private int answered;
@@ -23,14 +23,14 @@ final class ReturningClients {
     /** Notes that operations were answered, the last of which had taken so long. */
     void answered(int count, long took, long now) {
         if (answered > 0) {
-            trust = 2 * back >= answered ? Math.min(trust + 1, MOST_TRUST) : Math.max(trust - 1, 0);
+            trust = 4 * back >= 3 * answered ? Math.min(trust + 1, MOST_TRUST) : Math.max(trust - 1, 0);
         }
         answered = count;
         back = 0;
         answeredAt = now;
         lastEventAt = now;
         // The longer an epoch takes, the more it costs to miss one.
-        longestPause = Math.max(Bounds.GATHER_PAUSE, took / 4);
+        longestPause = Math.max(Bounds.GATHER_PAUSE, took / 2);
     }
 
     void arrived(long now) {
