@@ -16,6 +16,8 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -128,6 +130,17 @@ class LauncherArchiveTest {
         assertEquals(0, dumps());
     }
 
+    @Test
+    @EnabledOnOs(OS.LINUX)
+    void aTerminalIsToldWhileOneIsMade() throws Exception {
+        assumeTrue(Files.isExecutable(Path.of("/usr/bin/script")), "script provides the terminal");
+        List<String> onTerminal = List.of("script", "-qc", "sh 'my home/stillframe' scan >/dev/null", "/dev/null");
+        assertEquals(
+                List.of("stillframe: making a class-data archive so that clients start sooner (once for each jar)"),
+                launch(onTerminal, "").awaitExit().out().lines().toList());
+        assertEquals("", launch(onTerminal, "").awaitExit().out());
+    }
+
     private Optional<Path> used(String command) throws Exception {
         return archiveOf(launch(command, ""));
     }
@@ -146,8 +159,11 @@ class LauncherArchiveTest {
     }
 
     private Launched launch(String command, String flags) throws IOException {
-        ProcessBuilder launcher =
-                new ProcessBuilder("sh", home.resolve("stillframe").toString(), command);
+        return launch(List.of("sh", home.resolve("stillframe").toString(), command), flags);
+    }
+
+    private Launched launch(List<String> command, String flags) throws IOException {
+        ProcessBuilder launcher = new ProcessBuilder(command);
         launcher.environment().put("JAVA_HOME", dir.toString());
         launcher.environment().put("STILLFRAME_JAVA_OPTS", flags);
         launcher.environment().merge("PATH", dir.resolve("bin") + ":", (path, ours) -> ours + path);
