@@ -85,6 +85,10 @@ class ProofsIT {
                                     "mine")
                             .done()
                             .strip());
+            Ran.stillframe("rm", "--prefix", "old/", "--url", honest, "--cluster", trusted)
+                    .done();
+            Ran.stillframe("rm", "--prefix", "old/", "--url", honest, "--cluster", trusted, "--member", 1)
+                    .assertFailed("is refused");
             Ran.stillframe("update", "stock", 13, "--url", honest).done();
             Ran.stillframe(
                             "scan",

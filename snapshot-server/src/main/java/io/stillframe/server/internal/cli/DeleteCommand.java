@@ -3,7 +3,6 @@ package io.stillframe.server.internal.cli;
 import static io.stillframe.server.internal.cli.CliConventions.require;
 
 import io.stillframe.Deletion;
-import io.stillframe.client.internal.HttpBackend;
 import io.stillframe.internal.request.Names;
 import io.stillframe.internal.typed.Backend;
 import java.io.IOException;
@@ -32,14 +31,14 @@ final class DeleteCommand extends WriteCommand {
         if (name != null) {
             write(name, null, out);
         } else if (prefix != null) {
-            deleteAll(member, prefix, out);
+            deleteAll(prefix, out);
         }
     }
 
-    private void deleteAll(Endpoint member, String start, PrintWriter out) throws IOException {
+    private void deleteAll(String start, PrintWriter out) throws IOException {
         require(spec, ifVersion == null, "--if-version takes one NAME, not --prefix");
         require(spec, !start.isEmpty(), "--prefix must not be empty");
-        Backend backend = new HttpBackend(member.raw());
+        Backend backend = members();
         Deletion deletion = outcome(() -> backend.deletePrefix(Names.check(start)));
         String words = "Emptied " + deletion.deleted() + " of member "
                 + deletion.receipt().member() + "'s segments under " + start;
