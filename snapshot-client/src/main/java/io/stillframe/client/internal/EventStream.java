@@ -27,6 +27,7 @@ final class EventStream {
     private static final long SILENCE_MILLIS = 40_000;
 
     private static final int MAX_EVENT_BYTES = 1 << 30;
+    private static final int MAX_REFUSAL_BYTES = 1 << 20;
 
     private final HttpClient http;
     private final Supplier<HttpRequest> request;
@@ -127,7 +128,7 @@ final class EventStream {
         BodySubscriber<byte[]> body(HttpResponse.ResponseInfo head) {
             String type = head.headers().firstValue("content-type").orElse("");
             if (head.statusCode() != 200 || !type.startsWith("text/event-stream")) {
-                return BodySubscribers.ofByteArray();
+                return new BoundedBody(MAX_REFUSAL_BYTES);
             }
             connected = true;
             everConnected = true;
