@@ -89,9 +89,8 @@ public interface Stillframe {
 
     /**
      * Gives the watcher a scan of the named objects, and then each time only those that have changed. A slow watcher gets
-     * several changes merged into one call, and loses none. After a stale or a long quiet time it may also get
-     * objects that did not change.
-     * Otherwise like {@link #watch(String, Class, Consumer)}.
+     * several changes merged into one call, and loses none. After a stale or a long quiet time it may also get objects
+     * that did not change. Otherwise like {@link #watch(String, Class, Consumer)}.
      */
     <T> Watch watchAll(Collection<String> objects, Class<T> type, Consumer<? super Snapshots<T>> watcher);
 

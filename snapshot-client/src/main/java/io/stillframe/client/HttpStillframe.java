@@ -25,10 +25,9 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  *
  * <p>The client believes its member unless you give it the cluster file with {@link #verify}. It never moves a write to
- * another member, since that would change different segments, and never repeats one by itself.
- * A write whose connection breaks or times out fails with {@link
- * io.stillframe.StillframeException.Outcome#UNKNOWN} unless it cannot have been sent. Share one client between threads;
- * it does not need to be closed.
+ * another member, since that would change different segments, and never repeats one by itself. A write whose connection
+ * breaks or times out fails with {@link io.stillframe.StillframeException.Outcome#UNKNOWN} unless it cannot have been
+ * sent. Share one client between threads; it does not need to be closed.
  */
 public final class HttpStillframe {
     private final URI url;

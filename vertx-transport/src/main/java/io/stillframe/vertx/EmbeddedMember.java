@@ -35,9 +35,9 @@ import org.jspecify.annotations.Nullable;
  * Snapshot<Integer> stock = stillframe.scan("stock", Integer.class).join();
  * }</pre>
  *
- * <p>On an event loop, do not {@code join}: {@link VertxStillframe} gives futures and watchers on your context.
- * You may also pass the member to {@link Vertx#deployVerticle(Deployable)} yourself,
- * and then ask for {@link #stillframe()}. Undeploying it, or closing Vert.x, lets the waiting operations finish first.
+ * <p>On an event loop, do not {@code join}: {@link VertxStillframe} gives futures and watchers on your context. You may
+ * also pass the member to {@link Vertx#deployVerticle(Deployable)} yourself, and then ask for {@link #stillframe()}.
+ * Undeploying it, or closing Vert.x, lets the waiting operations finish first.
  *
  * <h2>Which bus</h2>
  *

@@ -86,8 +86,7 @@ final class FaultInjector {
             case DEAFEN -> cut(millis, rest, victims, false);
             case WIPE -> wipe(victims.get(0));
         }
-        // Usually let clients see the state after the fault. Otherwise the next fault hits members that are still
-        // catching up.
+        // Usually let clients see the state after the fault. Otherwise the next hits members that are catching up.
         if (random.nextInt(4) > 0 || fault == ProcessFault.KILL_ALL) {
             for (LocalMember member : cluster.correct()) {
                 member.awaitReady();

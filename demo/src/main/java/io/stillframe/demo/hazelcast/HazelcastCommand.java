@@ -44,8 +44,7 @@ public final class HazelcastCommand implements Callable<Integer> {
         try {
             EmbeddedMember.createLocalCluster(directory, members, ClusterPorts.freeBase(members));
             print("Starting " + members + " JVMs, each with a warehouse and a Stillframe member in it.");
-            // The first JVM starts alone, so that the others join its Hazelcast cluster and do not each create their
-            // own.
+            // The first JVM starts alone, or each would create a Hazelcast cluster of its own.
             launch(directory);
             relay(0, interrupted);
             while (jvms.size() < members) {

@@ -34,11 +34,6 @@ public final class CheckedProof {
         return objects;
     }
 
-    /** The hash of a member's whole state. */
-    public byte[] root(int member) {
-        return roots.get(member).clone();
-    }
-
     public List<Integer> signers() {
         return document.signatures().stream()
                 .map(ProofDocument.SignedEndorsement::member)

@@ -1,2 +1,2 @@
-/** The format of proofs, and their verifier. {@code docs/proofs.md} specifies both. */
+/** The format of proofs, and their verifier. {@code docs/proof-format.md} specifies both. */
 package io.stillframe.internal.proof;

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.stillframe.agreement.Algorithm;
 import io.stillframe.internal.epoch.Settings;
+import io.stillframe.internal.proof.Digests;
 import io.stillframe.internal.state.Stamp;
 import io.stillframe.internal.trust.Cluster;
 import io.stillframe.internal.trust.Limits;
@@ -18,7 +19,6 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
-import org.bouncycastle.crypto.digests.SHA256Digest;
 
 /**
  * The public file {@code cluster.json}, of which every member has a copy.
@@ -67,10 +67,8 @@ public record ClusterFile(Cluster cluster, Duration delta, List<Card> members) {
 
     /** The same cards give the same file, so each organisation can make its own copy without trusting the others. */
     static ClusterFile of(List<Card> members, Algorithm algorithm) {
-        SHA256Digest digest = new SHA256Digest();
-        members.stream().map(card -> card.keys().encoded()).forEach(key -> digest.update(key, 0, key.length));
-        byte[] hash = new byte[digest.getDigestSize()];
-        digest.doFinal(hash, 0);
+        byte[] hash = Digests.sha256(
+                members.stream().map(card -> card.keys().encoded()).toArray(byte[][]::new));
         String id = HexFormat.of().formatHex(hash, 0, 16);
         return of(
                 id, (members.size() - 1) / 3, algorithm, Limits.DEFAULT, Settings.DEFAULT.delta(), members, List.of());

@@ -224,8 +224,7 @@ final class AdmissionRules {
             return true;
         }
         candidate.heldByQuorumAt = Math.min(candidate.heldByQuorumAt, now);
-        // Being late for a very large state would cost seconds, so there is time for each liar to waste a whole
-        // transfer.
+        // Being late for a very large state costs seconds, so there is time for each liar to waste a whole transfer.
         long work = needsCopy(candidate)
                 ? (cluster.f() + 1) * cost(candidate)
                         + 2 * candidate.stamped.state().bytes()

@@ -11,7 +11,6 @@ import org.jspecify.annotations.Nullable;
 
 /** A legal state that this member holds, but has not admitted. */
 final class Candidate {
-    static final int NO_PEER = -1;
     static final long NOT_YET = Long.MAX_VALUE;
 
     final Stamped stamped;

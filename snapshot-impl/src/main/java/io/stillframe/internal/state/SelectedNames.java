@@ -7,7 +7,6 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Objects;
 import java.util.TreeMap;
-import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -48,12 +47,10 @@ public final class SelectedNames {
         return new MergedNames(members);
     }
 
-    /** Visits the selected objects that differ between two views, those that were emptied included. */
-    public static void visitChanged(Selection selection, View before, View after, Consumer<String> visitor) {
-        changed(selection, before, after).forEachRemaining(visitor);
-    }
-
-    /** The selected objects that differ between two views. The cost follows the difference or the selection, whichever is less. */
+    /**
+     * The selected objects that differ between two views, those that were emptied included. The cost follows the
+     * difference or the selection, whichever is less.
+     */
     public static Iterator<String> changed(Selection selection, View before, View after) {
         if (selection instanceof Selection.Named named) {
             Iterator<String> all = changedUnder("", before, after);

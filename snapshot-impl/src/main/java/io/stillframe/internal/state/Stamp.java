@@ -48,7 +48,7 @@ public final class Stamp implements Comparable<Stamp> {
         return new Stamp(
                 owner,
                 pin.timestamp(),
-                Hash.read(new Reader(HexFormat.of().parseHex(pin.hash()))),
+                Hash.of(HexFormat.of().parseHex(pin.hash())),
                 new byte[PublicKeys.SIGNATURE_BYTES]);
     }
 

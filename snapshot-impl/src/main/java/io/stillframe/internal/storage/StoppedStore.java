@@ -79,8 +79,8 @@ public final class StoppedStore implements AutoCloseable {
 
     /**
      * Reading on past damage in the log gives the latest stamps, but their states only if nothing that was lost still
-     * mattered. Stopping at the damage gives an earlier view that is whole. So of those that lack the least, the latest is taken.
-     *
+     * mattered. Stopping at the damage gives an earlier view that is whole. So of those that lack the least, the latest
+     * is taken.
      */
     private Reading bestReading() throws IOException {
         List<Opening> openings = List.of(

@@ -18,7 +18,7 @@ import java.util.Set;
  * @param stateBytes the size of all of one member's segments, with a fixed overhead for each
  */
 public record Limits(int valueBytes, int valueDepth, long stateBytes) {
-    /** The names and values of one atomic write. It travels in one frame. */
+    /** The names and values of one atomic write. */
     public static final int BATCH_BYTES = 4 << 20;
     /** The entries of one atomic write. */
     public static final int BATCH_ENTRIES = 10_000;

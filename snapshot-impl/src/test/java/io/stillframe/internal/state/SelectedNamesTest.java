@@ -58,7 +58,7 @@ class SelectedNamesTest {
 
     private static void check(Selection selection, List<String> candidates, View before, View after) {
         List<String> changed = new ArrayList<>();
-        SelectedNames.visitChanged(selection, before, after, changed::add);
+        SelectedNames.changed(selection, before, after).forEachRemaining(changed::add);
         assertEquals(
                 candidates.stream()
                         .filter(name -> !segments(name, before).equals(segments(name, after)))

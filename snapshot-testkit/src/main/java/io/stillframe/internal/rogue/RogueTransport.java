@@ -15,8 +15,8 @@ import java.util.function.ObjIntConsumer;
  * A transport that passes all of a member's packets through a {@link Rogue}, on the member's loop.
  *
  * <p>The member must not hold its peers back, as that would slow the rogue. So it cannot pause a link, and it is never
- * told that a peer is busy, which is what makes it enforce the shares. And it neither gets nor sends
- * digests of proposals, as a rogue needs whole views to lie about.
+ * told that a peer is busy, which is what makes it enforce the shares. And it neither gets nor sends digests of
+ * proposals, as a rogue needs whole views to lie about.
  */
 final class RogueTransport implements Transport {
     private final Transport network;

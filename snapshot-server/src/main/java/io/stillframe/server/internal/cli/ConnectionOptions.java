@@ -67,8 +67,7 @@ public final class ConnectionOptions {
         String scheme = certificate == null ? "http://" : "https://";
         Endpoint member =
                 new Endpoint(parse(url.contains("://") ? url : scheme + url.strip()), token, certificate, timeout);
-        // A certificate that only the environment names may be meant for another member, which is harmless without a
-        // token.
+        // A certificate from the environment may be meant for another member, which is harmless without a token.
         boolean meantTls = certificate != null
                 && (member.token() != null
                         || spec.commandLine().getParseResult().hasMatchedOption("--cacert"));

@@ -5,7 +5,7 @@ import java.lang.management.ManagementFactory;
 import java.time.Duration;
 
 /**
- * Every limit of the server, in one place.
+ * The server's limits on connections, memory and time.
  *
  * @param connections how many may be open and served
  * @param bufferedBytes all the request bodies being received and pages being sent

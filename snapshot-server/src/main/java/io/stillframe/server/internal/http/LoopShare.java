@@ -82,8 +82,7 @@ final class LoopShare {
             inside = false;
             stoppedAt = System.nanoTime();
             spent += stoppedAt - began;
-            // Early, so that the clients never have to stop unless one turn of the loop has a whole slice of their
-            // work.
+            // Early, so that the clients stop only if one turn of the loop has a whole slice of their work.
             if (spent >= SHORTEST_SLICE / 4) {
                 renewSoon();
             }

@@ -12,7 +12,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
-/** The routes that change this member's segments. A condition that is not understood is refused, never ignored. */
+/** The routes that change this member's segments. */
 final class WriteRoutes {
     private static final List<String> KEYS = List.of("proof");
     private static final List<String> PREFIX_KEYS = List.of("prefix", "proof");
