@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  * client takes. It needs a thread for each request, and may repeat one, so it serves only the reads of short commands.
  */
 final class PlainGet implements Runnable {
+    @SuppressWarnings("ArrayRecordComponent") // Never compared.
     record Answer(int status, byte[] body) {}
 
     private final URI url;
