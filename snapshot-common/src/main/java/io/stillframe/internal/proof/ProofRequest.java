@@ -57,12 +57,6 @@ public record ProofRequest(String nonce, Selection selection, int owner) {
         return new ProofRequest(nonce, new Selection.Named(names), owner);
     }
 
-    public boolean selects(String name) {
-        return selection instanceof Selection.Named named
-                ? named.names().contains(name)
-                : name.startsWith(((Selection.Prefixed) selection).prefix());
-    }
-
     /** The leaf that stands for this request in a challenge. */
     public byte[] digest() {
         ByteArrayOutputStream fields = new ByteArrayOutputStream();

@@ -4,6 +4,7 @@ import io.stillframe.internal.packets.Ping;
 import io.stillframe.internal.packets.RoundMessage;
 import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.rounds.DelayBound;
+import io.stillframe.internal.rounds.EpochChooser;
 import io.stillframe.internal.rounds.Position;
 import io.stillframe.internal.rounds.Positions;
 import io.stillframe.internal.rounds.Probation;
@@ -33,6 +34,7 @@ final class EpochScheduler {
     private final Shares shares;
     private final Links links;
     private final Positions positions;
+    private final EpochChooser chooser;
     private final Probation probation;
     private final DelayBound delayBound;
     private final EpochStats stats;
@@ -81,6 +83,7 @@ final class EpochScheduler {
             Shares shares,
             Links links,
             Positions positions,
+            EpochChooser chooser,
             Probation probation,
             DelayBound delayBound,
             EpochStats stats,
@@ -99,6 +102,7 @@ final class EpochScheduler {
         this.shares = shares;
         this.links = links;
         this.positions = positions;
+        this.chooser = chooser;
         this.probation = probation;
         this.delayBound = delayBound;
         this.stats = stats;
@@ -146,7 +150,10 @@ final class EpochScheduler {
      * @return whether there was one
      */
     boolean step(long now) {
-        long target = positions.chooseEpoch(position(), now);
+        long target = chooser.choose(position(), now);
+        if (chooser.takeWish(now)) {
+            links.broadcast(new Ping(position(), Ping.Wish.LEAP));
+        }
         Epoch current = epoch;
         if (target != number) {
             if (current != null) {
@@ -245,7 +252,6 @@ final class EpochScheduler {
     private void end(Epoch current, Status.Path path, long now) {
         boolean certified = certifier.freshFor(nonce);
         stats.epochEnded(number, path, certified, endorser.floor(), now);
-
         validator.nextEpoch();
         shares.countEpoch();
         finished = current.position();

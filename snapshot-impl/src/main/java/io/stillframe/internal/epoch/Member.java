@@ -12,6 +12,7 @@ import io.stillframe.internal.request.Change;
 import io.stillframe.internal.request.Names;
 import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.rounds.DelayBound;
+import io.stillframe.internal.rounds.EpochChooser;
 import io.stillframe.internal.rounds.Positions;
 import io.stillframe.internal.rounds.Probation;
 import io.stillframe.internal.safety.Certifier;
@@ -104,6 +105,7 @@ public final class Member {
         links = new Links(cluster, me, identity, shares, incompatibilities, effects);
         Positions positions = new Positions(cluster.n(), cluster.f(), me);
         delayBound = new DelayBound(settings.delta(), settings.deadline());
+        EpochChooser chooser = new EpochChooser(cluster.n(), cluster.f(), positions, delayBound);
         Probation probation = new Probation(cluster.n(), cluster.f(), positions, delayBound);
 
         checks = new PeerChecks(
@@ -143,6 +145,7 @@ public final class Member {
                 shares,
                 links,
                 positions,
+                chooser,
                 probation,
                 delayBound,
                 stats,
@@ -152,6 +155,7 @@ public final class Member {
         router = new PacketRouter(
                 links,
                 positions,
+                chooser,
                 probation,
                 shares,
                 health,
@@ -212,19 +216,14 @@ public final class Member {
         begin(
                 answer,
                 () -> operations.write(
-                        state -> changes,
-                        WriteLoad.work(cluster.limits().check(changes), changes.size()),
-                        proof,
-                        answer,
-                        now));
+                        new PendingWrite(changes, null, cluster.limits().check(changes), proof, now, answer), now));
     }
 
     /** Begins an atomic write that empties this member's segments under a prefix. */
     public void deletePrefix(String prefix, @Nullable ProofRequest proof, CompletableFuture<Written> answer, long now) {
-        begin(answer, () -> {
-            Names.check(prefix);
-            operations.write(state -> LocalWriter.deletions(state, prefix), WriteLoad.work(0, 1), proof, answer, now);
-        });
+        begin(
+                answer,
+                () -> operations.write(new PendingWrite(List.of(), Names.check(prefix), 0, proof, now, answer), now));
     }
 
     private static void begin(CompletableFuture<?> answer, Runnable operation) {
@@ -339,7 +338,6 @@ public final class Member {
 
     /** Signs the queued writes once nothing else is under way. */
     private void sealWrites(long now) {
-
         if (disk.error() != null) {
             operations.failWrites(Reason.NO_SPACE, "the disk refuses writes: " + disk.error(), Long.MAX_VALUE);
         } else if (operations.hasQueuedWrites()
@@ -350,7 +348,7 @@ public final class Member {
                 && scheduler.idle()
                 && !offers.pending()
                 && !operations.gathering(now)) {
-            operations.seal(writer);
+            operations.seal(writer, now);
         }
     }
 

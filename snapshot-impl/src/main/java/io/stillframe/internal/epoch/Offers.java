@@ -52,7 +52,7 @@ final class Offers {
 
     private boolean pending;
     private long expiresAt;
-    private long failedAt = Bounds.LONG_AGO;
+    private long postponedAt = Bounds.LONG_AGO;
     private long certified;
 
     Offers(
@@ -81,15 +81,15 @@ final class Offers {
     }
 
     /**
-     * Offers a view, unless an offer has failed lately or the view is not on disk.
+     * Offers a view, unless offers are postponed or the view is not on disk.
      *
      * @param writer whose newest stamp the view has
      * @param busy whether clients here are waiting for it
      * @return whether it was offered
      */
     boolean make(Position position, View view, LocalWriter writer, boolean busy, long now) {
-        boolean failedLately = now - failedAt < Bounds.OFFER_PERIOD * delayBound.configured();
-        if (failedLately
+        boolean postponed = now - postponedAt < Bounds.OFFER_PERIOD * delayBound.configured();
+        if (postponed
                 || !diskWorks()
                 || !view.leq(disk.saved())
                 || !endorser.endorseOffer(view)
@@ -176,7 +176,7 @@ final class Offers {
 
     /** Makes no offer for a while. */
     void postpone(long now) {
-        failedAt = now;
+        postponedAt = now;
     }
 
     /** Tells the peers of the endorsements that the gate releases by now. */

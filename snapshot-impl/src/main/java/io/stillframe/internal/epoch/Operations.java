@@ -3,55 +3,39 @@ package io.stillframe.internal.epoch;
 import io.stillframe.StillframeException;
 import io.stillframe.StillframeException.Outcome;
 import io.stillframe.StillframeException.Reason;
-import io.stillframe.internal.proof.ProofRequest;
 import io.stillframe.internal.prover.Prover;
 import io.stillframe.internal.prover.SignedView;
 import io.stillframe.internal.request.Change;
 import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.safety.Certifier;
-import io.stillframe.internal.state.MemberState;
 import io.stillframe.internal.state.View;
 import io.stillframe.internal.trust.Cluster;
-import io.stillframe.internal.trust.Limits;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
-import java.util.HashSet;
-import java.util.Iterator;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Function;
 import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
 
 /** The clients' operations, from their arrival to their answer or their deadline. */
 final class Operations {
-    /** A write, whose changes may depend on the state that it is applied to. */
-    private record Queued(
-            Function<MemberState, List<Change>> changes,
-            long work,
-            @Nullable ProofRequest proof,
-            long arrivedAt,
-            CompletableFuture<Written> answer) {}
-
-    /** A write that was applied or refused at a timestamp, and may be answered once a fresh view reaches that. */
-    private record Decided(
-            Queued write,
-            int entries,
-            long timestamp,
-            long nonce,
-            @Nullable StillframeException refusal,
-            @Nullable CompletableFuture<SignedView> proof) {}
-
     private record WaitingScan(long nonce, long arrivedAt, CompletableFuture<View> answer) {}
 
     private final int me;
     private final Duration deadline;
     private final String noQuorum;
     private final Certifier certifier;
-    private final Deque<Queued> queued = new ArrayDeque<>();
-    private final Deque<Decided> decided = new ArrayDeque<>();
+
+    /** All writes that are not answered, in order of arrival. */
+    private final Set<PendingWrite> writes = new LinkedHashSet<>();
+
+    private final WriteQueue queue;
+
+    /** In order of their timestamps. */
+    private final Deque<PendingWrite> decided = new ArrayDeque<>();
+
     private final Deque<WaitingScan> scans = new ArrayDeque<>();
     private final WriteLoad load;
     private final Prover prover;
@@ -65,13 +49,14 @@ final class Operations {
         this.me = me;
         this.deadline = deadline;
         this.certifier = certifier;
+        this.queue = new WriteQueue(deadline);
         this.load = new WriteLoad(deadline);
         this.noQuorum = "no quorum of " + cluster.quorum() + " of the " + cluster.n() + " members within "
                 + deadline.toMillis() + " ms";
     }
 
     int waiting() {
-        return queued.size() + decided.size() + scans.size() + prover.waiting();
+        return writes.size() + scans.size() + prover.waiting();
     }
 
     boolean hasScans() {
@@ -80,11 +65,11 @@ final class Operations {
 
     /** Whether an operation came too late for the epoch that is running. */
     boolean needLaterEpoch() {
-        return !queued.isEmpty() || (!scans.isEmpty() && scans.getLast().nonce() == certifier.nextNonce());
+        return !queue.isEmpty() || (!scans.isEmpty() && scans.getLast().nonce() == certifier.nextNonce());
     }
 
     boolean hasQueuedWrites() {
-        return !queued.isEmpty();
+        return queue.hasCandidates();
     }
 
     /** Whether more operations are about to come. */
@@ -94,18 +79,14 @@ final class Operations {
 
     /** Whether an operation is waiting only for an epoch, given the highest timestamp that a Collect can carry. */
     boolean needEpoch(long showable) {
-        return hasScans() || (!decided.isEmpty() && decided.element().timestamp() <= showable);
+        return hasScans() || (!decided.isEmpty() && decided.element().timestamp <= showable);
     }
 
     /** How long the oldest operation has waited. */
     long longestWait(long now) {
         long oldest = Math.min(
                 prover.oldest(), scans.isEmpty() ? now : scans.element().arrivedAt());
-        oldest = Math.min(oldest, queued.isEmpty() ? now : queued.element().arrivedAt());
-        return now
-                - Math.min(
-                        oldest,
-                        decided.isEmpty() ? now : decided.element().write().arrivedAt());
+        return now - Math.min(oldest, writes.isEmpty() ? now : writes.iterator().next().arrivedAt);
     }
 
     void scan(CompletableFuture<View> answer, long now) {
@@ -124,16 +105,12 @@ final class Operations {
         prover.request(request, now, answer);
     }
 
-    void write(
-            Function<MemberState, List<Change>> changes,
-            long work,
-            @Nullable ProofRequest proof,
-            CompletableFuture<Written> answer,
-            long now) {
-        checkRoom(work, now);
+    void write(PendingWrite write, long now) {
+        checkRoom(write.work, now);
         clients.arrived(now);
-        queued.add(new Queued(changes, work, proof, now, answer));
-        load.begin(work, now);
+        writes.add(write);
+        queue.add(write);
+        load.begin(write.work, now);
     }
 
     /** Throws {@link StillframeException} if a write should be shed. */
@@ -149,40 +126,43 @@ final class Operations {
     }
 
     /** Applies as many queued writes as make one batch, and signs them with one stamp. */
-    void seal(LocalWriter writer) {
-        long bytes = 0;
-        int entries = 0;
-        // A write that waits for another's proof holds back only the later writes to its own names.
-        Set<String> heldBack = new HashSet<>();
-        for (Iterator<Queued> waiting = queued.iterator(); waiting.hasNext(); ) {
-            Queued write = waiting.next();
-            List<Change> changes = List.of();
-            StillframeException refusal = null;
-            try {
-                changes = write.changes().apply(writer.draft());
-                bytes += Limits.size(changes);
-                entries += changes.size();
-                // Writes that are held back count too, which bounds the work of one call.
-                if (bytes > Limits.BATCH_BYTES || entries > Limits.BATCH_ENTRIES) {
-                    break;
-                }
-                if (proofs.wouldOverwrite(changes)
-                        || (!heldBack.isEmpty()
-                                && changes.stream().anyMatch(change -> heldBack.contains(change.name())))) {
-                    changes.forEach(change -> heldBack.add(change.name()));
-                    continue;
-                }
-                writer.apply(changes);
-            } catch (StillframeException e) {
-                // A refusal reveals state that may not be durable yet, so it waits for a certified view too.
-                refusal = e;
-            }
-            waiting.remove();
-            CompletableFuture<SignedView> proof =
-                    write.proof() == null || refusal != null ? null : proofs.add(write.proof(), writer.timestamp());
-            decided.add(new Decided(write, changes.size(), writer.timestamp(), certifier.nextNonce(), refusal, proof));
-        }
+    void seal(LocalWriter writer, long now) {
+        queue.takeBatch(
+                writer,
+                new WriteQueue.Outcomes() {
+                    @Override
+                    public void decide(PendingWrite write, List<Change> changes) {
+                        apply(write, changes, writer);
+                    }
+
+                    @Override
+                    public void shed(PendingWrite write, String cause) {
+                        writes.remove(write);
+                        load.shed(write.work);
+                        write.answer.completeExceptionally(new StillframeException(Reason.OVERLOADED, cause));
+                    }
+                },
+                now);
         writer.sign();
+    }
+
+    /** A refusal reveals state that may not be durable yet, so it waits for a certified view too. */
+    private void apply(PendingWrite write, List<Change> changes, LocalWriter writer) {
+        try {
+            if (write.refusal == null) {
+                writer.apply(changes);
+            }
+        } catch (StillframeException e) {
+            write.refusal = e;
+        }
+        write.stage = PendingWrite.Stage.DECIDED;
+        write.entries = changes.size();
+        write.timestamp = writer.timestamp();
+        write.nonce = certifier.nextNonce();
+        if (write.proofRequest != null && write.refusal == null) {
+            write.proof = proofs.add(write.proofRequest, write.timestamp);
+        }
+        decided.add(write);
     }
 
     /** Asks for the proofs that writes wait for, given the highest timestamp that a Collect can carry. */
@@ -201,16 +181,12 @@ final class Operations {
             next.answer().complete(view);
         }
         while (!decided.isEmpty()
-                && certifier.freshFor(decided.element().nonce())
-                && decided.element().timestamp() <= view.stamp(me).timestamp()) {
-            Decided next = decided.remove();
-            lastArrival = Math.max(lastArrival, next.write().arrivedAt());
-            load.answered(next.write().work(), now);
-            if (next.refusal() == null) {
-                acknowledge(next, view);
-            } else {
-                next.write().answer().completeExceptionally(next.refusal());
-            }
+                && certifier.freshFor(decided.element().nonce)
+                && decided.element().timestamp <= view.stamp(me).timestamp()) {
+            PendingWrite next = decided.remove();
+            lastArrival = Math.max(lastArrival, next.arrivedAt);
+            load.answered(next.work, now);
+            acknowledge(next, view);
         }
         int answered = waiting - scans.size() - decided.size();
         if (answered > 0) {
@@ -218,22 +194,29 @@ final class Operations {
         }
     }
 
-    private static void acknowledge(Decided write, View view) {
-        CompletableFuture<Written> answer = write.write().answer();
-        if (write.proof() == null) {
-            answer.complete(new Written(write.timestamp(), view, write.entries(), null));
+    private void acknowledge(PendingWrite write, View view) {
+        write.stage = PendingWrite.Stage.CERTIFIED;
+        if (write.proof != null) {
+            var unused = write.proof.whenComplete((signed, failure) -> {
+                writes.remove(write);
+                if (signed != null) {
+                    write.answer.complete(new Written(write.timestamp, signed.view(), write.entries, signed));
+                } else {
+                    write.answer.completeExceptionally(new StillframeException(
+                            Reason.UNAVAILABLE,
+                            Outcome.UNKNOWN,
+                            "the write has version " + write.timestamp + ", but got no proof: "
+                                    + failure.getMessage()));
+                }
+            });
             return;
         }
-        var unused = write.proof().whenComplete((signed, failure) -> {
-            if (signed != null) {
-                answer.complete(new Written(write.timestamp(), signed.view(), write.entries(), signed));
-            } else {
-                answer.completeExceptionally(new StillframeException(
-                        Reason.UNAVAILABLE,
-                        Outcome.UNKNOWN,
-                        "the write has version " + write.timestamp() + ", but got no proof: " + failure.getMessage()));
-            }
-        });
+        writes.remove(write);
+        if (write.refusal == null) {
+            write.answer.complete(new Written(write.timestamp, view, write.entries, null));
+        } else {
+            write.answer.completeExceptionally(write.refusal);
+        }
     }
 
     /** Fails the operations whose deadline has passed. */
@@ -259,19 +242,24 @@ final class Operations {
 
     /** Fails the writes that arrived by the given time. One that is already in a signed state may yet take effect. */
     void failWrites(Reason reason, String cause, long arrivedBy) {
-        while (!decided.isEmpty() && decided.element().write().arrivedAt() <= arrivedBy) {
-            Decided next = decided.remove();
-            load.failed(next.write().work());
-            if (next.proof() != null) {
-                next.proof().cancel(false);
+        while (!writes.isEmpty() && writes.iterator().next().arrivedAt <= arrivedBy) {
+            PendingWrite write = writes.iterator().next();
+            writes.remove(write);
+            if (write.proof != null) {
+                // This answers a write that is certified.
+                write.proof.completeExceptionally(new StillframeException(reason, cause));
             }
-            Outcome outcome = next.refusal() == null ? Outcome.UNKNOWN : Outcome.NOT_APPLIED;
-            next.write().answer().completeExceptionally(new StillframeException(reason, outcome, cause));
-        }
-        while (!queued.isEmpty() && queued.element().arrivedAt() <= arrivedBy) {
-            Queued write = queued.remove();
-            load.failed(write.work());
-            write.answer().completeExceptionally(new StillframeException(reason, cause));
+            if (write.stage == PendingWrite.Stage.QUEUED) {
+                queue.remove(write);
+            } else if (write.stage == PendingWrite.Stage.DECIDED) {
+                decided.remove(write);
+            } else {
+                continue;
+            }
+            load.failed(write.work);
+            boolean applied = write.stage == PendingWrite.Stage.DECIDED && write.refusal == null;
+            write.answer.completeExceptionally(
+                    new StillframeException(reason, applied ? Outcome.UNKNOWN : Outcome.NOT_APPLIED, cause));
         }
     }
 }

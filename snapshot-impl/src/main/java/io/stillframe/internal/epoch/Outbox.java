@@ -130,6 +130,11 @@ final class Outbox {
         return true;
     }
 
+    /** Stops endorsing, and so signing, for a peer that has gone, until it sends another nonce. */
+    void forgetNonce(int peer) {
+        endorser.recordNonce(peer, RoundMessage.NO_NONCE, null);
+    }
+
     /** Sends a peer this member's messages again, in full, from the peer's round on; at most once in the given interval. */
     void repeat(int peer, Position theirs, long interval, long now) {
         if (now - repeatedAt[peer] >= interval) {

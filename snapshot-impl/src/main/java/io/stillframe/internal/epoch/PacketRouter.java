@@ -9,6 +9,7 @@ import io.stillframe.internal.packets.Ping;
 import io.stillframe.internal.packets.ProposalDigest;
 import io.stillframe.internal.packets.RoundMessage;
 import io.stillframe.internal.prover.Prover;
+import io.stillframe.internal.rounds.EpochChooser;
 import io.stillframe.internal.rounds.Positions;
 import io.stillframe.internal.rounds.Probation;
 import io.stillframe.internal.safety.Certifier;
@@ -22,6 +23,7 @@ import io.stillframe.internal.transfer.FetchResponder;
 final class PacketRouter {
     private final Links links;
     private final Positions positions;
+    private final EpochChooser chooser;
     private final Probation probation;
     private final Shares shares;
     private final HealthMonitor health;
@@ -40,6 +42,7 @@ final class PacketRouter {
     PacketRouter(
             Links links,
             Positions positions,
+            EpochChooser chooser,
             Probation probation,
             Shares shares,
             HealthMonitor health,
@@ -56,6 +59,7 @@ final class PacketRouter {
             EpochScheduler scheduler) {
         this.links = links;
         this.positions = positions;
+        this.chooser = chooser;
         this.probation = probation;
         this.shares = shares;
         this.health = health;
@@ -118,6 +122,8 @@ final class PacketRouter {
             links.send(peer, new Ping(scheduler.position(), Ping.Wish.NOTHING));
         } else if (ping.wish() == Ping.Wish.WAIT) {
             probation.grantWait(peer, now);
+        } else if (ping.wish() == Ping.Wish.LEAP) {
+            chooser.noteWish(peer, ping.position());
         } else if (scheduler.idle() && ping.position().equals(scheduler.position())) {
             probation.markInStep(peer, now);
         }

@@ -108,7 +108,7 @@ final class PeerChecks implements Peers {
         lastFaults.put(peer, fault);
         mutedUntil[peer] = now + Bounds.MUTE;
         newlyMuted.set(peer);
-        probation.markFaulty(peer, now);
+        probation.suspend(peer, now);
     }
 
     boolean muted(int peer, long now) {

@@ -70,6 +70,11 @@ final class RoundDriver {
 
     /** Sends an epoch's first round. */
     void begin(Epoch epoch, long nonce, byte[] delta, long now) {
+        for (int peer = 0; peer < n; peer++) {
+            if (peer != me && !positions.recent(peer, now)) {
+                outbox.forgetNonce(peer);
+            }
+        }
         outbox.collect(epoch, nonce, delta, now);
         sent = true;
         timedOut = false;

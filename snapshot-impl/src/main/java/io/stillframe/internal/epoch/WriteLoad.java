@@ -73,6 +73,11 @@ final class WriteLoad {
         failing &= waiting > 0;
     }
 
+    /** Takes back a write that was refused for another reason than time. */
+    void shed(long work) {
+        waiting -= work;
+    }
+
     void failed(long work) {
         failing = true;
         waiting -= work;

@@ -3,15 +3,11 @@ package io.stillframe.internal.epoch;
 import io.stillframe.internal.proof.ProofRequest;
 import io.stillframe.internal.prover.Prover;
 import io.stillframe.internal.prover.SignedView;
-import io.stillframe.internal.request.Change;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
-/**
- * The proofs of writes. A batch keeps only a name's last value, so nothing may overwrite a write from when it is applied
- * until a view that has it is signed.
- */
+/** Asks for the proofs of writes: for each, a signed view that has it. {@link WriteQueue} keeps it from being overwritten. */
 final class WriteProofs {
     /** The proof of one write. */
     private static final class PendingProof {
@@ -43,16 +39,6 @@ final class WriteProofs {
         PendingProof proof = new PendingProof(request, timestamp);
         pending.add(proof);
         return proof.result;
-    }
-
-    /** Whether these changes must wait. */
-    boolean wouldOverwrite(List<Change> changes) {
-        for (PendingProof proof : pending) {
-            if (!proof.result.isDone() && changes.stream().anyMatch(change -> proof.request.selects(change.name()))) {
-                return true;
-            }
-        }
-        return false;
     }
 
     /** Asks for the proofs of the writes that the next Collect carries, so that one epoch serves for both. */

@@ -6,7 +6,8 @@ import io.stillframe.internal.wire.Writer;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Says where the sender is, and what it would like.
+/**
+ * Says where the sender is, and what it would like.
  *
  * @param condition only in the regular pings
  */
@@ -19,10 +20,12 @@ public record Ping(Position position, Wish wish, @Nullable MemberCondition condi
         /** It has not heard the receiver in this round: say it again. */
         REPEAT,
         /** Its operations are starving: wait for it, even if it is on probation. */
-        WAIT
+        WAIT,
+        /** Too few to follow are ahead of it: let all leap past them. */
+        LEAP
     }
 
-    private static final List<Wish> WISHES = List.of(Wish.NOTHING, Wish.REPEAT, Wish.WAIT);
+    private static final List<Wish> WISHES = List.of(Wish.NOTHING, Wish.REPEAT, Wish.WAIT, Wish.LEAP);
 
     private static final List<MemberCondition> CONDITIONS = List.of(MemberCondition.values());
 

@@ -8,6 +8,9 @@ public final class Bounds {
     public static final int WAITING_OPERATIONS = 4096;
     /** Bytes of writes that may wait to be applied; more are refused. */
     public static final long QUEUED_WRITE_BYTES = 128L << 20;
+    /** Writes with proofs that may wait for the proofs of earlier writes to their names; more are refused. */
+    public static final int HELD_PROOFS = 64;
+
     /** Watchers of one member. */
     public static final int WATCHERS = 4096;
 
@@ -56,6 +59,9 @@ public final class Bounds {
     /** How often the store checks its free space, and gives back what is deleted. */
     public static final long DISK_CHECK = seconds(1);
 
+    /** A leap goes to the next multiple of this many epochs. A restart loses fewer, as each multiple is saved. */
+    public static final long LEAP = 1_000_000;
+
     /** Epochs for which a peer's message is kept. */
     public static final int MESSAGE_EPOCHS = 3;
     /** Finished epochs that the status shows. */
@@ -87,11 +93,11 @@ public final class Bounds {
     public static final long MUTE = seconds(5);
     /** δ grows to no more than the deadline divided by this. */
     public static final int DELTAS_PER_DEADLINE = 32;
-    /** In δ: how long offers may go on without an epoch, and how long none is made after one has failed. */
+    /** In δ: how long offers may go on without an epoch, and how long none is made after one has failed or members have competed. */
     public static final int OFFER_PERIOD = 10;
 
     /** In δ: how long all proposals must have been equal before a member asks for them as digests. */
-    public static final int CALM_PERIOD = 10;
+    public static final int EQUAL_PERIOD = 10;
 
     /** The pause before a failed sync is tried again. */
     public static final long DISK_RETRY = Duration.ofMillis(500).toNanos();

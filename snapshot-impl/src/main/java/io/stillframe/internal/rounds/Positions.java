@@ -10,9 +10,6 @@ public final class Positions {
     private final int f;
     private final Position[] positions;
     private final long[] heardAt;
-    private long reviewedAt = Bounds.LONG_AGO;
-    private long epochAtReview;
-    private long wentBackAt = Bounds.LONG_AGO;
 
     public Positions(int n, int f, int me) {
         this.me = me;
@@ -65,38 +62,18 @@ public final class Positions {
                 > 0;
     }
 
-    /**
-     * Chooses the epoch to move to, so as to be with the others; the present one if there is no need. It is always one that a
-     * correct member has reached.
-     */
-    public long chooseEpoch(Position mine, long now) {
-        // A member that is finishing an epoch has only to finish it to be in the next.
-        long tolerated = mine.round() == Position.IDLE ? mine.epoch() : mine.epoch() + 1;
-        if (count(now, member -> positions[member].epoch() > tolerated) > f) {
-            long[] epochs = recentEpochs(now);
-            long ahead = epochs[epochs.length - 1 - f];
-            // Liars and one correct member that has yet to go back would pull this one forward again, and then the
-            // other.
-            boolean othersMayFollow = now - wentBackAt < 2 * Bounds.SILENCE
-                    && count(now, member -> positions[member].epoch() < ahead - 1) > f;
-            if (!othersMayFollow) {
-                return ahead;
-            }
-        }
-        if (now - reviewedAt < Bounds.SILENCE) {
-            return mine.epoch();
-        }
-        // Members that restarted with an old epoch cannot follow f or fewer who are ahead, so those go back instead.
-        long before = Math.min(epochAtReview, mine.epoch());
-        long target =
-                count(now, member -> positions[member].epoch() < before) > f ? recentEpochs(now)[f] : mine.epoch();
-        wentBackAt = target < mine.epoch() ? now : wentBackAt;
-        reviewedAt = now;
-        epochAtReview = target;
-        return target;
+    /** The (f + 1)-th highest epoch of the members that were heard lately, of whom there must be so many. */
+    long reachedByOneCorrect(long now) {
+        long[] epochs = IntStream.range(0, positions.length)
+                .filter(member -> member != me && recent(member, now))
+                .mapToLong(member -> positions[member].epoch())
+                .sorted()
+                .toArray();
+        return epochs[epochs.length - 1 - f];
     }
 
-    private int count(long now, IntPredicate test) {
+    /** How many of the members that were heard lately pass a test. */
+    int count(long now, IntPredicate test) {
         int count = 0;
         for (int member = 0; member < positions.length; member++) {
             if (member != me && recent(member, now) && test.test(member)) {
@@ -104,13 +81,5 @@ public final class Positions {
             }
         }
         return count;
-    }
-
-    private long[] recentEpochs(long now) {
-        return IntStream.range(0, positions.length)
-                .filter(member -> member != me && recent(member, now))
-                .mapToLong(member -> positions[member].epoch())
-                .sorted()
-                .toArray();
     }
 }

@@ -1,14 +1,12 @@
 package io.stillframe.internal.rounds;
 
-import java.util.Comparator;
 import java.util.List;
-import java.util.Optional;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
  * Whom a round waits for. A member that misses a deadline, or keeps arriving far behind the rest, goes on probation: it
- * is still heard and served, but nobody waits for it. At most f are on probation at once.
+ * is still heard and served, but nobody waits for it. If more than f are on probation, one is correct, so
+ * any that is in step is taken back as if it had asked.
  */
 public final class Probation {
     /** A request to be waited for is granted at most once in this many δ, which bounds the time that a liar can waste. */
@@ -21,7 +19,6 @@ public final class Probation {
         long probationEnds = Bounds.LONG_AGO;
         long endedEarlyAt = Bounds.LONG_AGO;
         long timesLate;
-        long faultyUntil = Bounds.LONG_AGO;
     }
 
     private final int f;
@@ -57,29 +54,13 @@ public final class Probation {
         }
     }
 
-    /** Stops waiting for a member that has shown itself faulty, for at least as long as it is ignored. */
-    public void markFaulty(int member, long now) {
-        members.get(member).faultyUntil = now + Bounds.MUTE;
-        suspend(member, now);
-    }
-
     /** Stops waiting for a member. */
-    void suspend(int member, long now) {
+    public void suspend(int member, long now) {
         PeerState peer = members.get(member);
         if (!peer.awaited) {
             return;
         }
-        if (members.stream().filter(other -> !other.awaited).count() == f) {
-            // One of these f + 1 is correct; the likeliest is the one heard last.
-            Optional<Integer> likeliest = IntStream.range(0, members.size())
-                    .filter(other -> !awaits(other) && now >= members.get(other).faultyUntil)
-                    .boxed()
-                    .max(Comparator.comparingLong(positions::heardAt));
-            if (likeliest.isEmpty()) {
-                return;
-            }
-            readmit(likeliest.get());
-        }
+
         boolean longAgo = now - peer.probationEnds > 2 * Bounds.LONGEST_PROBATION;
         peer.length = longAgo ? Bounds.FIRST_PROBATION : Math.min(2 * peer.length, Bounds.LONGEST_PROBATION);
         // A liar wastes a few δ each time that it is waited for, and failures can leave δ far above its setting.
@@ -90,8 +71,13 @@ public final class Probation {
 
     /** Notes that a member is in step, which ends a probation that it has served. */
     public void markInStep(int member, long now) {
-        if (!awaits(member) && now >= members.get(member).probationEnds) {
+        if (awaits(member)) {
+            return;
+        }
+        if (now >= members.get(member).probationEnds) {
             readmit(member);
+        } else if (members.stream().filter(peer -> !peer.awaited).count() > f) {
+            grantWait(member, now);
         }
     }
 

@@ -1,6 +1,7 @@
 package io.stillframe.internal.safety;
 
 import io.stillframe.internal.rounds.Bounds;
+import io.stillframe.internal.rounds.EpochChooser;
 import io.stillframe.internal.state.Stamped;
 import io.stillframe.internal.state.View;
 import io.stillframe.internal.storage.Checkpoint;
@@ -64,7 +65,9 @@ public final class SyncTracker {
 
     /** Starts a save if one is needed and none is running. */
     public void flush(long epoch, long now) {
-        boolean needed = !required.leq(saved()) || recovering != durable.recovering();
+        boolean needed = !required.leq(saved())
+                || epoch >= EpochChooser.leapFrom(durable.epoch())
+                || recovering != durable.recovering();
         if (needed && saving == null && (error == null || now - startedAt >= Bounds.DISK_RETRY)) {
             saving = new Checkpoint(required, epoch, recovering);
             startedAt = now;

@@ -67,11 +67,16 @@ class ProbationTest {
     }
 
     @Test
-    void aMemberThatIsIgnoredIsNeverWaitedForInPlaceOfALateOne() {
-        probation.markFaulty(3, 0);
-        probation.suspend(1, 1);
+    void withMoreThanFOnProbationOneThatIsInStepIsTakenBackButNotAgainAndAgain() {
+        probation.suspend(1, 0);
+        assertFalse(probation.awaits(LATE) || probation.awaits(1));
 
-        assertFalse(probation.awaits(3));
+        positions.report(1, new Position(1, 1), 0);
+        probation.markInStep(1, 0);
         assertTrue(probation.awaits(1));
+
+        probation.suspend(1, 0);
+        probation.markInStep(1, 0);
+        assertFalse(probation.awaits(1));
     }
 }

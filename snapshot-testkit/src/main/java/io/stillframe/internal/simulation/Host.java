@@ -139,6 +139,13 @@ final class Host {
         return answer;
     }
 
+    CompletableFuture<Written> deletePrefix(String prefix, @Nullable ProofRequest proof) {
+        MemberProcess asked = process();
+        CompletableFuture<Written> answer = new CompletableFuture<>();
+        asked.input(() -> asked.member.deletePrefix(prefix, proof, answer, asked.now()));
+        return answer;
+    }
+
     Status status() {
         return member().status(process().now());
     }

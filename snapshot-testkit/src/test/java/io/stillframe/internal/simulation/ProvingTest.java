@@ -16,6 +16,7 @@ import io.stillframe.internal.prover.SignedView;
 import io.stillframe.internal.request.Change;
 import io.stillframe.internal.request.Selection;
 import io.stillframe.internal.rogue.FrameDecoder;
+import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.rounds.Position;
 import io.stillframe.internal.safety.Signatures;
 import io.stillframe.internal.trust.Frames;
@@ -135,5 +136,20 @@ class ProvingTest {
                 List.of(
                         scripted.await(other).version(),
                         scripted.await(overwrite).version()));
+    }
+
+    @Test
+    void nothingIsSignedForAMemberThatIsGone() {
+        scripted.await(scripted.host(3).prove(new byte[32]));
+        scripted.host(3).crash();
+        scripted.pass(2 * Bounds.SILENCE);
+        scripted.keepWriting(0);
+        scripted.keepWriting(1);
+        List<Packet> sent = scripted.eavesdrop();
+
+        assertTrue(scripted.writesIn(Bounds.PING) > 0);
+        assertTrue(sent.stream()
+                .noneMatch(packet -> packet instanceof RoundMessage round
+                        && !round.signatures().equals(Signatures.NONE)));
     }
 }

@@ -18,6 +18,7 @@ import io.stillframe.internal.packets.Packet;
 import io.stillframe.internal.packets.RoundMessage;
 import io.stillframe.internal.rogue.Behaviour;
 import io.stillframe.internal.rogue.FrameDecoder;
+import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.shares.Budgets;
 import io.stillframe.internal.shares.HoldReason;
 import io.stillframe.internal.state.Branch;
@@ -159,14 +160,14 @@ class RoguesTest {
     }
 
     @Test
-    void nobodyFollowsARogueToALaterEpoch() {
+    void nobodyFollowsARogueToItsEpoch() {
         ScriptedCluster cluster = with(Behaviour.RUSH);
         List<Packet> sent = cluster.eavesdrop();
         cluster.pass(3 * SECOND);
         assertTrue(sent.stream()
                 .anyMatch(packet ->
                         packet instanceof RoundMessage round && round.position().epoch() > 1L << 60));
-        assertTrue(cluster.status(0).epoch() < 1000);
+        assertTrue(cluster.status(0).epoch() < 3 * Bounds.LEAP);
     }
 
     @Test

@@ -29,6 +29,8 @@ final class ScriptedCluster {
 
     final SimulatedCluster world;
 
+    private int acknowledged;
+
     ScriptedCluster(int n) {
         this(n, Map.of());
     }
@@ -76,6 +78,21 @@ final class ScriptedCluster {
 
     Written write(int member, String name, String json) {
         return await(startWrite(member, name, json));
+    }
+
+    /** Starts a client that writes without a break. */
+    void keepWriting(int member) {
+        var unused = startWrite(member, "load", "1").whenComplete((written, failure) -> {
+            acknowledged += failure == null ? 1 : 0;
+            world.scheduler.execute(() -> keepWriting(member));
+        });
+    }
+
+    /** Lets time pass, and counts the writes of those clients that are acknowledged in it. */
+    int writesIn(long nanos) {
+        acknowledged = 0;
+        pass(nanos);
+        return acknowledged;
     }
 
     /** One segment's value as a scan at a member shows it, or null. */

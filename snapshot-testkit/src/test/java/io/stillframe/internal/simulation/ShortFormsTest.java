@@ -61,7 +61,7 @@ class ShortFormsTest {
         sent.clear();
         writeAtAll("3");
         assertEquals(0, count(sent, ProposalDigest.class), "a liar could make every digest cost a round trip");
-        for (int i = 0; i < Bounds.CALM_PERIOD; i++) {
+        for (int i = 0; i < Bounds.EQUAL_PERIOD; i++) {
             writeAtAll("4");
         }
         sent.clear();

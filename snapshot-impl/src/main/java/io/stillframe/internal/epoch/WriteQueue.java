@@ -1,0 +1,130 @@
+package io.stillframe.internal.epoch;
+
+import io.stillframe.StillframeException;
+import io.stillframe.internal.request.Change;
+import io.stillframe.internal.rounds.Bounds;
+import io.stillframe.internal.trust.Limits;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+
+/**
+ * The writes that are not yet applied, in order of arrival.
+ *
+ * <p>A batch keeps only a name's last value, so nothing may overwrite a write from when it is applied until its proof is
+ * signed. A write that would is <i>held</i>, and so are later ones that overlap a held one. All others pass them. Proved
+ * writes of one name take an epoch each, so only a few may be held.
+ */
+final class WriteQueue {
+    /** Is told what becomes of each write that leaves the queue. */
+    interface Outcomes {
+        /** Applies or refuses the changes. */
+        void decide(PendingWrite write, List<Change> changes);
+
+        void shed(PendingWrite write, String cause);
+    }
+
+    private final long longestHold;
+    private final Deque<PendingWrite> queued = new ArrayDeque<>();
+    private final Deque<PendingWrite> held = new ArrayDeque<>();
+
+    /** The writes that were applied and may still wait for their proofs. */
+    private final List<PendingWrite> proving = new ArrayList<>();
+
+    /** Whether a held write may have become free since the last batch. */
+    private boolean mayBeFree;
+
+    WriteQueue(Duration deadline) {
+        this.longestHold = deadline.toNanos() / 5;
+    }
+
+    void add(PendingWrite write) {
+        queued.add(write);
+    }
+
+    void remove(PendingWrite write) {
+        if (held.remove(write)) {
+            mayBeFree = true;
+        } else {
+            queued.remove(write);
+        }
+    }
+
+    boolean isEmpty() {
+        return queued.isEmpty() && held.isEmpty();
+    }
+
+    /** Whether {@link #takeBatch} has anything to do. */
+    boolean hasCandidates() {
+        return !queued.isEmpty() || (mayBeFree && !held.isEmpty());
+    }
+
+    /** Takes as many writes as make one batch. */
+    void takeBatch(LocalWriter writer, Outcomes outcomes, long now) {
+        proving.removeIf(write -> write.proof == null || write.proof.isDone());
+        NameSet taken = new NameSet();
+        proving.forEach(taken::add);
+        int heldBefore = held.size();
+        while (!held.isEmpty()) {
+            queued.addFirst(held.removeLast());
+        }
+        mayBeFree = false;
+
+        long bytes = 0;
+        int entries = 0;
+        int heldEntries = 0;
+        int heldProofs = 0;
+        for (int place = 0; !queued.isEmpty(); place++) {
+            PendingWrite write = queued.element();
+            if (taken.overlaps(write)) {
+                queued.remove();
+                if (place < heldBefore || mayHold(write, heldEntries, heldProofs, now)) {
+                    held.add(write);
+                    taken.add(write);
+                    heldEntries += write.size();
+                    heldProofs += write.proofRequest == null ? 0 : 1;
+                } else {
+                    outcomes.shed(
+                            write,
+                            held.size()
+                                    + " writes are already waiting for the proofs of earlier writes to their names");
+                }
+                continue;
+            }
+            List<Change> changes = changesOf(write, writer);
+            bytes += Limits.size(changes);
+            entries += changes.size();
+            if (bytes > Limits.BATCH_BYTES || entries > Limits.BATCH_ENTRIES) {
+                return;
+            }
+            outcomes.decide(queued.remove(), changes);
+            if (write.proof != null) {
+                proving.add(write);
+                taken.add(write);
+                var unused = write.proof.whenComplete((signed, failure) -> mayBeFree = true);
+            }
+        }
+    }
+
+    /** Proved writes get only a part of the room, so that they cannot keep plain ones out. */
+    private boolean mayHold(PendingWrite write, int heldEntries, int heldProofs, long now) {
+        if (write.proofRequest == null) {
+            return heldEntries + write.size() <= 3 * Limits.BATCH_ENTRIES;
+        }
+        return held.isEmpty()
+                || (heldEntries <= Limits.BATCH_ENTRIES
+                        && heldProofs < Bounds.HELD_PROOFS
+                        && now - held.element().arrivedAt < longestHold);
+    }
+
+    private static List<Change> changesOf(PendingWrite write, LocalWriter writer) {
+        try {
+            return write.prefix == null ? write.changes : LocalWriter.deletions(writer.draft(), write.prefix);
+        } catch (StillframeException tooMany) {
+            write.refusal = tooMany;
+            return List.of();
+        }
+    }
+}

@@ -1,0 +1,92 @@
+package io.stillframe.internal.rounds;
+
+/**
+ * Keeps the correct members in one epoch. A member only ever moves forward, so liars cannot pull it to and fro.
+ *
+ * <p>It follows f + 1 peers that are ahead, as one of them is correct. Fewer may be liars, or correct members whose peers
+ * have lost epochs in a restart. So all members then <i>leap</i> past them together, by Bracha's rule: a member joins the
+ * wish of f + 1, and leaps when n - f wish it. If one correct member leaps, all do within two delays.
+ */
+public final class EpochChooser {
+    private static final long NEVER = Long.MAX_VALUE;
+
+    private final int f;
+    private final int quorum;
+    private final Positions positions;
+    private final DelayBound delayBound;
+
+    /** The epoch that each peer has last asked to leap to. */
+    private final long[] wishes;
+
+    private long wish;
+    private long wishSentAt = Bounds.LONG_AGO;
+    private Position mine = new Position(0, Position.IDLE);
+    private long movedAt;
+    private long jumpedTo;
+    private long aheadSince = NEVER;
+
+    public EpochChooser(int n, int f, Positions positions, DelayBound delayBound) {
+        this.f = f;
+        this.quorum = n - f;
+        this.positions = positions;
+        this.delayBound = delayBound;
+        this.wishes = new long[n];
+    }
+
+    /** Where a leap from this epoch lands. */
+    public static long leapFrom(long epoch) {
+        return (epoch / Bounds.LEAP + 1) * Bounds.LEAP;
+    }
+
+    /** Notes that a peer wishes to leap from where it is. */
+    public void noteWish(int peer, Position theirs) {
+        wishes[peer] = leapFrom(theirs.epoch());
+    }
+
+    /** Chooses the epoch to move to; the present one if there is no need. */
+    public long choose(Position position, long now) {
+        long landing = leapFrom(position.epoch());
+        if (!position.equals(mine)) {
+            aheadSince = landing == leapFrom(mine.epoch()) ? aheadSince : NEVER;
+            mine = position;
+            movedAt = now;
+        }
+        // A member that is finishing an epoch has only to finish it to be in the next.
+        long tolerated = mine.round() == Position.IDLE ? mine.epoch() : mine.epoch() + 1;
+        int ahead = positions.count(now, peer -> positions.of(peer).epoch() > tolerated);
+        if (ahead > f) {
+            jumpedTo = positions.reachedByOneCorrect(now);
+            return jumpedTo;
+        }
+        aheadSince = ahead == 0 ? NEVER : Math.min(aheadSince, now);
+        int willing = positions.count(
+                now, peer -> Math.max(wishes[peer], positions.of(peer).epoch()) >= landing);
+        if (wish != landing && (willing > f || (now - Bounds.SILENCE >= aheadSince && undisturbed(now)))) {
+            wish = landing;
+            wishSentAt = Bounds.LONG_AGO;
+        }
+        if (wish == landing && willing + 1 >= quorum) {
+            jumpedTo = landing;
+            return landing;
+        }
+        return mine.epoch();
+    }
+
+    /**
+     * Whether f + 1 epochs have ended since the last jump, or none is moving. However long epochs take, a liar's leaps so
+     * leave one in which a correct member's vote comes first.
+     */
+    private boolean undisturbed(long now) {
+        return mine.epoch() > jumpedTo + f
+                || now - movedAt >= Math.max(Bounds.SILENCE, Bounds.STALL * delayBound.delta());
+    }
+
+    /** Says whether to tell the peers now that this member wishes to leap, and if so sets the next time. */
+    public boolean takeWish(long now) {
+        if (wish != leapFrom(mine.epoch()) || now - wishSentAt < Bounds.PING) {
+            return false;
+        }
+        wishSentAt = now;
+        return true;
+    }
+}
