@@ -76,7 +76,7 @@ class PlainGetTest {
     }
 
     private static ServerSocket listen() throws IOException {
-        ServerSocket server = new ServerSocket(0, 1, InetAddress.getByName("127.0.0.1"));
+        ServerSocket server = new ServerSocket(0, 1, InetAddress.getLoopbackAddress());
         server.setSoTimeout(15_000);
         return server;
     }

@@ -34,7 +34,7 @@ class ReturningClientsTest {
     @Test
     void clientsThatStayAwayAreNotWaitedForUntilTheyComeBackAgain() {
         for (int second = 0; second < 4; second++) {
-            clients.answered(2, MILLISECOND, second * 1000 * MILLISECOND);
+            clients.answered(2, MILLISECOND, second * 1000L * MILLISECOND);
         }
         long now = 3000 * MILLISECOND;
         for (int batch = 0; batch < 2; batch++) {

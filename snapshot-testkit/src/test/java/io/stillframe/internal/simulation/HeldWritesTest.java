@@ -122,7 +122,7 @@ class HeldWritesTest {
             scripted.pass(2 * DEADLINE);
 
             assertEquals(0, held.open);
-            assertEquals(DEADLINE, held.longest, 100 * MILLISECOND);
+            assertTrue(held.longest >= DEADLINE && held.longest < DEADLINE + 100 * MILLISECOND, held.longest + " ns");
         }
     }
 
