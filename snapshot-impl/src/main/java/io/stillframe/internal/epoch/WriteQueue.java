@@ -66,6 +66,7 @@ final class WriteQueue {
         proving.removeIf(write -> write.proof == null || write.proof.isDone());
         NameSet taken = new NameSet();
         proving.forEach(taken::add);
+        NameSet awaited = new NameSet();
         int heldBefore = held.size();
         while (!held.isEmpty()) {
             queued.addFirst(held.removeLast());
@@ -78,11 +79,13 @@ final class WriteQueue {
         int heldProofs = 0;
         for (int place = 0; !queued.isEmpty(); place++) {
             PendingWrite write = queued.element();
-            if (taken.overlaps(write)) {
+            boolean behindHeld = awaited.overlaps(write);
+            if (behindHeld || taken.overlaps(write)) {
                 queued.remove();
-                if (place < heldBefore || mayHold(write, heldEntries, heldProofs, now)) {
+                boolean overdue = behindHeld && write.proofRequest != null && now - write.arrivedAt >= 2 * longestHold;
+                if (!overdue && (place < heldBefore || mayHold(write, behindHeld, heldEntries, heldProofs, now))) {
                     held.add(write);
-                    taken.add(write);
+                    awaited.add(write);
                     heldEntries += write.size();
                     heldProofs += write.proofRequest == null ? 0 : 1;
                 } else {
@@ -95,7 +98,8 @@ final class WriteQueue {
             }
             List<Change> changes = changesOf(write, writer);
             bytes += Limits.size(changes);
-            entries += changes.size();
+            // One with too many segments under its prefix has gone through a batch of them.
+            entries += write.refusal == null ? changes.size() : Limits.BATCH_ENTRIES;
             if (bytes > Limits.BATCH_BYTES || entries > Limits.BATCH_ENTRIES) {
                 return;
             }
@@ -108,15 +112,13 @@ final class WriteQueue {
         }
     }
 
-    /** Proved writes get only a part of the room, so that they cannot keep plain ones out. */
-    private boolean mayHold(PendingWrite write, int heldEntries, int heldProofs, long now) {
+    /** Proved writes get only a part of the room, which leaves some for plain ones and for the first of each name. */
+    private boolean mayHold(PendingWrite write, boolean behindHeld, int heldEntries, int heldProofs, long now) {
         if (write.proofRequest == null) {
             return heldEntries + write.size() <= 3 * Limits.BATCH_ENTRIES;
         }
-        return held.isEmpty()
-                || (heldEntries <= Limits.BATCH_ENTRIES
-                        && heldProofs < Bounds.HELD_PROOFS
-                        && now - held.element().arrivedAt < longestHold);
+        return heldEntries <= Limits.BATCH_ENTRIES
+                && (!behindHeld || (heldProofs < Bounds.HELD_PROOFS && now - held.element().arrivedAt < longestHold));
     }
 
     private static List<Change> changesOf(PendingWrite write, LocalWriter writer) {

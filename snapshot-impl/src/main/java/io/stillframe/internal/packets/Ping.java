@@ -21,7 +21,7 @@ public record Ping(Position position, Wish wish, @Nullable MemberCondition condi
         REPEAT,
         /** Its operations are starving: wait for it, even if it is on probation. */
         WAIT,
-        /** Too few to follow are ahead of it: let all leap past them. */
+        /** Some members stay epochs apart from it: let all leap past them. */
         LEAP
     }
 

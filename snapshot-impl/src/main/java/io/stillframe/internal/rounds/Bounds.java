@@ -8,7 +8,7 @@ public final class Bounds {
     public static final int WAITING_OPERATIONS = 4096;
     /** Bytes of writes that may wait to be applied; more are refused. */
     public static final long QUEUED_WRITE_BYTES = 128L << 20;
-    /** Writes with proofs that may wait for the proofs of earlier writes to their names; more are refused. */
+    /** With this many proved writes waiting for proofs, one that would wait behind another is refused. */
     public static final int HELD_PROOFS = 64;
 
     /** Watchers of one member. */

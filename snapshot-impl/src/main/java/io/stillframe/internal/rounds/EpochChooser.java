@@ -22,8 +22,8 @@ public final class EpochChooser {
     private long wishSentAt = Bounds.LONG_AGO;
     private Position mine = new Position(0, Position.IDLE);
     private long movedAt;
-    private long jumpedTo;
-    private long aheadSince = NEVER;
+    private long leaptTo;
+    private long apartSince = NEVER;
 
     public EpochChooser(int n, int f, Positions positions, DelayBound delayBound) {
         this.f = f;
@@ -47,7 +47,7 @@ public final class EpochChooser {
     public long choose(Position position, long now) {
         long landing = leapFrom(position.epoch());
         if (!position.equals(mine)) {
-            aheadSince = landing == leapFrom(mine.epoch()) ? aheadSince : NEVER;
+            apartSince = landing == leapFrom(mine.epoch()) ? apartSince : NEVER;
             mine = position;
             movedAt = now;
         }
@@ -55,29 +55,33 @@ public final class EpochChooser {
         long tolerated = mine.round() == Position.IDLE ? mine.epoch() : mine.epoch() + 1;
         int ahead = positions.count(now, peer -> positions.of(peer).epoch() > tolerated);
         if (ahead > f) {
-            jumpedTo = positions.reachedByOneCorrect(now);
-            return jumpedTo;
+            long reached = positions.reachedByOneCorrect(now);
+            // A shorter jump must not put off the leap: liars can choose how far it goes, and so repeat it.
+            leaptTo = reached >= landing ? reached : leaptTo;
+            return reached;
         }
-        aheadSince = ahead == 0 ? NEVER : Math.min(aheadSince, now);
+        // Those ahead wish too, as liars can delay the wish of a member that has just leapt.
+        int behind = positions.count(now, peer -> positions.of(peer).epoch() + 1 < mine.epoch());
+        apartSince = ahead == 0 && behind <= f ? NEVER : Math.min(apartSince, now);
         int willing = positions.count(
                 now, peer -> Math.max(wishes[peer], positions.of(peer).epoch()) >= landing);
-        if (wish != landing && (willing > f || (now - Bounds.SILENCE >= aheadSince && undisturbed(now)))) {
+        if (wish != landing && (willing > f || (now - Bounds.SILENCE >= apartSince && undisturbed(now)))) {
             wish = landing;
             wishSentAt = Bounds.LONG_AGO;
         }
         if (wish == landing && willing + 1 >= quorum) {
-            jumpedTo = landing;
+            leaptTo = landing;
             return landing;
         }
         return mine.epoch();
     }
 
     /**
-     * Whether f + 1 epochs have ended since the last jump, or none is moving. However long epochs take, a liar's leaps so
-     * leave one in which a correct member's vote comes first.
+     * Whether f + 1 epochs have ended since the last leap, or none is moving. However long epochs take, a liar's leaps
+     * so leave one in which a correct member's vote comes first.
      */
     private boolean undisturbed(long now) {
-        return mine.epoch() > jumpedTo + f
+        return mine.epoch() > leaptTo + f
                 || now - movedAt >= Math.max(Bounds.SILENCE, Bounds.STALL * delayBound.delta());
     }
 

@@ -40,6 +40,7 @@ class ReturningClientsTest {
         for (int batch = 0; batch < 2; batch++) {
             assertFalse(clients.expected(now));
             clients.arrived(now);
+            clients.arrived(now);
             now += MILLISECOND;
             clients.answered(2, MILLISECOND, now);
         }

@@ -126,6 +126,33 @@ class HeldWritesTest {
         }
     }
 
+    @Test
+    void aHotNameLeavesRoomForTwoProvedWritesOfAnother() {
+        Tally others = new Tally();
+        eachMillisecond(500, time -> {
+            var unused = write(0, true, "x");
+            if (time % 50 == 49) {
+                others.add(write(0, true, "y"));
+                others.add(write(0, true, "y"));
+            }
+        });
+        scripted.pass(SECOND);
+
+        others.assertEnded(OK, 100 * MILLISECOND);
+    }
+
+    @Test
+    void aBurstOfProvedWritesDoesNotUseUpTheDeadlineOfAPlainOne() {
+        makeDistantBesideWriters(3);
+        scripted.pass(500 * MILLISECOND);
+        for (int i = 0; i < 65; i++) {
+            var unused = write(3, true, "x");
+        }
+        scripted.pass(20 * MILLISECOND);
+
+        assertTrue(scripted.time(() -> scripted.await(write(3, false, "x"))) < 3 * SECOND);
+    }
+
     private CompletableFuture<Written> write(int member, boolean proved, String name) {
         List<Change> changes = List.of(new Change(name, new byte[] {'1'}, Change.ANY_VERSION));
         return scripted.host(member).write(changes, proved ? ProofRequest.ofWrite("n", changes, member) : null);

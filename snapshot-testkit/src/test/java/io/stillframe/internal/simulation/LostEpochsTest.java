@@ -6,11 +6,14 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.stillframe.internal.packets.Ping;
+import io.stillframe.internal.packets.RoundMessage;
 import io.stillframe.internal.rogue.Behaviour;
+import io.stillframe.internal.rogue.FrameDecoder;
 import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.rounds.Position;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -50,6 +53,61 @@ class LostEpochsTest {
         restartAllButTheFirst();
         assertEquals(leaps, scripted.status(1).epoch() / Bounds.LEAP);
         assertServes();
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {4, 7})
+    void liarsThatPullALittleAtATimeCannotPutOffTheLeap(int n) {
+        start(n);
+        loseEpochs();
+        creep(() -> new Position(scripted.status(1).epoch() + 2, Position.IDLE));
+        assertServes();
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {4, 7})
+    void liarsThatEndOneRoundAtATimeCannotPutOffTheLeap(int n) {
+        start(n);
+        int up = correct - liars.size();
+        IntStream.range(up, correct).forEach(member -> scripted.host(member).crash());
+        while (scripted.status(0).epoch() < Bounds.LEAP) {
+            IntStream.range(0, up).forEach(member -> say(member, 1L << 61, Ping.Wish.LEAP));
+            scripted.pass(100 * MILLISECOND);
+        }
+        while (scripted.status(0).epoch() < Bounds.LEAP + 10) {
+            Ping passed = new Ping(new Position(scripted.status(0).epoch() + 1, 1), Ping.Wish.NOTHING);
+            IntStream.range(0, up).forEach(member -> liars.forEach(liar -> liar.send(member, passed)));
+            scripted.pass(10 * MILLISECOND);
+        }
+        // Those that were down follow the others over the million, which counts as a leap.
+        restartAllButTheFirst();
+        Position[] last = {new Position(0, Position.IDLE)};
+        scripted.world.network.tap((from, to, frame) -> {
+            if (from == 1 && FrameDecoder.read(frame, n) instanceof Ping ping) {
+                last[0] = ping.position();
+            }
+        });
+        creep(() -> new Position(last[0].epoch(), last[0].round() + 1));
+        assertServes();
+    }
+
+    /** The liars start epochs that change nothing. */
+    private void loseEpochs() {
+        for (long last = scripted.status(0).epoch() + 100; scripted.status(0).epoch() < last; ) {
+            Position started = new Position(scripted.status(0).epoch(), RoundMessage.COLLECT);
+            liars.forEach(liar -> liar.send(0, new Ping(started, Ping.Wish.NOTHING)));
+            scripted.pass(10 * MILLISECOND);
+        }
+        restartAllButTheFirst();
+    }
+
+    /** Moves the restarted members on, just before they would see that they are stuck. */
+    private void creep(Supplier<Position> next) {
+        scripted.world.scheduler.schedule(1200 * MILLISECOND, () -> {
+            Ping ping = new Ping(next.get(), Ping.Wish.NOTHING);
+            IntStream.range(1, correct).forEach(member -> liars.forEach(liar -> liar.send(member, ping)));
+            creep(next);
+        });
     }
 
     private void start(int n) {

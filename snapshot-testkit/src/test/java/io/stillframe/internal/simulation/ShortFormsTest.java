@@ -74,7 +74,9 @@ class ShortFormsTest {
         EpochCost few = EpochCost.measure(4, Algorithm.LOG_F, false);
         EpochCost many = EpochCost.measure(16, Algorithm.LOG_F, false);
 
-        assertTrue(many.bytes() / many.frames() < 1.1 * (double) few.bytes() / (double) few.frames(), few + " " + many);
+        assertTrue(
+                (double) many.bytes() / (double) many.frames() < 1.1 * (double) few.bytes() / (double) few.frames(),
+                few + " " + many);
     }
 
     private List<CompletableFuture<Written>> startAtAll(String value) {
