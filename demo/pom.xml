@@ -100,6 +100,10 @@
           <systemPropertyVariables>
             <stillframe.jar>${project.build.directory}/${runnable.jar}</stillframe.jar>
           </systemPropertyVariables>
+          <environmentVariables>
+            <!-- The members of these tests end before the optimising compiler would pay off. -->
+            <STILLFRAME_JAVA_OPTS>-XX:TieredStopAtLevel=1</STILLFRAME_JAVA_OPTS>
+          </environmentVariables>
         </configuration>
         <executions>
           <execution>

@@ -56,7 +56,8 @@ class PropertiesTest {
         List<Adversary> adversaries = List.of(Adversary.values());
         for (int n = 1; n <= 31; n++) {
             int most = PaperBounds.tolerated(n, signed);
-            for (int run = 0; run < (signed ? 1 : 6); run++) {
+            // The largest take most of the time.
+            for (int run = 0; run < (signed ? 1 : n <= 16 ? 6 : 2); run++) {
                 boolean fullStrength = (n + run) % 2 == 1;
                 int f = fullStrength ? most : random.nextInt(most + 1);
                 int liars = fullStrength ? f : random.nextInt(f + 1);
