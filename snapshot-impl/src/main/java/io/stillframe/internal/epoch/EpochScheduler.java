@@ -254,6 +254,7 @@ final class EpochScheduler {
         stats.epochEnded(number, path, certified, endorser.floor(), now);
         validator.nextEpoch();
         shares.countEpoch();
+        probation.epochEnded(certified);
         finished = current.position();
         offeredAt = Bounds.LONG_AGO;
         behindSince = Long.MAX_VALUE;

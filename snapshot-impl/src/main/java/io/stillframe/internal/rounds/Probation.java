@@ -6,7 +6,7 @@ import java.util.stream.Stream;
 /**
  * Whom a round waits for. A member that misses a deadline, or keeps arriving far behind the rest, goes on probation: it
  * is still heard and served, but nobody waits for it. If more than f are on probation, one is correct, so
- * any that is in step is taken back as if it had asked.
+ * any that is in step is taken back, as often as it could ask for that.
  */
 public final class Probation {
     /** A request to be waited for is granted at most once in this many δ, which bounds the time that a liar can waste. */
@@ -19,6 +19,12 @@ public final class Probation {
         long probationEnds = Bounds.LONG_AGO;
         long endedEarlyAt = Bounds.LONG_AGO;
         long timesLate;
+
+        /** Lateness that is excused, after a probation was ended early: how much, and for how many more epochs. */
+        long excuse;
+
+        int excusedEpochs;
+        boolean recalled;
     }
 
     private final int f;
@@ -47,6 +53,12 @@ public final class Probation {
      */
     void arrived(int member, long useful, long extra, long now) {
         PeerState peer = members.get(member);
+        if (peer.excusedEpochs > 0 && extra <= peer.excuse) {
+            peer.excuse -= extra;
+            // The time until the next excuse is for useful work.
+            peer.endedEarlyAt += extra;
+            return;
+        }
         // A long round earns little: it may be long because this same member is holding up somebody else.
         peer.debt = Math.max(0, peer.debt + extra - Math.min(useful, delayBound.delta() / 4));
         if (peer.debt > 3 * delayBound.delta()) {
@@ -66,6 +78,7 @@ public final class Probation {
         // A liar wastes a few δ each time that it is waited for, and failures can leave δ far above its setting.
         peer.probationEnds = now + Math.max(peer.length, WAIT_REQUEST_INTERVAL / 2 * delayBound.delta());
         peer.awaited = false;
+        peer.excusedEpochs = 0;
         peer.timesLate++;
     }
 
@@ -77,27 +90,53 @@ public final class Probation {
         if (now >= members.get(member).probationEnds) {
             readmit(member);
         } else if (members.stream().filter(peer -> !peer.awaited).count() > f) {
-            grantWait(member, now);
+            endEarly(member, requestInterval(member), now);
         }
     }
 
     /** Ends a probation early, as the member says that its operations are starving. */
     public void grantWait(int member, long now) {
-        // One that is late again and again is granted less, but still several times within a deadline.
-        endEarly(member, Math.max(WAIT_REQUEST_INTERVAL * delayBound.delta(), members.get(member).length / 16), now);
+        if (endEarly(member, requestInterval(member), now)) {
+            // The rest of this epoch, and a whole one.
+            excuse(member, 2, false);
+        }
     }
 
     /** Ends a probation early, as epochs are failing without the member. */
     public void recall(int member, long now) {
-        endEarly(member, WAIT_REQUEST_INTERVAL * delayBound.configured(), now);
+        if (endEarly(member, WAIT_REQUEST_INTERVAL * delayBound.configured(), now)) {
+            // In one of these, a correct member's vote comes first.
+            excuse(member, f + 1, true);
+        }
     }
 
-    private void endEarly(int member, long interval, long now) {
+    public void epochEnded(boolean certified) {
+        for (PeerState peer : members) {
+            peer.excusedEpochs = certified && peer.recalled ? 0 : Math.max(0, peer.excusedEpochs - 1);
+        }
+    }
+
+    /** One that is late again and again is granted less, but still twice within a deadline. */
+    private long requestInterval(int member) {
+        return Math.max(WAIT_REQUEST_INTERVAL * delayBound.delta(), members.get(member).length / 16);
+    }
+
+    /** Liars can hold up a correct member in each round, which must not send it back before it has been of use. */
+    private void excuse(int member, int epochs, boolean recalled) {
+        PeerState peer = members.get(member);
+        peer.excuse = delayBound.longest() * Bounds.DELTAS_PER_DEADLINE / 4;
+        peer.excusedEpochs = epochs;
+        peer.recalled = recalled;
+    }
+
+    private boolean endEarly(int member, long interval, long now) {
         PeerState peer = members.get(member);
         if (!peer.awaited && positions.recent(member, now) && now - peer.endedEarlyAt >= interval) {
             peer.endedEarlyAt = now;
             readmit(member);
+            return true;
         }
+        return false;
     }
 
     private void readmit(int member) {
