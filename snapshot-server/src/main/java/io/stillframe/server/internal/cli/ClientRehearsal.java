@@ -6,6 +6,7 @@ import com.sun.net.httpserver.HttpServer;
 import io.stillframe.Snapshots;
 import io.stillframe.internal.typed.TypedStillframe;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.List;
 import java.util.TreeMap;
@@ -21,7 +22,7 @@ final class ClientRehearsal {
     private ClientRehearsal() {}
 
     static void run() throws IOException {
-        HttpServer server = HttpServer.create(new InetSocketAddress("127.0.0.1", 0), 0);
+        HttpServer server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
         server.createContext("/", exchange -> {
             try (exchange) {
                 exchange.sendResponseHeaders(200, ANSWER.length);

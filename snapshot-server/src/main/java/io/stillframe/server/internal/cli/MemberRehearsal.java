@@ -46,7 +46,7 @@ final class MemberRehearsal {
         List<ServerSocket> sockets = new ArrayList<>();
         try {
             while (sockets.size() < count) {
-                sockets.add(new ServerSocket(0, 1, InetAddress.getByName("127.0.0.1")));
+                sockets.add(new ServerSocket(0, 1, InetAddress.getLoopbackAddress()));
             }
             return sockets.stream()
                     .map(socket -> "127.0.0.1:" + socket.getLocalPort())
