@@ -30,13 +30,16 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** The promise, kept by real processes with real disks and sockets. */
 class ClusterIT {
+    /** Clients that never rest would take the processor from members that are starting. */
+    private static final Duration REST = Duration.ofMillis(10);
+
     @TempDir
     Path dir;
 
     @Test
     void fourMembersOutliveOneAndLoseNothingWhenAllAreKilled() throws Exception {
         try (LocalCluster cluster = LocalCluster.start(ClusterPlan.of(4, dir));
-                CampaignClients clients = new CampaignClients(cluster, 1, Duration.ZERO)) {
+                CampaignClients clients = new CampaignClients(cluster, 1, REST)) {
             awaitService(clients, cluster.members());
             assertTrue(status(cluster.member(0)).at("/totals/fastEpochs").asLong() > 0);
 
@@ -58,7 +61,7 @@ class ClusterIT {
     void otherSizesServeWithAsManyDeadAsTheyTolerate(int members) throws Exception {
         ClusterPlan plan = ClusterPlan.of(members, dir);
         try (LocalCluster cluster = LocalCluster.start(plan);
-                CampaignClients clients = new CampaignClients(cluster, 2, Duration.ZERO)) {
+                CampaignClients clients = new CampaignClients(cluster, 2, REST)) {
             awaitService(clients, cluster.members());
             LocalMember.killTogether(cluster.members().subList(0, plan.f()));
             awaitService(clients, cluster.members().subList(plan.f(), members));
@@ -77,7 +80,7 @@ class ClusterIT {
                             .start()
                             .waitFor());
             only.resume();
-            try (CampaignClients clients = new CampaignClients(cluster, 3, Duration.ZERO)) {
+            try (CampaignClients clients = new CampaignClients(cluster, 3, REST)) {
                 awaitService(clients, cluster.members());
 
                 only.kill();

@@ -55,8 +55,8 @@ final class ShortForms {
 
     /** This member's Collect as one peer gets it. The receiver joins it with its floor, which restores what is left out. */
     RoundMessage shortenCollect(int peer, RoundMessage collect, long now) {
-        boolean calm = now - splitAt >= Bounds.EQUAL_PERIOD * delayBound.configured();
-        RoundMessage message = collect.withFlags(collect.busy(), calm && probation.awaits(peer));
+        boolean equal = now - splitAt >= Bounds.EQUAL_PERIOD * delayBound.configured();
+        RoundMessage message = collect.withFlags(collect.busy(), equal && probation.awaits(peer));
         if (!agreeing.get(peer)) {
             return message;
         }

@@ -89,11 +89,15 @@ public final class Bounds {
     public static final long FIRST_PROBATION = seconds(1);
     /** The longest probation. */
     public static final long LONGEST_PROBATION = seconds(32);
+    /** In δ: the lateness that one excuse covers. Liars can hold up a correct member for about δ in each round. */
+    public static final int EXCUSE = 16;
+    /** The shortest time between two excuses that a member asks for, not counting the time that they waste. */
+    public static final long EXCUSE_INTERVAL = seconds(2);
     /** How long a member is ignored after it sent what no correct member sends. */
     public static final long MUTE = seconds(5);
     /** δ grows to no more than the deadline divided by this. */
     public static final int DELTAS_PER_DEADLINE = 32;
-    /** In δ: how long offers may go on without an epoch, and how long none is made after one has failed or members have competed. */
+    /** In δ: how long offers may go on without an epoch, and how long they are postponed. */
     public static final int OFFER_PERIOD = 10;
 
     /** In δ: how long all proposals must have been equal before a member asks for them as digests. */

@@ -23,10 +23,6 @@ public final class DelayBound {
         return configured;
     }
 
-    long longest() {
-        return longest;
-    }
-
     public void grow() {
         delta = Math.min(2 * delta, longest);
     }

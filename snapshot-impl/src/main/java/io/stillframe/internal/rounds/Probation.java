@@ -5,8 +5,8 @@ import java.util.stream.Stream;
 
 /**
  * Whom a round waits for. A member that misses a deadline, or keeps arriving far behind the rest, goes on probation: it
- * is still heard and served, but nobody waits for it. If more than f are on probation, one is correct, so
- * any that is in step is taken back, as often as it could ask for that.
+ * is still heard and served, but nobody waits for it. If more than f are on probation, one is correct, so any that is
+ * in step is taken back, as often as it could ask for that.
  */
 public final class Probation {
     /** A request to be waited for is granted at most once in this many δ, which bounds the time that a liar can waste. */
@@ -25,6 +25,7 @@ public final class Probation {
 
         int excusedEpochs;
         boolean recalled;
+        long nextExcuseAt = Bounds.LONG_AGO;
     }
 
     private final int f;
@@ -56,7 +57,7 @@ public final class Probation {
         if (peer.excusedEpochs > 0 && extra <= peer.excuse) {
             peer.excuse -= extra;
             // The time until the next excuse is for useful work.
-            peer.endedEarlyAt += extra;
+            peer.nextExcuseAt += extra;
             return;
         }
         // A long round earns little: it may be long because this same member is holding up somebody else.
@@ -96,9 +97,11 @@ public final class Probation {
 
     /** Ends a probation early, as the member says that its operations are starving. */
     public void grantWait(int member, long now) {
-        if (endEarly(member, requestInterval(member), now)) {
+        PeerState peer = members.get(member);
+        if (endEarly(member, requestInterval(member), now) && now >= peer.nextExcuseAt) {
+            peer.nextExcuseAt = now + Bounds.EXCUSE_INTERVAL;
             // The rest of this epoch, and a whole one.
-            excuse(member, 2, false);
+            excuse(peer, 2, false);
         }
     }
 
@@ -106,7 +109,7 @@ public final class Probation {
     public void recall(int member, long now) {
         if (endEarly(member, WAIT_REQUEST_INTERVAL * delayBound.configured(), now)) {
             // In one of these, a correct member's vote comes first.
-            excuse(member, f + 1, true);
+            excuse(members.get(member), f + 1, true);
         }
     }
 
@@ -122,9 +125,8 @@ public final class Probation {
     }
 
     /** Liars can hold up a correct member in each round, which must not send it back before it has been of use. */
-    private void excuse(int member, int epochs, boolean recalled) {
-        PeerState peer = members.get(member);
-        peer.excuse = delayBound.longest() * Bounds.DELTAS_PER_DEADLINE / 4;
+    private void excuse(PeerState peer, int epochs, boolean recalled) {
+        peer.excuse = Bounds.EXCUSE * delayBound.configured();
         peer.excusedEpochs = epochs;
         peer.recalled = recalled;
     }
