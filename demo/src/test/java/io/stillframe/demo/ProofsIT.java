@@ -109,8 +109,11 @@ class ProofsIT {
 
         String shown = Ran.stillframe("verify", first, "--cluster", trusted, "--nonce", "mine")
                 .done();
+        // The liar may be among the signers, and says that it is 1970.
+        String year = shown.contains("3] of cluster") ? "1970" : "20";
         assertTrue(
-                shown.matches("(?s).*proves all members' segments.*stock +0 +1 +12.*signed it.*not before 20.*"),
+                shown.matches(
+                        "(?s).*proves all members' segments.*stock +0 +1 +12.*signed it.*not before " + year + ".*"),
                 shown);
         assertTrue(Ran.stillframe("verify", first, second, "--cluster", trusted)
                 .done()
