@@ -74,24 +74,14 @@ final class LocalWriter {
         return signed.equals(shown) && uncertified + Bounds.WAITING_OPERATIONS < Bounds.TIMESTAMP_WINDOW;
     }
 
-    /** This member's state with all the writes that were applied. */
-    MemberState draft() {
-        return draft;
-    }
-
-    /** The write that empties all segments under a prefix; throws {@link StillframeException} if it is over one batch. */
-    static List<Change> deletions(MemberState state, String prefix) {
+    /** The changes that empty all segments under a prefix. If they are over one batch, it stops at one too many. */
+    List<Change> deletions(String prefix) {
         List<Change> changes = new ArrayList<>();
-        for (Iterator<Leaf> segments = state.from(prefix); segments.hasNext(); ) {
+        for (Iterator<Leaf> segments = draft.from(prefix);
+                segments.hasNext() && changes.size() <= Limits.BATCH_ENTRIES; ) {
             String name = segments.next().name();
             if (!name.startsWith(prefix)) {
                 break;
-            }
-            if (changes.size() == Limits.BATCH_ENTRIES) {
-                throw new StillframeException(
-                        StillframeException.Reason.TOO_LARGE,
-                        "more than " + Limits.BATCH_ENTRIES
-                                + " segments have that prefix, which is more than one write can empty: use longer prefixes");
             }
             changes.add(new Change(name, null, Change.ANY_VERSION));
         }
@@ -100,6 +90,13 @@ final class LocalWriter {
 
     /** Applies all of a write to the draft, under the next timestamp, or throws {@link StillframeException}. */
     void apply(List<Change> changes) {
+        // Any other write was checked when it arrived.
+        if (changes.size() > Limits.BATCH_ENTRIES) {
+            throw new StillframeException(
+                    StillframeException.Reason.TOO_LARGE,
+                    "more than " + Limits.BATCH_ENTRIES
+                            + " segments have that prefix, which is more than one write can empty: use longer prefixes");
+        }
         // The margin is for a recovery, which skips that many.
         if (timestamp >= Stamp.TIMESTAMP_LIMIT - 2 * Bounds.TIMESTAMP_WINDOW) {
             throw new StillframeException(

@@ -49,7 +49,7 @@ final class Operations {
         this.me = me;
         this.deadline = deadline;
         this.certifier = certifier;
-        this.queue = new WriteQueue(deadline);
+        this.queue = new WriteQueue(deadline, proofs);
         this.load = new WriteLoad(deadline);
         this.noQuorum = "no quorum of " + cluster.quorum() + " of the " + cluster.n() + " members within "
                 + deadline.toMillis() + " ms";
@@ -149,9 +149,7 @@ final class Operations {
     /** A refusal reveals state that may not be durable yet, so it waits for a certified view too. */
     private void apply(PendingWrite write, List<Change> changes, LocalWriter writer) {
         try {
-            if (write.refusal == null) {
-                writer.apply(changes);
-            }
+            writer.apply(changes);
         } catch (StillframeException e) {
             write.refusal = e;
         }
@@ -160,7 +158,7 @@ final class Operations {
         write.timestamp = writer.timestamp();
         write.nonce = certifier.nextNonce();
         if (write.proofRequest != null && write.refusal == null) {
-            write.proof = proofs.add(write.proofRequest, write.timestamp);
+            write.proof = proofs.add(write, write.proofRequest);
         }
         decided.add(write);
     }

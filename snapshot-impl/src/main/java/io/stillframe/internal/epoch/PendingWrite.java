@@ -24,6 +24,7 @@ final class PendingWrite {
 
     final @Nullable String prefix;
     final @Nullable ProofRequest proofRequest;
+    final long bytes;
     final long work;
     final long arrivedAt;
     final CompletableFuture<Written> answer;
@@ -52,6 +53,7 @@ final class PendingWrite {
         this.changes = changes;
         this.prefix = prefix;
         this.proofRequest = proofRequest;
+        this.bytes = bytes;
         this.work = WriteLoad.work(bytes, size());
         this.arrivedAt = arrivedAt;
         this.answer = answer;

@@ -1,12 +1,10 @@
 package io.stillframe.internal.epoch;
 
-import io.stillframe.StillframeException;
 import io.stillframe.internal.request.Change;
 import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.trust.Limits;
 import java.time.Duration;
 import java.util.ArrayDeque;
-import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 
@@ -27,16 +25,15 @@ final class WriteQueue {
     }
 
     private final long longestHold;
+    private final WriteProofs proofs;
     private final Deque<PendingWrite> queued = new ArrayDeque<>();
     private final Deque<PendingWrite> held = new ArrayDeque<>();
-
-    /** The writes that were applied and may still wait for their proofs. */
-    private final List<PendingWrite> proving = new ArrayList<>();
 
     /** Whether a held write may have become free since the last batch. */
     private boolean mayBeFree;
 
-    WriteQueue(Duration deadline) {
+    WriteQueue(Duration deadline, WriteProofs proofs) {
+        this.proofs = proofs;
         this.longestHold = deadline.toNanos() / 5;
     }
 
@@ -63,9 +60,8 @@ final class WriteQueue {
 
     /** Takes as many writes as make one batch. */
     void takeBatch(LocalWriter writer, Outcomes outcomes, long now) {
-        proving.removeIf(write -> write.proof == null || write.proof.isDone());
         NameSet taken = new NameSet();
-        proving.forEach(taken::add);
+        proofs.forEachUnproved(taken::add);
         NameSet awaited = new NameSet();
         int heldBefore = held.size();
         while (!held.isEmpty()) {
@@ -96,16 +92,15 @@ final class WriteQueue {
                 }
                 continue;
             }
-            List<Change> changes = changesOf(write, writer);
-            bytes += Limits.size(changes);
-            // One with too many segments under its prefix has gone through a batch of them.
-            entries += write.refusal == null ? changes.size() : Limits.BATCH_ENTRIES;
+            List<Change> changes = write.prefix == null ? write.changes : writer.deletions(write.prefix);
+            bytes += write.prefix == null ? write.bytes : Limits.size(changes);
+            // One with too many segments under its prefix is refused, but has gone through a batch of them.
+            entries += Math.min(changes.size(), Limits.BATCH_ENTRIES);
             if (bytes > Limits.BATCH_BYTES || entries > Limits.BATCH_ENTRIES) {
                 return;
             }
             outcomes.decide(queued.remove(), changes);
             if (write.proof != null) {
-                proving.add(write);
                 taken.add(write);
                 var unused = write.proof.whenComplete((signed, failure) -> mayBeFree = true);
             }
@@ -119,14 +114,5 @@ final class WriteQueue {
         }
         return heldEntries <= Limits.BATCH_ENTRIES
                 && (!behindHeld || (heldProofs < Bounds.HELD_PROOFS && now - held.element().arrivedAt < longestHold));
-    }
-
-    private static List<Change> changesOf(PendingWrite write, LocalWriter writer) {
-        try {
-            return write.prefix == null ? write.changes : LocalWriter.deletions(writer.draft(), write.prefix);
-        } catch (StillframeException tooMany) {
-            write.refusal = tooMany;
-            return List.of();
-        }
     }
 }
