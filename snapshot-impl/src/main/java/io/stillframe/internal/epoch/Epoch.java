@@ -4,6 +4,7 @@ import io.stillframe.internal.agreement.Agreement;
 import io.stillframe.internal.agreement.Agreements;
 import io.stillframe.internal.gradecast.Message;
 import io.stillframe.internal.packets.RoundMessage;
+import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.rounds.Position;
 import io.stillframe.internal.safety.Endorser;
 import io.stillframe.internal.state.View;
@@ -155,7 +156,8 @@ final class Epoch {
     private void second(List<@Nullable RoundPayload> votes) {
         Map<View, Integer> supporters = new LinkedHashMap<>();
         for (int turn = 0; turn < cluster.n(); turn++) {
-            RoundPayload vote = votes.get((int) ((number + turn) % cluster.n()));
+            // Patient epochs must rotate too, and n may divide the distance between them.
+            RoundPayload vote = votes.get((int) ((number + number / Bounds.LEAP + turn) % cluster.n()));
             if (vote != null) {
                 supporters.merge(withStates.apply(vote.view()), 1, Integer::sum);
             }

@@ -38,6 +38,7 @@ final class EpochScheduler {
     private final Probation probation;
     private final DelayBound delayBound;
     private final EpochStats stats;
+    private final Starvation starvation;
 
     private long number;
     private @Nullable Epoch epoch;
@@ -59,11 +60,6 @@ final class EpochScheduler {
     private long behindSince = Long.MAX_VALUE;
 
     private int failures;
-
-    /** The first nonce that no certified view is fresh for, and when it was sent. */
-    private long awaitedNonce;
-
-    private long awaitedSince;
 
     private long pausedUntil = Bounds.LONG_AGO;
     private long waitRequestedAt = Bounds.LONG_AGO;
@@ -106,6 +102,7 @@ final class EpochScheduler {
         this.probation = probation;
         this.delayBound = delayBound;
         this.stats = stats;
+        this.starvation = new Starvation(me, certifier);
         this.number = firstEpoch;
     }
 
@@ -130,8 +127,7 @@ final class EpochScheduler {
     /** Whether a round lacks a quorum, or epochs keep failing, as happens while a member that is needed catches up. */
     boolean stalled(long now) {
         long limit = Bounds.STALL * delayBound.delta();
-        return timeWithoutQuorum(now) >= limit
-                || (failures > 0 && !certifier.freshFor(awaitedNonce) && now - awaitedSince >= 4 * limit);
+        return timeWithoutQuorum(now) >= limit || (failures > 0 && starvation.time(now) >= 4 * limit);
     }
 
     /** Tells a peer where this member is, if the peer waits in a round that this member will never send. */
@@ -223,10 +219,8 @@ final class EpochScheduler {
         Epoch started = new Epoch(cluster, me, number, fullRounds, endorser, validator::withStates, known);
         epoch = started;
         nonce = certifier.issueNonce();
-        if (certifier.freshFor(awaitedNonce)) {
-            awaitedNonce = nonce;
-            awaitedSince = now;
-        }
+        starvation.epochStarted(nonce, writer.showable().timestamp(), now);
+        probation.epochStarted(number, now);
         rounds.begin(started, nonce, writer.show(), now);
     }
 
@@ -254,7 +248,7 @@ final class EpochScheduler {
         stats.epochEnded(number, path, certified, endorser.floor(), now);
         validator.nextEpoch();
         shares.countEpoch();
-        probation.epochEnded(certified);
+
         finished = current.position();
         offeredAt = Bounds.LONG_AGO;
         behindSince = Long.MAX_VALUE;
@@ -287,9 +281,15 @@ final class EpochScheduler {
         }
     }
 
-    /** Asks everyone at once to wait for this member, when epochs go by and its operations are not answered. */
+    /**
+     * Asks everyone at once to wait for this member, when epochs go by and its operations are not answered. If that does not
+     * help, it wishes for a patient epoch.
+     */
     private void requestWait(long now) {
         long delta = delayBound.configured();
+        chooser.setStarving(starvation.epochs() > FAILURES_TOLERATED
+                && starvation.time(now) > Bounds.STARVATION * delta
+                && demand.longestWait(now) > 0);
         if (demand.longestWait(now) > 8 * delta
                 && now - waitRequestedAt > (Probation.WAIT_REQUEST_INTERVAL + 4) * delta) {
             waitRequestedAt = now;

@@ -21,7 +21,7 @@ public record Ping(Position position, Wish wish, @Nullable MemberCondition condi
         REPEAT,
         /** Its operations are starving: wait for it, even if it is on probation. */
         WAIT,
-        /** Some members stay epochs apart from it: let all leap past them. */
+        /** It is still starving, or some members stay epochs apart from it: let all leap to a patient epoch. */
         LEAP
     }
 

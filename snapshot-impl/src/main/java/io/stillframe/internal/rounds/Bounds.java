@@ -89,10 +89,8 @@ public final class Bounds {
     public static final long FIRST_PROBATION = seconds(1);
     /** The longest probation. */
     public static final long LONGEST_PROBATION = seconds(32);
-    /** In δ: the lateness that one excuse covers. Liars can hold up a correct member for about δ in each round. */
-    public static final int EXCUSE = 16;
-    /** The shortest time between two excuses that a member asks for, not counting the time that they waste. */
-    public static final long EXCUSE_INTERVAL = seconds(2);
+    /** In δ: how long epochs may go by without serving a member before it wishes for a patient one. */
+    public static final int STARVATION = 20;
     /** How long a member is ignored after it sent what no correct member sends. */
     public static final long MUTE = seconds(5);
     /** δ grows to no more than the deadline divided by this. */

@@ -6,6 +6,9 @@ package io.stillframe.internal.rounds;
  * <p>It follows f + 1 peers that are ahead, as one of them is correct. Fewer may be liars, or correct members whose peers
  * have lost epochs in a restart. So all members then <i>leap</i> past them together, by Bracha's rule: a member joins the
  * wish of f + 1, and leaps when n - f wish it. If one correct member leaps, all do within two delays.
+ *
+ * <p>A leap lands in a {@linkplain Probation patient} epoch, so a member that starves wishes for one too. The others join
+ * even a single wish, but only after a rest, as a liar can make a patient epoch slow.
  */
 public final class EpochChooser {
     private static final long NEVER = Long.MAX_VALUE;
@@ -24,6 +27,9 @@ public final class EpochChooser {
     private long movedAt;
     private long leaptTo;
     private long apartSince = NEVER;
+    private long leaptAt;
+    private long restUntil = Bounds.LONG_AGO;
+    private boolean starving;
 
     public EpochChooser(int n, int f, Positions positions, DelayBound delayBound) {
         this.f = f;
@@ -38,6 +44,16 @@ public final class EpochChooser {
         return (epoch / Bounds.LEAP + 1) * Bounds.LEAP;
     }
 
+    /** Whether leaps land in this epoch. */
+    static boolean isLanding(long epoch) {
+        return epoch % Bounds.LEAP == 0;
+    }
+
+    /** Says whether epochs are going by without serving this member. */
+    public void setStarving(boolean starving) {
+        this.starving = starving;
+    }
+
     /** Notes that a peer wishes to leap from where it is. */
     public void noteWish(int peer, Position theirs) {
         wishes[peer] = leapFrom(theirs.epoch());
@@ -47,9 +63,7 @@ public final class EpochChooser {
     public long choose(Position position, long now) {
         long landing = leapFrom(position.epoch());
         if (!position.equals(mine)) {
-            apartSince = landing == leapFrom(mine.epoch()) ? apartSince : NEVER;
-            mine = position;
-            movedAt = now;
+            move(position, now);
         }
         // A member that is finishing an epoch has only to finish it to be in the next.
         long tolerated = mine.round() == Position.IDLE ? mine.epoch() : mine.epoch() + 1;
@@ -65,7 +79,8 @@ public final class EpochChooser {
         apartSince = ahead == 0 && behind <= f ? NEVER : Math.min(apartSince, now);
         int willing = positions.count(
                 now, peer -> Math.max(wishes[peer], positions.of(peer).epoch()) >= landing);
-        if (wish != landing && (willing > f || (now - Bounds.SILENCE >= apartSince && undisturbed(now)))) {
+        boolean wanted = starving || willing > 0 || now - Bounds.SILENCE >= apartSince;
+        if (wish != landing && (willing > f || (wanted && now >= restUntil && undisturbed(now)))) {
             wish = landing;
             wishSentAt = Bounds.LONG_AGO;
         }
@@ -74,6 +89,19 @@ public final class EpochChooser {
             return landing;
         }
         return mine.epoch();
+    }
+
+    private void move(Position position, long now) {
+        boolean leapt = leapFrom(position.epoch()) != leapFrom(mine.epoch());
+        if (leapt) {
+            apartSince = NEVER;
+            leaptAt = now;
+        }
+        if (leapt || isLanding(mine.epoch())) {
+            restUntil = now + Math.min(Math.max(Bounds.SILENCE, 2 * (now - leaptAt)), 2 * Bounds.SILENCE);
+        }
+        mine = position;
+        movedAt = now;
     }
 
     /**

@@ -1,12 +1,16 @@
 package io.stillframe.internal.rounds;
 
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
  * Whom a round waits for. A member that misses a deadline, or keeps arriving far behind the rest, goes on probation: it
- * is still heard and served, but nobody waits for it. If more than f are on probation, one is correct, so any that is
- * in step is taken back, as often as it could ask for that.
+ * is still heard and served, but nobody waits for it.
+ *
+ * <p>That is only a guess at who lies, as liars can make a correct member look late. So a probation ends early when it
+ * seems to do harm, and in a <i>patient</i> epoch only a missed deadline counts. Liveness rests on the patient epochs in
+ * which {@linkplain EpochChooser leaps} land: there all members wait for all.
  */
 public final class Probation {
     /** A request to be waited for is granted at most once in this many δ, which bounds the time that a liar can waste. */
@@ -19,19 +23,15 @@ public final class Probation {
         long probationEnds = Bounds.LONG_AGO;
         long endedEarlyAt = Bounds.LONG_AGO;
         long timesLate;
-
-        /** Lateness that is excused, after a probation was ended early: how much, and for how many more epochs. */
-        long excuse;
-
-        int excusedEpochs;
-        boolean recalled;
-        long nextExcuseAt = Bounds.LONG_AGO;
+        boolean missedDeadline;
     }
 
     private final int f;
     private final Positions positions;
     private final DelayBound delayBound;
     private final List<PeerState> members;
+    private boolean patient;
+    private boolean patientNext;
 
     public Probation(int n, int f, Positions positions, DelayBound delayBound) {
         this.f = f;
@@ -54,16 +54,12 @@ public final class Probation {
      */
     void arrived(int member, long useful, long extra, long now) {
         PeerState peer = members.get(member);
-        if (peer.excusedEpochs > 0 && extra <= peer.excuse) {
-            peer.excuse -= extra;
-            // The time until the next excuse is for useful work.
-            peer.nextExcuseAt += extra;
-            return;
-        }
+        long excused = patient ? Math.min(extra, 3 * delayBound.configured()) : 0;
         // A long round earns little: it may be long because this same member is holding up somebody else.
-        peer.debt = Math.max(0, peer.debt + extra - Math.min(useful, delayBound.delta() / 4));
+        peer.debt = Math.max(0, peer.debt + extra - excused - Math.min(useful, delayBound.delta() / 4));
         if (peer.debt > 3 * delayBound.delta()) {
             suspend(member, now);
+            peer.missedDeadline = false;
         }
     }
 
@@ -73,17 +69,17 @@ public final class Probation {
         if (!peer.awaited) {
             return;
         }
-
         boolean longAgo = now - peer.probationEnds > 2 * Bounds.LONGEST_PROBATION;
         peer.length = longAgo ? Bounds.FIRST_PROBATION : Math.min(2 * peer.length, Bounds.LONGEST_PROBATION);
         // A liar wastes a few δ each time that it is waited for, and failures can leave δ far above its setting.
         peer.probationEnds = now + Math.max(peer.length, WAIT_REQUEST_INTERVAL / 2 * delayBound.delta());
         peer.awaited = false;
-        peer.excusedEpochs = 0;
+
+        peer.missedDeadline = true;
         peer.timesLate++;
     }
 
-    /** Notes that a member is in step, which ends a probation that it has served. */
+    /** Notes that a member is in step, which ends a probation that it has served. Of more than f on probation, one is correct. */
     public void markInStep(int member, long now) {
         if (awaits(member)) {
             return;
@@ -97,25 +93,22 @@ public final class Probation {
 
     /** Ends a probation early, as the member says that its operations are starving. */
     public void grantWait(int member, long now) {
-        PeerState peer = members.get(member);
-        if (endEarly(member, requestInterval(member), now) && now >= peer.nextExcuseAt) {
-            peer.nextExcuseAt = now + Bounds.EXCUSE_INTERVAL;
-            // The rest of this epoch, and a whole one.
-            excuse(peer, 2, false);
-        }
+        endEarly(member, requestInterval(member), now);
     }
 
-    /** Ends a probation early, as epochs are failing without the member. */
+    /** Ends a probation early, as epochs are failing without the member. Waiting for it then costs nothing but time-outs. */
     public void recall(int member, long now) {
-        if (endEarly(member, WAIT_REQUEST_INTERVAL * delayBound.configured(), now)) {
-            // In one of these, a correct member's vote comes first.
-            excuse(members.get(member), f + 1, true);
-        }
+        long interval = members.get(member).missedDeadline ? WAIT_REQUEST_INTERVAL * delayBound.configured() : 0;
+        patientNext |= endEarly(member, interval, now);
     }
 
-    public void epochEnded(boolean certified) {
-        for (PeerState peer : members) {
-            peer.excusedEpochs = certified && peer.recalled ? 0 : Math.max(0, peer.excusedEpochs - 1);
+    public void epochStarted(long epoch, long now) {
+        patient = patientNext || EpochChooser.isLanding(epoch);
+        patientNext = false;
+        if (EpochChooser.isLanding(epoch)) {
+            IntStream.range(0, members.size())
+                    .filter(member -> positions.recent(member, now))
+                    .forEach(this::readmit);
         }
     }
 
@@ -124,21 +117,14 @@ public final class Probation {
         return Math.max(WAIT_REQUEST_INTERVAL * delayBound.delta(), members.get(member).length / 16);
     }
 
-    /** Liars can hold up a correct member in each round, which must not send it back before it has been of use. */
-    private void excuse(PeerState peer, int epochs, boolean recalled) {
-        peer.excuse = Bounds.EXCUSE * delayBound.configured();
-        peer.excusedEpochs = epochs;
-        peer.recalled = recalled;
-    }
-
     private boolean endEarly(int member, long interval, long now) {
         PeerState peer = members.get(member);
-        if (!peer.awaited && positions.recent(member, now) && now - peer.endedEarlyAt >= interval) {
-            peer.endedEarlyAt = now;
-            readmit(member);
-            return true;
+        if (peer.awaited || !positions.recent(member, now) || now - peer.endedEarlyAt < interval) {
+            return false;
         }
-        return false;
+        peer.endedEarlyAt = now;
+        readmit(member);
+        return true;
     }
 
     private void readmit(int member) {

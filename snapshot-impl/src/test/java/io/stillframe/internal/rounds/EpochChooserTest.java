@@ -42,6 +42,35 @@ class EpochChooserTest {
     }
 
     @Test
+    void itWishesToLeapWhileFPlusOneStayBehind() {
+        choose(41, 6, 6, 6, 41, 41, 41);
+        assertFalse(chooser.takeWish(now));
+        now += Bounds.SILENCE;
+        choose(41, 6, 6, 6, 41, 41, 41);
+        assertTrue(chooser.takeWish(now));
+    }
+
+    @Test
+    void itJoinsOneWishOrMakesItsOwnOnlyAfterARestOfTwiceThePatientEpoch() {
+        for (long epoch : new long[] {6, LEAP}) {
+            choose(epoch, epoch, epoch, epoch, epoch, epoch, epoch);
+        }
+        now += Bounds.SILENCE;
+        long later = LEAP + 9;
+        chooser.setStarving(true);
+        choose(later, later, later, later, later, later, later);
+        wish(6);
+        now += 2 * Bounds.SILENCE - 1;
+        choose(later, later, later, later, later, later, later);
+        assertFalse(chooser.takeWish(now));
+
+        chooser.setStarving(false);
+        now++;
+        choose(later, later, later, later, later, later, later);
+        assertTrue(chooser.takeWish(now));
+    }
+
+    @Test
     void itWishesToLeapWhileOnePeerStaysAhead() {
         choose(6, 6, 6, 6, 6, 6, 41);
         assertFalse(chooser.takeWish(now));
@@ -54,13 +83,15 @@ class EpochChooserTest {
 
     @Test
     void itJoinsTheWishOfFPlusOneAndLeapsWithAQuorum() {
+        choose(LEAP, LEAP, LEAP, LEAP, LEAP, LEAP, LEAP);
         wish(5, 6);
-        assertEquals(6, choose(6, 6, 6, 6, 6, 6, 6));
-        assertFalse(chooser.takeWish(now));
+        assertEquals(LEAP, choose(LEAP, LEAP, LEAP, LEAP, LEAP, LEAP, LEAP));
+        assertFalse(chooser.takeWish(now), "it has only just leapt");
         wish(4);
-        assertEquals(6, choose(6, 6, 6, 6, 6, 6, 6));
+        assertEquals(LEAP, choose(LEAP, LEAP, LEAP, LEAP, LEAP, LEAP, LEAP));
         assertTrue(chooser.takeWish(now));
-        assertEquals(LEAP, choose(6, 6, 6, LEAP, 6, 6, 6), "a peer that has leapt counts too");
+        assertEquals(
+                2 * LEAP, choose(LEAP, LEAP, LEAP, 2 * LEAP, LEAP, LEAP, LEAP), "a peer that has leapt counts too");
     }
 
     @Test

@@ -49,6 +49,40 @@ class ProbationTest {
     }
 
     @Test
+    void oneThatWasOnlySlowIsRecalledAtOnceAndGetsOnePatientEpoch() {
+        probation.recall(LATE, heardAt(SECOND));
+        probation.arrived(LATE, 0, 4 * SECOND, SECOND);
+        assertFalse(probation.awaits(LATE));
+
+        probation.recall(LATE, SECOND);
+        probation.epochStarted(7, SECOND);
+        arriveJustInTime(100);
+        assertTrue(probation.awaits(LATE));
+        probation.epochStarted(8, SECOND);
+        arriveJustInTime(100);
+        assertFalse(probation.awaits(LATE));
+    }
+
+    @Test
+    void afterALeapAllThatAreHeardAreWaitedForButOnlyWithinTheConfiguredDelta() {
+        probation.suspend(1, 0);
+        probation.epochStarted(Bounds.LEAP, heardAt(SECOND));
+        assertFalse(probation.awaits(1));
+        arriveJustInTime(100);
+        assertTrue(probation.awaits(LATE));
+
+        probation.arrived(LATE, 0, 2 * SECOND, SECOND);
+        probation.arrived(LATE, 0, 2 * SECOND, SECOND);
+        assertFalse(probation.awaits(LATE));
+    }
+
+    private void arriveJustInTime(int rounds) {
+        for (int round = 0; round < rounds; round++) {
+            probation.arrived(LATE, 0, 3 * delayBound.configured(), SECOND);
+        }
+    }
+
+    @Test
     void holdingUpOneMemberAfterAnotherEarnsNoCredit() {
         long stall = 2 * delayBound.delta();
         for (int round = 0; round < 15; round++) {

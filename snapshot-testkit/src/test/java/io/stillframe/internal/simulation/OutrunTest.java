@@ -7,10 +7,8 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.stillframe.internal.packets.Packet;
 import io.stillframe.internal.packets.Ping;
-import io.stillframe.internal.packets.ProposalDigest;
 import io.stillframe.internal.packets.RoundMessage;
 import io.stillframe.internal.rogue.Behaviour;
-import io.stillframe.internal.rogue.FrameDecoder;
 import io.stillframe.internal.rounds.Position;
 import io.stillframe.internal.state.MemberState;
 import java.util.Arrays;
@@ -40,16 +38,16 @@ class OutrunTest {
     @ValueSource(ints = {4, 5})
     void liarsCannotMakeTheNearMembersOutrunTheDistantOnes(int millis) {
         attack(millis);
-        assertServes(2 * SECOND, 0, NEAR, 1, 0);
+        assertServes(SECOND, 0, NEAR, 1, 0);
     }
 
-    /** No epoch then fails at the near members, so the distant ones are waited for only when they ask. */
+    /** No epoch then fails at the near members, so only the patient epoch after a leap serves the distant ones. */
     @ParameterizedTest
     @ValueSource(ints = {4, 5})
     void liarsThatEndorseForTheNearMembersCannotStarveTheDistantOnes(int millis) {
         endorsing = true;
         attack(millis);
-        assertServes(3 * SECOND, 0, NEAR, NEAR + 1, NEAR);
+        assertServes(2 * SECOND, 0, NEAR, NEAR + 1, NEAR);
     }
 
     private void assertServes(long within, int... members) {
@@ -68,32 +66,17 @@ class OutrunTest {
         scripted.write(0, "x", "1");
         liars.get(0).serve(0, NEAR + 1);
         liars.get(1).serve(NEAR);
-        scripted.world.network.tap((from, to, frame) -> {
-            if (from < CORRECT && to == CORRECT) {
-                Packet packet = FrameDecoder.read(frame, N);
-                scripted.world.scheduler.schedule(MILLISECOND, () -> hear(from, packet, millis * MILLISECOND));
-            }
-        });
-        askToBeAwaited();
+        liars.get(0).listen(MILLISECOND, (from, packet) -> hear(from, packet, millis * MILLISECOND));
+        for (int liar = 0; liar < liars.size(); liar++) {
+            Position[] positions = told[liar];
+            liars.get(liar).keepWishing(Ping.Wish.WAIT, 200 * MILLISECOND, member -> positions[member]);
+        }
+        tell(0, 0, new Position(scripted.status(0).epoch(), RoundMessage.COLLECT));
         scripted.pass(2 * SECOND);
     }
 
-    private void askToBeAwaited() {
-        for (int liar = 0; liar < liars.size(); liar++) {
-            for (int member = 0; member < CORRECT; member++) {
-                liars.get(liar).send(member, new Ping(told[liar][member], Ping.Wish.WAIT));
-            }
-        }
-        scripted.world.scheduler.schedule(200 * MILLISECOND, this::askToBeAwaited);
-        if (timestamp == 0) {
-            tell(0, 0, new Position(scripted.status(0).epoch(), RoundMessage.COLLECT));
-        }
-    }
-
     private void hear(int from, Packet packet, long distance) {
-        Position at = packet instanceof RoundMessage round
-                ? round.position()
-                : packet instanceof ProposalDigest digest ? digest.position() : null;
+        Position at = ScriptedLiar.roundOf(packet);
         if (at == null || at.round() == RoundMessage.OFFER || !at.isPast(seen[from])) {
             return;
         }

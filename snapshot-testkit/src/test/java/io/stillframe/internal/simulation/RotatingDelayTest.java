@@ -7,10 +7,8 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.stillframe.internal.packets.Packet;
 import io.stillframe.internal.packets.Ping;
-import io.stillframe.internal.packets.ProposalDigest;
 import io.stillframe.internal.packets.RoundMessage;
 import io.stillframe.internal.rogue.Behaviour;
-import io.stillframe.internal.rogue.FrameDecoder;
 import io.stillframe.internal.rounds.Position;
 import java.util.Arrays;
 import java.util.Map;
@@ -40,26 +38,12 @@ class RotatingDelayTest {
             voice = new ScriptedLiar(scripted, LIAR);
             Arrays.fill(told, new Position(0, Position.IDLE));
             Arrays.fill(seen, new Position(0, Position.IDLE));
-            scripted.world.network.tap((from, to, frame) -> {
-                if (to == LIAR) {
-                    Packet packet = FrameDecoder.read(frame, 4);
-                    scripted.world.scheduler.schedule(MILLISECOND / 2, () -> hear(from, packet));
-                }
-            });
-            askToBeAwaited();
-        }
-
-        private void askToBeAwaited() {
-            for (int member = 0; member < LIAR; member++) {
-                voice.send(member, new Ping(told[member], Ping.Wish.WAIT));
-            }
-            scripted.world.scheduler.schedule(ASK_EVERY, this::askToBeAwaited);
+            voice.listen(MILLISECOND / 2, this::hear);
+            voice.keepWishing(Ping.Wish.WAIT, ASK_EVERY, member -> told[member]);
         }
 
         private void hear(int from, Packet packet) {
-            Position at = packet instanceof RoundMessage round
-                    ? round.position()
-                    : packet instanceof ProposalDigest digest ? digest.position() : null;
+            Position at = ScriptedLiar.roundOf(packet);
             if (at != null && at.round() == RoundMessage.OFFER) {
                 tell(from, new Position(at.epoch(), RoundMessage.COLLECT));
             }
@@ -68,7 +52,6 @@ class RotatingDelayTest {
             }
             if (from == victim && holding != null && !told[from].isPast(holding)) {
                 // The victim went on without the liar, and so has it on probation.
-
                 victim = (victim + 1) % LIAR;
                 holding = null;
             }

@@ -3,6 +3,8 @@ package io.stillframe.internal.simulation;
 import io.stillframe.internal.packets.Announcement;
 import io.stillframe.internal.packets.Fetch;
 import io.stillframe.internal.packets.Packet;
+import io.stillframe.internal.packets.Ping;
+import io.stillframe.internal.packets.ProposalDigest;
 import io.stillframe.internal.packets.RoundMessage;
 import io.stillframe.internal.rogue.FrameDecoder;
 import io.stillframe.internal.rounds.Position;
@@ -23,7 +25,10 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.BiConsumer;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Speaks for a silent member, exactly as a test says. It serves its states to the members that it is told to. */
 final class ScriptedLiar {
@@ -100,6 +105,29 @@ final class ScriptedLiar {
                 member,
                 new RoundMessage(
                         new Position(scripted.status(member).epoch(), round), 1, List.of(vector), new byte[0]));
+    }
+
+    /** Shows a listener each packet that a correct member sends to this liar, after a delay. */
+    void listen(long delay, BiConsumer<Integer, Packet> listener) {
+        scripted.world.network.tap((from, to, frame) -> {
+            if (to == me && scripted.host(from).correct()) {
+                Packet packet = FrameDecoder.read(frame, cluster.n());
+                scripted.world.scheduler.schedule(delay, () -> listener.accept(from, packet));
+            }
+        });
+    }
+
+    /** The round that a packet belongs to, if any. */
+    static @Nullable Position roundOf(Packet packet) {
+        return packet instanceof RoundMessage round
+                ? round.position()
+                : packet instanceof ProposalDigest digest ? digest.position() : null;
+    }
+
+    /** Sends every correct member a wish, now and again after each interval, from the position that it is to believe. */
+    void keepWishing(Ping.Wish wish, long interval, IntFunction<Position> position) {
+        scripted.world.correct().forEach(host -> send(host.number, new Ping(position.apply(host.number), wish)));
+        scripted.world.scheduler.schedule(interval, () -> keepWishing(wish, interval, position));
     }
 
     void send(int member, Packet packet) {

@@ -7,10 +7,9 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.stillframe.internal.packets.Packet;
 import io.stillframe.internal.packets.Ping;
-import io.stillframe.internal.packets.ProposalDigest;
 import io.stillframe.internal.packets.RoundMessage;
 import io.stillframe.internal.rogue.Behaviour;
-import io.stillframe.internal.rogue.FrameDecoder;
+import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.rounds.Position;
 import io.stillframe.internal.state.View;
 import java.util.Arrays;
@@ -19,8 +18,8 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
-/** A liar that keeps asking to be waited for, then forces the full agreement and uses nearly all of each round's time. */
-class ExcusedLiarTest {
+/** A liar that keeps asking to be waited for and for patient epochs, then forces the full agreement and uses nearly all of each round's time. */
+class SlowLiarTest {
     private static final int LIAR = 3;
 
     private final ScriptedCluster scripted = new ScriptedCluster(4, Map.of(LIAR, Behaviour.SILENT));
@@ -34,29 +33,19 @@ class ExcusedLiarTest {
         int silent = 10 * scripted.writesIn(SECOND);
 
         Arrays.fill(seen, new Position(0, Position.IDLE));
-        scripted.world.network.tap((from, to, frame) -> {
-            if (to == LIAR) {
-                hear(from, FrameDecoder.read(frame, 4));
-            }
-        });
-        askToBeAwaited();
+        liar.listen(0, this::hear);
+        for (Ping.Wish wish : List.of(Ping.Wish.WAIT, Ping.Wish.LEAP)) {
+            liar.keepWishing(wish, 50 * MILLISECOND, member -> new Position(seen[member].epoch(), Position.IDLE));
+        }
         int beside = scripted.writesIn(10 * SECOND);
 
+        assertTrue(scripted.status(0).epoch() > 3 * Bounds.LEAP);
         assertTrue(scripted.status(0).peers().get(LIAR).timesLate() > 3);
         assertTrue(3 * beside >= silent, beside + " writes, against " + silent + " beside a silent member");
     }
 
-    private void askToBeAwaited() {
-        for (int member = 0; member < LIAR; member++) {
-            liar.send(member, new Ping(new Position(seen[member].epoch(), Position.IDLE), Ping.Wish.WAIT));
-        }
-        scripted.world.scheduler.schedule(50 * MILLISECOND, this::askToBeAwaited);
-    }
-
     private void hear(int member, Packet packet) {
-        Position at = packet instanceof RoundMessage round
-                ? round.position()
-                : packet instanceof ProposalDigest digest ? digest.position() : null;
+        Position at = ScriptedLiar.roundOf(packet);
         if (at == null || !at.isPast(seen[member])) {
             return;
         }
