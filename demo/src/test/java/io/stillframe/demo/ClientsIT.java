@@ -133,7 +133,7 @@ class ClientsIT {
                 new ArrayList<>(List.of("sh", "-c", "LC_ALL=C exec \"$@\" \"$(printf 'k\\303\\266ln')\" 7", "sh"));
         words.addAll(Jvm.running(
                         Main.class,
-                        List.of("-XX:TieredStopAtLevel=1"),
+                        List.of(),
                         List.of("put", "--url", "" + cluster.member(0).url()))
                 .command());
         Launched.start(dir, new ProcessBuilder(words)).awaitExit().done();
@@ -146,8 +146,7 @@ class ClientsIT {
         List<String> words = Stream.of(atTheMember((Object[]) command.split(" ", -1)))
                 .map(String::valueOf)
                 .toList();
-        String loaded = Launched.start(
-                        dir, Jvm.running(Main.class, List.of("-XX:TieredStopAtLevel=1", "-Xlog:class+load"), words))
+        String loaded = Launched.start(dir, Jvm.running(Main.class, List.of("-Xlog:class+load"), words))
                 .awaitExit()
                 .done();
 
@@ -162,7 +161,7 @@ class ClientsIT {
     @ParameterizedTest
     @ValueSource(strings = {"client", "member"})
     void theRehearsalRunsToItsEnd(String role, @TempDir Path own) throws Exception {
-        Ran ran = Launched.start(own, Jvm.running(Rehearsal.class, List.of("-XX:TieredStopAtLevel=1"), List.of(role)))
+        Ran ran = Launched.start(own, Jvm.running(Rehearsal.class, List.of(), List.of(role)))
                 .awaitExit();
         assertEquals(0, ran.exit(), ran.err());
     }

@@ -16,13 +16,10 @@ import java.util.stream.Stream;
 /** A command in a process of its own. */
 record Launched(Process process, Path out, Path err) implements AutoCloseable {
     static final Duration TIMEOUT = Duration.ofSeconds(90);
-    private static final String QUICK_START = "-XX:TieredStopAtLevel=1";
 
     static Launched stillframe(Path dir, Object... arguments) throws IOException {
         List<String> words = Stream.of(arguments).map(String::valueOf).toList();
-        ProcessBuilder command = Jvm.running(Main.class, List.of(QUICK_START), words);
-        command.environment().put("STILLFRAME_JAVA_OPTS", QUICK_START);
-        return start(dir, command);
+        return start(dir, Jvm.running(Main.class, List.of(), words));
     }
 
     static Launched start(Path dir, ProcessBuilder command) throws IOException {

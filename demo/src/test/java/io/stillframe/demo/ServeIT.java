@@ -116,8 +116,7 @@ class ServeIT {
         long heap = ServeCommand.heapNeeded(1, Limits.DEFAULT);
         List<String> arguments =
                 List.of("serve", "--dir", cluster.toString(), "--member", "0", "--http-host", "127.0.0.1", "--https");
-        try (Launched member = Launched.start(
-                dir, Jvm.running(Main.class, List.of("-XX:TieredStopAtLevel=1", "-Xmx" + heap), arguments))) {
+        try (Launched member = Launched.start(dir, Jvm.running(Main.class, List.of("-Xmx" + heap), arguments))) {
             member.awaitPrinting("serves https://my_host");
             ProcessBuilder curl = new ProcessBuilder(
                     "curl",
@@ -136,12 +135,7 @@ class ServeIT {
                 List<String> words = new ArrayList<>(List.of((command + ":" + port).split(" ")));
                 words.addAll(
                         List.of("--cacert", cluster.resolve("member-0/http.crt").toString()));
-                Ran ran = Launched.start(
-                                dir,
-                                Jvm.running(
-                                        Main.class,
-                                        List.of("-XX:TieredStopAtLevel=1", "-Djdk.net.hosts.file=" + hosts),
-                                        words))
+                Ran ran = Launched.start(dir, Jvm.running(Main.class, List.of("-Djdk.net.hosts.file=" + hosts), words))
                         .awaitExit();
                 if (command.contains("my_host")) {
                     ran.done();

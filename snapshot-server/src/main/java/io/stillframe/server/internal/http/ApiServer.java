@@ -146,7 +146,7 @@ public final class ApiServer {
         Exchange exchange = routes.exchange(request);
         exchange.connection().beginRequest();
         request.response()
-                .bodyEndHandler(exchange.connection().onAnswered())
+                .bodyEndHandler(exchange.connection().requests().onAnswered())
                 .headers()
                 .add(HttpHeaders.DATE, date());
         return exchange;

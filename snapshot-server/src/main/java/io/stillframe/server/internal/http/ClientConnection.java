@@ -6,30 +6,20 @@ import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.DefaultMaxMessagesRecvByteBufAllocator;
-import io.netty.handler.codec.http.HttpContent;
-import io.netty.handler.codec.http.HttpRequest;
-import io.netty.handler.codec.http.HttpUtil;
-import io.netty.handler.codec.http.LastHttpContent;
 import io.netty.util.AttributeKey;
 import io.stillframe.server.internal.http.LoopShare.ClientLane;
-import io.vertx.core.Handler;
 import io.vertx.core.http.HttpConnection;
 import io.vertx.core.net.impl.ConnectionBase;
 import java.time.Duration;
 import java.util.ArrayDeque;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Objects;
 import java.util.Queue;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** One client's socket, below TLS. It reads only within the clients' share of the loop, and bounds what is decoded ahead. */
 final class ClientConnection extends ChannelInboundHandlerAdapter {
     private static final AttributeKey<ClientConnection> KEY = AttributeKey.valueOf(ClientConnection.class.getName());
-    /** About what a decoded request takes, beyond its text. */
-    private static final int REQUEST_BYTES = 1 << 10;
     /** What any connection may have waiting, so that an ordinary request is never cut off. */
     private static final int FREE_BYTES = 2 * HttpLimits.READ_BYTES;
 
@@ -42,13 +32,8 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
     private final Channel channel;
     private final Runnable arrived;
     private final Queue<ByteBuf> held = new ArrayDeque<>(2);
-    /** The size of each request that is decoded and waits behind another. */
-    private final Queue<Integer> pipelined = new ArrayDeque<>(2);
-
-    private final List<Runnable> atEnd = new ArrayList<>(2);
-
+    private final ClientRequests requests;
     private final Runnable deliver = this::deliver;
-    private final Handler<Void> onAnswered = sent -> endRequest();
 
     private @Nullable ChannelHandlerContext first;
     private Places.@Nullable Place place;
@@ -60,27 +45,13 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
     private boolean delivering;
     private boolean shrunk;
     private int pauses;
-    private int undecodedBytes;
-    /** What is still to come of a body whose length was announced. */
-    private long bodyBytes;
-
-    /** The requests that are decoded and not answered, and those among them that have begun. */
-    private int unanswered;
-
-    private int begun;
-    /** Whether the request that is beginning has just been decoded, so that Vert.x has none of its body. */
-    private boolean bodyUntouched;
-
-    private @Nullable Consumer<ByteBuf> bodyReader;
-    private boolean bodyUnwanted;
-    private boolean answeredBefore;
-    private long pipelinedBytes;
     private long reserved;
 
     private ClientConnection(Channel channel, Connections connections, Runnable arrived) {
         this.channel = channel;
         this.connections = connections;
         this.arrived = arrived;
+        this.requests = new ClientRequests(channel, this::setIdle);
     }
 
     /** Takes over a socket, and says when it has been counted. */
@@ -110,60 +81,7 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
     /** Is called once Vert.x has set up its decoder and encoder. */
     void beginHttp() {
         WholeAnswers.install(channel.pipeline(), this);
-        channel.pipeline().addAfter("httpDecoder", null, new ChannelInboundHandlerAdapter() {
-            @Override
-            public void channelRead(ChannelHandlerContext context, Object decoded) {
-                undecodedBytes = 0;
-                if (decoded instanceof HttpRequest request) {
-                    decodedHead(context, request);
-                } else {
-                    decodedContent(context, (HttpContent) decoded);
-                }
-            }
-        });
-    }
-
-    private void decodedHead(ChannelHandlerContext next, HttpRequest request) {
-        bodyBytes = request.decoderResult().isSuccess() ? HttpUtil.getContentLength(request, 0L) : 0;
-        bodyUnwanted = false;
-        bodyReader = null;
-        bodyUntouched = unanswered++ == 0;
-        if (!bodyUntouched) {
-            int bytes = sizeOf(request);
-            pipelined.add(bytes);
-            pipelinedBytes += bytes;
-        }
-        next.fireChannelRead(request);
-        bodyUntouched = false;
-    }
-
-    private static int sizeOf(HttpRequest request) {
-        int bytes = REQUEST_BYTES + request.uri().length();
-        for (var headers = request.headers().iteratorCharSequence(); headers.hasNext(); ) {
-            var header = headers.next();
-            bytes += 64 + header.getKey().length() + header.getValue().length();
-        }
-        return bytes;
-    }
-
-    private void decodedContent(ChannelHandlerContext next, HttpContent content) {
-        bodyBytes -= content.content().readableBytes();
-        Consumer<ByteBuf> reader = bodyReader;
-        if ((reader == null && !bodyUnwanted) || !content.decoderResult().isSuccess()) {
-            next.fireChannelRead(content);
-            return;
-        }
-        try {
-            if (reader != null) {
-                reader.accept(content.content());
-            }
-        } finally {
-            content.release();
-        }
-        if (content instanceof LastHttpContent) {
-            bodyReader = null;
-            next.fireChannelRead(LastHttpContent.EMPTY_LAST_CONTENT);
-        }
+        channel.pipeline().addAfter("httpDecoder", null, requests);
     }
 
     @Override
@@ -203,7 +121,7 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
         while (pauses == 0 && !held.isEmpty()) {
             ByteBuf bytes = held.remove();
             connections.countUnhandled(-bytes.capacity());
-            undecodedBytes += bytes.readableBytes();
+            requests.countUndecoded(bytes.readableBytes());
             delivering = true;
             context.fireChannelRead(bytes);
             context.fireChannelReadComplete();
@@ -233,7 +151,7 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
     }
 
     private void account() {
-        long needed = channel.isOpen() ? Math.max(0, undecodedBytes + pipelinedBytes - FREE_BYTES) : 0;
+        long needed = channel.isOpen() ? Math.max(0, requests.waitingBytes() - FREE_BYTES) : 0;
         if (needed <= reserved) {
             connections.readAhead().release(reserved - needed);
             reserved = needed;
@@ -258,7 +176,8 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
 
     /** Pauses after a 429, and says for how long. */
     Duration rest(boolean countBody) {
-        Duration time = connections.retries().rest(countBody ? Math.max(0, bodyBytes) : 0, System.nanoTime());
+        Duration time =
+                connections.retries().rest(countBody ? Math.max(0, requests.bodyBytes()) : 0, System.nanoTime());
         pause();
         var unused = channel.eventLoop().schedule(this::resume, time.toNanos(), TimeUnit.NANOSECONDS);
         return time;
@@ -291,68 +210,20 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
         }
     }
 
-    void beginRequest() {
-        // Vert.x begins a pipelined request before it tells that the one before is answered.
-        if (begun++ > 0) {
-            finishRequest();
-        }
-        shrinkIfCrowded();
-        if (!pipelined.isEmpty()) {
-            pipelinedBytes -= pipelined.remove();
-            account();
-        }
-    }
-
-    /** What to call when the whole answer to a request has been handed to the socket. */
-    Handler<Void> onAnswered() {
-        return onAnswered;
-    }
-
-    /**
-     * Lends the pieces of the current request's body to a reader, which saves Vert.x a queue and a copy. It does nothing
-     * for a request that has waited behind another, as Vert.x may have some pieces already.
-     */
-    void readBody(Consumer<ByteBuf> reader) {
-        if (bodyUntouched) {
-            bodyReader = reader;
-        }
-    }
-
-    /** Runs a task once the current request is answered, or the connection is closed. */
-    void atEnd(Runnable task) {
-        if (channel.isOpen()) {
-            atEnd.add(task);
-        } else {
-            task.run();
-        }
-    }
-
-    /** Whether no request has been answered on it yet. */
-    boolean isNew() {
-        return !answeredBefore;
-    }
-
-    /** Drops the rest of a refused body before Vert.x copies it, unless it is too long or may be a later request's. */
-    void skipBody() {
-        bodyReader = null;
-        bodyUnwanted = pipelined.isEmpty() && bodyBytes > 0 && bodyBytes <= HttpLimits.DISCARDED_BYTES;
-    }
-
-    private void endRequest() {
-        unanswered--;
-        if (--begun == 0) {
-            finishRequest();
-        }
-    }
-
-    private void finishRequest() {
-        answeredBefore = true;
+    private void setIdle() {
         if (place != null) {
             place.setIdle();
         }
-        while (!atEnd.isEmpty()) {
-            atEnd.remove(atEnd.size() - 1).run();
-        }
+    }
+
+    ClientRequests requests() {
+        return requests;
+    }
+
+    void beginRequest() {
+        requests.begin();
+        shrinkIfCrowded();
+        account();
     }
 
     /** The kernel would otherwise take megabytes for a reader that has stalled, from memory that the peers' sockets share. */
@@ -379,7 +250,7 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
         }
         held.clear();
         account();
-        finishRequest();
+        requests.finish();
         connections.remove(this);
     }
 
@@ -395,8 +266,11 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
             return new MaxMessageHandle() {
                 @Override
                 public int guess() {
-                    long wanted = pauses == 0 && connections.mayReadMuch() ? Math.min(bodyBytes, LARGE_READ_BYTES) : 0;
-                    return (int) Math.max(wanted, filled || bodyBytes > 0 ? HttpLimits.READ_BYTES : SMALL_READ_BYTES);
+                    long wanted = pauses == 0 && connections.mayReadMuch()
+                            ? Math.min(requests.bodyBytes(), LARGE_READ_BYTES)
+                            : 0;
+                    return (int) Math.max(
+                            wanted, filled || requests.bodyBytes() > 0 ? HttpLimits.READ_BYTES : SMALL_READ_BYTES);
                 }
             };
         }

@@ -160,7 +160,7 @@ final class Exchange {
         if (closeConnection) {
             response.putHeader(HttpHeaders.CONNECTION, HttpHeaders.CLOSE);
         } else if (!request.isEnded()) {
-            connection.skipBody();
+            connection.requests().skipBody();
             request.handler(dropped -> {
                 if (request.bytesRead() > HttpLimits.DISCARDED_BYTES) {
                     request.connection().close();

@@ -48,7 +48,7 @@ final class RequestBodyReader {
         }
         RequestBodyReader reader = new RequestBodyReader(
                 exchange, budget, (int) length, packed ? body -> next.accept(Gzip.unpack(body, limit)) : next);
-        exchange.connection().readBody(reader::add);
+        exchange.connection().requests().readBody(reader::add);
         request.handler(piece -> reader.add(((BufferInternal) piece).getByteBuf()))
                 .exceptionHandler(reader::abandon)
                 .endHandler(end -> reader.finish());

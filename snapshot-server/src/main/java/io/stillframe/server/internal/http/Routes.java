@@ -130,7 +130,7 @@ final class Routes {
         long length = exchange.request().uri().length();
         if (length > 1 << 10) {
             budget.take(PARSED_BYTES * length);
-            exchange.connection().atEnd(() -> budget.release(PARSED_BYTES * length));
+            exchange.connection().requests().atEnd(() -> budget.release(PARSED_BYTES * length));
         }
     }
 

@@ -82,7 +82,8 @@ final class Uploads {
     private void shed(Upload upload, Consumer<Problem> refuse) {
         Problem problem = new Problem(429, cause);
         refusedAt = System.nanoTime();
-        if (++refusals > PROMPT_REFUSALS && upload.exchange.connection().isNew()) {
+        if (++refusals > PROMPT_REFUSALS
+                && upload.exchange.connection().requests().isNew()) {
             // A client that connects anew for each try would escape the rest that follows a 429, so it gets one before.
             Duration rest = upload.exchange.connection().rest(false);
             end(upload);

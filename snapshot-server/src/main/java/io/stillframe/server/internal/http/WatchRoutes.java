@@ -54,7 +54,7 @@ final class WatchRoutes {
         WatchStream stream = new WatchStream(exchange, encoder, share, held);
         Runnable cancel = node.watchers().watch(selection, stream);
         streams.add(stream);
-        exchange.connection().atEnd(() -> {
+        exchange.connection().requests().atEnd(() -> {
             streams.remove(stream);
             cancel.run();
             stream.forget();

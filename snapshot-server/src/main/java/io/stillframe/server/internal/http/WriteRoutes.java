@@ -99,7 +99,7 @@ final class WriteRoutes {
                 // A large receipt stays until its client has read it, and it is too late to refuse by then.
                 long bytes = 3L * subject.size();
                 budget.take(bytes);
-                exchange.connection().atEnd(() -> budget.release(bytes));
+                exchange.connection().requests().atEnd(() -> budget.release(bytes));
             }
             write(exchange, changes, nonce, (out, written) -> subject.parts().forEach(out::bytes));
         });
