@@ -91,6 +91,8 @@ public final class Bounds {
     public static final long LONGEST_PROBATION = seconds(32);
     /** In δ: how long epochs may go by without serving a member before it wishes for a patient one. */
     public static final int STARVATION = 20;
+    /** In δ: how late a member may be in each round of a patient epoch. */
+    public static final int PATIENCE = 6;
     /** How long a member is ignored after it sent what no correct member sends. */
     public static final long MUTE = seconds(5);
     /** δ grows to no more than the deadline divided by this. */

@@ -54,7 +54,7 @@ public final class Probation {
      */
     void arrived(int member, long useful, long extra, long now) {
         PeerState peer = members.get(member);
-        long excused = patient ? Math.min(extra, 3 * delayBound.configured()) : 0;
+        long excused = patient ? Math.min(extra, Bounds.PATIENCE * delayBound.configured()) : 0;
         // A long round earns little: it may be long because this same member is holding up somebody else.
         peer.debt = Math.max(0, peer.debt + extra - excused - Math.min(useful, delayBound.delta() / 4));
         if (peer.debt > 3 * delayBound.delta()) {

@@ -14,6 +14,9 @@ import java.util.function.IntPredicate;
  *
  * <p>So rounds run at the speed of the network, no two clocks are compared, and f members can neither rush nor stall
  * the others.
+ *
+ * <p>Where a leap lands, no correct member may be left out. A liar can hold one for δ, and then give it a state that the
+ * rest must fetch to hear it, so they wait longer. All use δ as configured, since a liar can make one member's grow.
  */
 public final class RoundCloser {
     private static final long NOT_YET = Long.MAX_VALUE;
@@ -74,7 +77,7 @@ public final class RoundCloser {
             leftBehindAt = now;
         }
         boolean complete = hasQuorum() && awaitedAreHeard;
-        timedOut = !complete && (now - 3 * delayBound.delta() >= quorumAt || now - delayBound.delta() >= leftBehindAt);
+        timedOut = !complete && isTimeUp(now);
         if (hasQuorum() && (complete || timedOut)) {
             settle(now);
         } else if (hasQuorum()) {
@@ -82,6 +85,12 @@ public final class RoundCloser {
             afterQuorum.or(missing);
         }
         return complete || timedOut;
+    }
+
+    private boolean isTimeUp(long now) {
+        boolean landing = EpochChooser.isLanding(position.epoch());
+        long delta = landing ? delayBound.configured() : delayBound.delta();
+        return now - (landing ? Bounds.PATIENCE : 3) * delta >= quorumAt || now - delta >= leftBehindAt;
     }
 
     private void settle(long now) {

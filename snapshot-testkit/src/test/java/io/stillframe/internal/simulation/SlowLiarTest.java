@@ -39,7 +39,7 @@ class SlowLiarTest {
         }
         int beside = scripted.writesIn(10 * SECOND);
 
-        assertTrue(scripted.status(0).epoch() > 3 * Bounds.LEAP);
+        assertTrue(scripted.status(0).epoch() > 2 * Bounds.LEAP);
         assertTrue(scripted.status(0).peers().get(LIAR).timesLate() > 3);
         assertTrue(3 * beside >= silent, beside + " writes, against " + silent + " beside a silent member");
     }
@@ -53,7 +53,7 @@ class SlowLiarTest {
         Packet reply = at.round() == RoundMessage.PROPOSE
                 ? new RoundMessage(at, 1, List.of(View.initial(4).stamps()), new byte[0])
                 : new Ping(new Position(at.epoch(), at.round() + 1), Ping.Wish.NOTHING);
-        scripted.world.scheduler.schedule(DELTA * 27 / 10, () -> {
+        scripted.world.scheduler.schedule(DELTA * (at.epoch() % Bounds.LEAP == 0 ? 57 : 27) / 10, () -> {
             if (seen[member].equals(at)) {
                 liar.send(member, reply);
             }
