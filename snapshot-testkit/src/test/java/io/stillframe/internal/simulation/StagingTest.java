@@ -8,10 +8,12 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import io.stillframe.internal.epoch.Written;
 import io.stillframe.internal.packets.Announcement.Stage;
 import io.stillframe.internal.packets.Packet;
+import io.stillframe.internal.packets.Ping;
 import io.stillframe.internal.packets.RoundMessage;
 import io.stillframe.internal.request.Change;
 import io.stillframe.internal.rogue.Behaviour;
 import io.stillframe.internal.rounds.Bounds;
+import io.stillframe.internal.rounds.Position;
 import io.stillframe.internal.shares.Budgets;
 import io.stillframe.internal.shares.HoldReason;
 import io.stillframe.internal.state.MemberState;
@@ -75,6 +77,19 @@ class StagingTest {
         assertEquals("2".repeat(1000), cluster.read(2, "big3", 0));
         assertTrue(
                 sent.stream().noneMatch(packet -> packet instanceof RoundMessage round && round.body().length > 1000));
+    }
+
+    @Test
+    void roundsThatNeedTheStagedStateOfARestartedOwnerDoNotWaitLongForTheLiar() {
+        liar.keepWishing(Ping.Wish.NOTHING, 4 * DELTA, member -> new Position(0, Position.IDLE));
+        var unused = cluster.host(0).write(batch(VERY_LARGE));
+        assertTrue(cluster.world.scheduler.runUntil(
+                () -> cluster.host(0).disk.synced().view().stamp(0).timestamp() == 1, 40 * DELTA));
+        cluster.host(0).crash();
+        cluster.host(0).start();
+
+        long took = cluster.time(() -> cluster.write(1, "x", "1"));
+        assertTrue(took < 2 * BUDGETS.transferTime(VERY_LARGE), "a write took " + took / 1_000_000 + " ms");
     }
 
     @Test
