@@ -12,6 +12,7 @@ package io.stillframe.internal.rounds;
  */
 public final class EpochChooser {
     private static final long NEVER = Long.MAX_VALUE;
+    private static final long LONGEST_REST = 2 * Bounds.SILENCE;
 
     private final int f;
     private final int quorum;
@@ -27,7 +28,7 @@ public final class EpochChooser {
     private long movedAt;
     private long leaptTo;
     private long apartSince = NEVER;
-    private long leaptAt;
+    private long leaptAt = Bounds.LONG_AGO;
     private long restUntil = Bounds.LONG_AGO;
     private boolean starving;
 
@@ -65,6 +66,10 @@ public final class EpochChooser {
         if (!position.equals(mine)) {
             move(position, now);
         }
+        // Liars could let one member out of the landing early, and then add their wishes to its own.
+        if (now - leaptAt < LONGEST_REST && positions.count(now, peer -> isInLanding(positions.of(peer))) > f) {
+            restFrom(now);
+        }
         // A member that is finishing an epoch has only to finish it to be in the next.
         long tolerated = mine.round() == Position.IDLE ? mine.epoch() : mine.epoch() + 1;
         int ahead = positions.count(now, peer -> positions.of(peer).epoch() > tolerated);
@@ -97,11 +102,19 @@ public final class EpochChooser {
             apartSince = NEVER;
             leaptAt = now;
         }
-        if (leapt || isLanding(mine.epoch())) {
-            restUntil = now + Math.min(Math.max(Bounds.SILENCE, 2 * (now - leaptAt)), 2 * Bounds.SILENCE);
+        if (leapt || (isLanding(mine.epoch()) && mine.epoch() > 0)) {
+            restFrom(now);
         }
         mine = position;
         movedAt = now;
+    }
+
+    private boolean isInLanding(Position position) {
+        return position.epoch() == leapFrom(mine.epoch()) - Bounds.LEAP && position.round() != Position.IDLE;
+    }
+
+    private void restFrom(long now) {
+        restUntil = now + Math.min(Math.max(Bounds.SILENCE, 2 * (now - leaptAt)), LONGEST_REST);
     }
 
     /**

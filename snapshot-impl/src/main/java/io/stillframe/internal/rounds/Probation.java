@@ -48,15 +48,11 @@ public final class Probation {
         return members.get(member).timesLate;
     }
 
-    /**
-     * Accounts for a round that took {@code useful} to reach a quorum and then waited {@code extra} for this member. A
-     * member may so double the time that rounds take, but no more.
-     */
-    void arrived(int member, long useful, long extra, long now) {
+    /** Accounts for a round that waited {@code extra} for this member after it had a quorum, and {@code allowed} so much. */
+    void arrived(int member, long allowed, long extra, long now) {
         PeerState peer = members.get(member);
         long excused = patient ? Math.min(extra, Bounds.PATIENCE * delayBound.configured()) : 0;
-        // A long round earns little: it may be long because this same member is holding up somebody else.
-        peer.debt = Math.max(0, peer.debt + extra - excused - Math.min(useful, delayBound.delta() / 4));
+        peer.debt = Math.max(0, peer.debt + extra - excused - allowed);
         if (peer.debt > 3 * delayBound.delta()) {
             suspend(member, now);
             peer.missedDeadline = false;

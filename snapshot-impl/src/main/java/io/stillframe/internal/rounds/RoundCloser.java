@@ -31,6 +31,7 @@ public final class RoundCloser {
     private final BitSet afterQuorum = new BitSet();
     private Position position = new Position(0, Position.IDLE);
     private long openedAt;
+    private long halfAt;
     private long quorumAt;
     private long leftBehindAt;
     private boolean timedOut;
@@ -48,6 +49,7 @@ public final class RoundCloser {
     public void open(Position round, long now) {
         position = round;
         openedAt = now;
+        halfAt = NOT_YET;
         quorumAt = NOT_YET;
         leftBehindAt = NOT_YET;
         timedOut = false;
@@ -69,6 +71,9 @@ public final class RoundCloser {
             } else {
                 awaitedAreHeard &= !probation.awaits(member) || heldBack.test(member);
             }
+        }
+        if (halfAt == NOT_YET && 2 * missing.cardinality() <= n) {
+            halfAt = now;
         }
         if (quorumAt == NOT_YET && n - missing.cardinality() >= quorum) {
             quorumAt = now;
@@ -93,13 +98,23 @@ public final class RoundCloser {
         return now - (landing ? Bounds.PATIENCE : 3) * delta >= quorumAt || now - delta >= leftBehindAt;
     }
 
+    /**
+     * How long a peer may keep this member waiting after the quorum: as long again, within limits. A liar can itself delay the
+     * quorum, by holding up one other member. To delay half of them it must hold up more than it then earns from.
+     */
+    private long allowedLateness() {
+        long delta = delayBound.delta();
+        return Math.max(Math.min(quorumAt - openedAt, delta / 8), Math.min(halfAt - openedAt, delta / 4));
+    }
+
     private void settle(long now) {
+        long allowed = allowedLateness();
         BitSet absent = new BitSet();
         for (int member = 0; member < n; member++) {
             if (missing.get(member)) {
                 absent.set(member, probation.awaits(member));
             } else if (probation.awaits(member)) {
-                probation.arrived(member, quorumAt - openedAt, afterQuorum.get(member) ? now - quorumAt : 0, now);
+                probation.arrived(member, allowed, afterQuorum.get(member) ? now - quorumAt : 0, now);
             }
         }
         absent.stream().forEach(member -> probation.suspend(member, now));

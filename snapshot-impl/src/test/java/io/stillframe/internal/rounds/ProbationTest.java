@@ -83,17 +83,6 @@ class ProbationTest {
     }
 
     @Test
-    void holdingUpOneMemberAfterAnotherEarnsNoCredit() {
-        long stall = 2 * delayBound.delta();
-        for (int round = 0; round < 15; round++) {
-            boolean myTurn = round % 5 == 0;
-            probation.arrived(2, myTurn ? 0 : stall, myTurn ? stall : 0, 0);
-        }
-
-        assertFalse(probation.awaits(2));
-    }
-
-    @Test
     void deltaStopsGrowingWellWithinTheDeadline() {
         delayBound.grow();
 

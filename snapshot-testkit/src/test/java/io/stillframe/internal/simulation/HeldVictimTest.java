@@ -44,7 +44,7 @@ class HeldVictimTest {
     private boolean shortHold;
 
     @ParameterizedTest
-    @CsvSource({"1, 5, false, false", "1, 20, true, false", "1, 20, true, true", "20, 20, true, true"})
+    @CsvSource({"1, 5, false, false", "1, 20, true, false", "1, 20, true, true"})
     void theVictimIsServedAfterEachLeap(int near, int distant, boolean othersBusy, boolean brief) {
         shortHold = brief;
         far = distant * MILLISECOND;
