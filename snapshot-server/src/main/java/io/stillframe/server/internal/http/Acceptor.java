@@ -8,6 +8,7 @@ import io.vertx.core.http.HttpServer;
 import io.vertx.core.internal.CloseableResource;
 import io.vertx.core.internal.http.HttpServerInternal;
 import java.lang.reflect.Field;
+import java.util.concurrent.CompletableFuture;
 
 /**
  * Sees each socket as it is accepted, before any TLS handshake. It stops accepting while a few have not been taken in, so
@@ -16,6 +17,7 @@ import java.lang.reflect.Field;
 final class Acceptor extends ChannelInboundHandlerAdapter {
     private final Connections connections;
     private final int atOnce;
+    private final CompletableFuture<Void> installed = new CompletableFuture<>();
     private int arriving;
 
     private Acceptor(Connections connections, int atOnce) {
@@ -23,14 +25,19 @@ final class Acceptor extends ChannelInboundHandlerAdapter {
         this.atOnce = atOnce;
     }
 
-    /** Vert.x tells of a connection only after its handshake, and has no way to reach the listening socket but this. */
-    static void install(HttpServer listening, Connections connections, int atOnce) {
+    /**
+     * Vert.x tells of a connection only after its handshake, and has no way to reach the listening socket but this. Until the
+     * result completes, the accepting thread may still take sockets past it.
+     */
+    static CompletableFuture<Void> install(HttpServer listening, Connections connections, int atOnce) {
         try {
             Object shared = ((CloseableResource<?>)
                             field(field(((HttpServerInternal) listening).unwrap(), "tcpServer"), "resource"))
                     .get();
             Channel listener = (Channel) ((Future<?>) field(shared, "bindFuture")).result();
-            listener.pipeline().addFirst(new Acceptor(connections, atOnce));
+            Acceptor acceptor = new Acceptor(connections, atOnce);
+            listener.pipeline().addFirst(acceptor);
+            return acceptor.installed;
         } catch (ReflectiveOperationException e) {
             throw new LinkageError("this version of Vert.x is not the one that the server was built for", e);
         }
@@ -40,6 +47,11 @@ final class Acceptor extends ChannelInboundHandlerAdapter {
         Field field = owner.getClass().getDeclaredField(name);
         field.setAccessible(true);
         return field.get(owner);
+    }
+
+    @Override
+    public void handlerAdded(ChannelHandlerContext listener) {
+        installed.complete(null);
     }
 
     @Override

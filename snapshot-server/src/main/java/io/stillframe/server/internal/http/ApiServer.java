@@ -133,8 +133,9 @@ public final class ApiServer {
                 // Resets and failed handshakes are not logged, because anyone could fill the log with them.
                 .exceptionHandler(broken -> {})
                 .listen(options.port(), address)
-                .map(listening -> {
-                    Acceptor.install(server, connections, limits.arrivals());
+                .compose(listening ->
+                        Future.fromCompletionStage(Acceptor.install(server, connections, limits.arrivals()), context))
+                .map(installed -> {
                     timers.add(
                             context.owner().setPeriodic(limits.heartbeat().toMillis(), id -> routes.sendHeartbeats()));
                     timers.add(context.owner().setPeriodic(limits.sweep().toMillis(), id -> routes.sweep()));
