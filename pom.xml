@@ -42,6 +42,8 @@
     <runnable.skip>false</runnable.skip>
     <!-- Many tests spend their time waiting, so two classes run at once. -->
     <test.forks>2</test.forks>
+    <!-- Tests end before the optimising compiler would pay off. -->
+    <test.jvm>-XX:+UseSerialGC -XX:TieredStopAtLevel=1</test.jvm>
   </properties>
 
   <dependencyManagement>
@@ -109,7 +111,7 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.6</version>
           <configuration>
-            <argLine>-XX:+UseSerialGC</argLine>
+            <argLine>${test.jvm}</argLine>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
             <forkCount>${test.forks}</forkCount>
           </configuration>
@@ -118,6 +120,7 @@
           <artifactId>maven-failsafe-plugin</artifactId>
           <version>3.5.6</version>
           <configuration>
+            <argLine>${test.jvm}</argLine>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
             <forkCount>${test.forks}</forkCount>
           </configuration>

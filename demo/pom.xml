@@ -95,7 +95,6 @@
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
-          <argLine>-XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
           <excludedGroups>${excluded.tags}</excludedGroups>
           <systemPropertyVariables>
             <stillframe.jar>${project.build.directory}/${runnable.jar}</stillframe.jar>

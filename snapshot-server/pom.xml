@@ -85,7 +85,6 @@
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
-          <argLine>-XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
           <systemPropertyVariables>
             <server.jar>${project.build.directory}/${runnable.jar}</server.jar>
           </systemPropertyVariables>

@@ -47,7 +47,6 @@
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
-          <argLine>-XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
           <useModulePath>false</useModulePath>
           <classpathDependencyExcludes>
             <exclude>io.vertx:*</exclude>
