@@ -73,8 +73,14 @@ public record EpochCost(int rounds, long frames, long bytes) {
                 () -> writes.stream().allMatch(CompletableFuture::isDone), Scheduler.SECOND)) {
             throw new SimulationFailure("A write is stuck.");
         }
-        // The last proposals are still on their way.
-        simulated.scheduler.runFor(Settings.DEFAULT.delta().toNanos());
+        // Full rounds go on after the proposals have certified the writes.
+        long[] lastFrameAt = {simulated.scheduler.now()};
+        simulated.network.tap((from, to, frame) -> lastFrameAt[0] = simulated.scheduler.now());
+        long delta = Settings.DEFAULT.delta().toNanos();
+        if (!simulated.scheduler.runUntil(
+                () -> simulated.scheduler.now() - lastFrameAt[0] > delta, 10 * Scheduler.SECOND)) {
+            throw new SimulationFailure("The epoch does not end.");
+        }
     }
 
     private EpochCost sameRound(EpochCost other) {

@@ -84,5 +84,7 @@ class SimulationTest {
         assertTrue(fast.bytes() > 7 * 6 * EpochCost.VALUE_BYTES);
         // Collect, the 4 log f + 3 rounds of the agreement, vote and second.
         assertEquals(1 + 7 + 2, EpochCost.measure(7, Algorithm.LOG_F, true).rounds());
+        // These take longer than δ after the writes are certified.
+        assertEquals(1 + 15 + 2, EpochCost.measure(19, Algorithm.LOG_F, true).rounds());
     }
 }
