@@ -48,8 +48,11 @@ record HeapUsage(long liveMib, long peakMib) {
     private static void collect(LocalMember member) throws IOException, InterruptedException {
         long before = requestedCollections(member);
         long deadline = System.nanoTime() + TIMEOUT.toNanos();
-        member.collectGarbage();
-        while (member.process().isAlive() && requestedCollections(member) == before) {
+        for (int poll = 0; member.process().isAlive() && requestedCollections(member) == before; poll++) {
+            // The JVM drops the request while native code has an array pinned.
+            if (poll % 200 == 0) {
+                member.collectGarbage();
+            }
             if (System.nanoTime() - deadline > 0) {
                 throw new IOException(
                         "member " + member.number() + " logged no full collection, so its heap is unknown");
