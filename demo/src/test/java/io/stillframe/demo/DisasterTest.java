@@ -39,7 +39,7 @@ import org.junit.jupiter.api.io.TempDir;
 /** The runbooks, with the real commands, on members that run in this JVM. */
 class DisasterTest {
     private final Deque<Runnable> stops = new ArrayDeque<>();
-    private final int port = FreePorts.base(base ->
+    private int port = FreePorts.base(base ->
             IntStream.range(0, 5).flatMap(i -> IntStream.of(base + i, base + Setup.BUS_PORT_OFFSET + i)));
 
     @TempDir
@@ -200,7 +200,8 @@ class DisasterTest {
     @Test
     void anImportWaitsOutA429AndABrokenBackupLeavesTheEarlierFile() throws IOException {
         AtomicInteger writes = new AtomicInteger();
-        HttpServer member = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), port), 0);
+        HttpServer member = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
+        port = member.getAddress().getPort();
         member.createContext("/", exchange -> {
             boolean shed = exchange.getRequestMethod().equals("POST") && writes.incrementAndGet() < 3;
             exchange.getRequestBody().readAllBytes();

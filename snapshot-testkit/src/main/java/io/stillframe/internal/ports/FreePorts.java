@@ -3,7 +3,8 @@ package io.stillframe.internal.ports;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
-import java.net.ServerSocket;
+import java.net.InetSocketAddress;
+import java.net.Socket;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
@@ -26,9 +27,11 @@ public final class FreePorts {
                 .orElseThrow(() -> new UncheckedIOException(new IOException("cannot find free ports on loopback")));
     }
 
+    /** It binds but does not listen, so that a copy of its socket, as in a child process that is starting, blocks no one. */
     public static boolean isFree(int port) {
-        try {
-            new ServerSocket(port, 1, InetAddress.getLoopbackAddress()).close();
+        try (Socket probe = new Socket()) {
+            probe.setReuseAddress(true);
+            probe.bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), port));
             return true;
         } catch (IOException inUse) {
             return false;
