@@ -248,7 +248,6 @@ final class EpochScheduler {
         stats.epochEnded(number, path, certified, endorser.floor(), now);
         validator.nextEpoch();
         shares.countEpoch();
-
         finished = current.position();
         offeredAt = Bounds.LONG_AGO;
         behindSince = Long.MAX_VALUE;

@@ -93,6 +93,8 @@ public final class Bounds {
     public static final int STARVATION = 20;
     /** In δ: how late a member may be in each round of a patient epoch. */
     public static final int PATIENCE = 6;
+    /** In δ: the longest rest between two leaps. It is twice the slowest patient epoch of seven members. */
+    public static final int LONGEST_REST = 120;
     /** How long a member is ignored after it sent what no correct member sends. */
     public static final long MUTE = seconds(5);
     /** δ grows to no more than the deadline divided by this. */

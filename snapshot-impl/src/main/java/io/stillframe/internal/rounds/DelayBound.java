@@ -6,12 +6,14 @@ import java.time.Duration;
 public final class DelayBound {
     private final long configured;
     private final long longest;
+    private final long patience;
     private long delta;
 
     /** δ grows only so far that a liar who uses all of it in every round cannot outlast the clients' deadline. */
     public DelayBound(Duration configured, Duration deadline) {
         this.configured = configured.toNanos();
         this.longest = Math.max(this.configured, deadline.toNanos() / Bounds.DELTAS_PER_DEADLINE);
+        this.patience = Math.min(Bounds.PATIENCE * this.configured, deadline.toNanos() / Bounds.DELTAS_PER_DEADLINE);
         this.delta = this.configured;
     }
 
@@ -21,6 +23,11 @@ public final class DelayBound {
 
     public long configured() {
         return configured;
+    }
+
+    /** The lateness that each round of a patient epoch excuses. A whole epoch of that must fit the deadline too. */
+    long patience() {
+        return patience;
     }
 
     public void grow() {

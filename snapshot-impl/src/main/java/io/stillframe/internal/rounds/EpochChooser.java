@@ -12,10 +12,10 @@ package io.stillframe.internal.rounds;
  */
 public final class EpochChooser {
     private static final long NEVER = Long.MAX_VALUE;
-    private static final long LONGEST_REST = 2 * Bounds.SILENCE;
 
     private final int f;
     private final int quorum;
+    private final long longestRest;
     private final Positions positions;
     private final DelayBound delayBound;
 
@@ -35,6 +35,7 @@ public final class EpochChooser {
     public EpochChooser(int n, int f, Positions positions, DelayBound delayBound) {
         this.f = f;
         this.quorum = n - f;
+        this.longestRest = Math.max(2 * Bounds.SILENCE, Bounds.LONGEST_REST * delayBound.configured());
         this.positions = positions;
         this.delayBound = delayBound;
         this.wishes = new long[n];
@@ -67,7 +68,7 @@ public final class EpochChooser {
             move(position, now);
         }
         // Liars could let one member out of the landing early, and then add their wishes to its own.
-        if (now - leaptAt < LONGEST_REST && positions.count(now, peer -> isInLanding(positions.of(peer))) > f) {
+        if (now - leaptAt < longestRest && positions.count(now, peer -> isInLanding(positions.of(peer))) > f) {
             restFrom(now);
         }
         // A member that is finishing an epoch has only to finish it to be in the next.
@@ -114,7 +115,7 @@ public final class EpochChooser {
     }
 
     private void restFrom(long now) {
-        restUntil = now + Math.min(Math.max(Bounds.SILENCE, 2 * (now - leaptAt)), LONGEST_REST);
+        restUntil = now + Math.min(Math.max(Bounds.SILENCE, 2 * (now - leaptAt)), longestRest);
     }
 
     /**

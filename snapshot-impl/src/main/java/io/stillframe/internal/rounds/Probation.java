@@ -51,7 +51,7 @@ public final class Probation {
     /** Accounts for a round that waited {@code extra} for this member after it had a quorum, and {@code allowed} so much. */
     void arrived(int member, long allowed, long extra, long now) {
         PeerState peer = members.get(member);
-        long excused = patient ? Math.min(extra, Bounds.PATIENCE * delayBound.configured()) : 0;
+        long excused = patient ? Math.min(extra, delayBound.patience()) : 0;
         peer.debt = Math.max(0, peer.debt + extra - excused - allowed);
         if (peer.debt > 3 * delayBound.delta()) {
             suspend(member, now);

@@ -225,9 +225,7 @@ final class AdmissionRules {
         }
         candidate.heldByQuorumAt = Math.min(candidate.heldByQuorumAt, now);
         // Being late for a very large state costs seconds, so there is time for each liar to waste a whole transfer.
-        // But
-        // stalled rounds may be waiting for this very state, as when its owner has restarted, and transfers are fast
-        // then.
+        // Stalled rounds may need this very state, as when its owner has restarted, and transfers are fast then.
         long work = needsCopy(candidate) && !shares.stalled()
                 ? (cluster.f() + 1) * cost(candidate)
                         + 2 * candidate.stamped.state().bytes()

@@ -76,6 +76,16 @@ class ProbationTest {
         assertFalse(probation.awaits(LATE));
     }
 
+    @Test
+    void aPatientEpochExcusesNoMoreThanTheDeadlineHasRoomFor() {
+        DelayBound distant = new DelayBound(Duration.ofMillis(200), Duration.ofSeconds(5));
+        Probation patient = new Probation(4, 1, positions, distant);
+        patient.epochStarted(Bounds.LEAP, heardAt(0));
+        patient.arrived(LATE, 0, 5 * distant.configured(), 0);
+
+        assertFalse(patient.awaits(LATE));
+    }
+
     private void arriveJustInTime(int rounds) {
         for (int round = 0; round < rounds; round++) {
             probation.arrived(LATE, 0, 3 * delayBound.configured(), SECOND);
