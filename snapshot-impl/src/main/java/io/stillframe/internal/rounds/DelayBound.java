@@ -25,6 +25,19 @@ public final class DelayBound {
         return configured;
     }
 
+    /**
+     * How long a round waits for the rest after its quorum. Where a leap lands, no correct member may be left out. A liar can
+     * hold one for δ, and then give it a state that the rest must fetch to hear it, so they wait longer.
+     */
+    long waitAfterQuorum(long epoch) {
+        return EpochChooser.isLanding(epoch) ? Bounds.PATIENCE * configured : 3 * delta;
+    }
+
+    /** How long a round waits once f + 1 peers are past it. A landing uses δ as configured, as a liar can make one member's grow. */
+    long waitWhenBehind(long epoch) {
+        return EpochChooser.isLanding(epoch) ? configured : delta;
+    }
+
     /** The lateness that each round of a patient epoch excuses. A whole epoch of that must fit the deadline too. */
     long patience() {
         return patience;

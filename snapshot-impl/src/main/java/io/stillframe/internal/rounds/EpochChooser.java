@@ -8,16 +8,15 @@ package io.stillframe.internal.rounds;
  * wish of f + 1, and leaps when n - f wish it. If one correct member leaps, all do within two delays.
  *
  * <p>A leap lands in a {@linkplain Probation patient} epoch, so a member that starves wishes for one too. The others join
- * even a single wish, but only after a rest, as a liar can make a patient epoch slow.
+ * even a single wish, but only after a {@linkplain LeapRest rest}.
  */
 public final class EpochChooser {
     private static final long NEVER = Long.MAX_VALUE;
 
     private final int f;
     private final int quorum;
-    private final long longestRest;
     private final Positions positions;
-    private final DelayBound delayBound;
+    private final LeapRest rest;
 
     /** The epoch that each peer has last asked to leap to. */
     private final long[] wishes;
@@ -25,19 +24,14 @@ public final class EpochChooser {
     private long wish;
     private long wishSentAt = Bounds.LONG_AGO;
     private Position mine = new Position(0, Position.IDLE);
-    private long movedAt;
-    private long leaptTo;
     private long apartSince = NEVER;
-    private long leaptAt = Bounds.LONG_AGO;
-    private long restUntil = Bounds.LONG_AGO;
     private boolean starving;
 
     public EpochChooser(int n, int f, Positions positions, DelayBound delayBound) {
         this.f = f;
         this.quorum = n - f;
-        this.longestRest = Math.max(2 * Bounds.SILENCE, Bounds.LONGEST_REST * delayBound.configured());
         this.positions = positions;
-        this.delayBound = delayBound;
+        this.rest = new LeapRest(f, positions, delayBound);
         this.wishes = new long[n];
     }
 
@@ -48,7 +42,7 @@ public final class EpochChooser {
 
     /** Whether leaps land in this epoch. */
     static boolean isLanding(long epoch) {
-        return epoch % Bounds.LEAP == 0;
+        return epoch > 0 && epoch % Bounds.LEAP == 0;
     }
 
     /** Says whether epochs are going by without serving this member. */
@@ -64,20 +58,18 @@ public final class EpochChooser {
     /** Chooses the epoch to move to; the present one if there is no need. */
     public long choose(Position position, long now) {
         long landing = leapFrom(position.epoch());
-        if (!position.equals(mine)) {
-            move(position, now);
-        }
-        // Liars could let one member out of the landing early, and then add their wishes to its own.
-        if (now - leaptAt < longestRest && positions.count(now, peer -> isInLanding(positions.of(peer))) > f) {
-            restFrom(now);
-        }
+        apartSince = landing == leapFrom(mine.epoch()) ? apartSince : NEVER;
+        rest.observe(mine, position, now);
+        mine = position;
         // A member that is finishing an epoch has only to finish it to be in the next.
         long tolerated = mine.round() == Position.IDLE ? mine.epoch() : mine.epoch() + 1;
         int ahead = positions.count(now, peer -> positions.of(peer).epoch() > tolerated);
         if (ahead > f) {
             long reached = positions.reachedByOneCorrect(now);
             // A shorter jump must not put off the leap: liars can choose how far it goes, and so repeat it.
-            leaptTo = reached >= landing ? reached : leaptTo;
+            if (reached >= landing) {
+                rest.leapingTo(reached);
+            }
             return reached;
         }
         // Those ahead wish too, as liars can delay the wish of a member that has just leapt.
@@ -86,45 +78,15 @@ public final class EpochChooser {
         int willing = positions.count(
                 now, peer -> Math.max(wishes[peer], positions.of(peer).epoch()) >= landing);
         boolean wanted = starving || willing > 0 || now - Bounds.SILENCE >= apartSince;
-        if (wish != landing && (willing > f || (wanted && now >= restUntil && undisturbed(now)))) {
+        if (wish != landing && (willing > f || (wanted && rest.isOver(mine.epoch(), now)))) {
             wish = landing;
             wishSentAt = Bounds.LONG_AGO;
         }
         if (wish == landing && willing + 1 >= quorum) {
-            leaptTo = landing;
+            rest.leapingTo(landing);
             return landing;
         }
         return mine.epoch();
-    }
-
-    private void move(Position position, long now) {
-        boolean leapt = leapFrom(position.epoch()) != leapFrom(mine.epoch());
-        if (leapt) {
-            apartSince = NEVER;
-            leaptAt = now;
-        }
-        if (leapt || (isLanding(mine.epoch()) && mine.epoch() > 0)) {
-            restFrom(now);
-        }
-        mine = position;
-        movedAt = now;
-    }
-
-    private boolean isInLanding(Position position) {
-        return position.epoch() == leapFrom(mine.epoch()) - Bounds.LEAP && position.round() != Position.IDLE;
-    }
-
-    private void restFrom(long now) {
-        restUntil = now + Math.min(Math.max(Bounds.SILENCE, 2 * (now - leaptAt)), longestRest);
-    }
-
-    /**
-     * Whether f + 1 epochs have ended since the last leap, or none is moving. However long epochs take, a liar's leaps
-     * so leave one in which a correct member's vote comes first.
-     */
-    private boolean undisturbed(long now) {
-        return mine.epoch() > leaptTo + f
-                || now - movedAt >= Math.max(Bounds.SILENCE, Bounds.STALL * delayBound.delta());
     }
 
     /** Says whether to tell the peers now that this member wishes to leap, and if so sets the next time. */

@@ -54,14 +54,16 @@ public final class Probation {
         long excused = patient ? Math.min(extra, delayBound.patience()) : 0;
         peer.debt = Math.max(0, peer.debt + extra - excused - allowed);
         if (peer.debt > 3 * delayBound.delta()) {
-            suspend(member, now);
-            peer.missedDeadline = false;
+            suspend(peer, false, now);
         }
     }
 
-    /** Stops waiting for a member. */
+    /** Stops waiting for a member that has missed a deadline, or is faulty. */
     public void suspend(int member, long now) {
-        PeerState peer = members.get(member);
+        suspend(members.get(member), true, now);
+    }
+
+    private void suspend(PeerState peer, boolean missedDeadline, long now) {
         if (!peer.awaited) {
             return;
         }
@@ -70,8 +72,7 @@ public final class Probation {
         // A liar wastes a few δ each time that it is waited for, and failures can leave δ far above its setting.
         peer.probationEnds = now + Math.max(peer.length, WAIT_REQUEST_INTERVAL / 2 * delayBound.delta());
         peer.awaited = false;
-
-        peer.missedDeadline = true;
+        peer.missedDeadline = missedDeadline;
         peer.timesLate++;
     }
 

@@ -13,10 +13,7 @@ import java.util.function.IntPredicate;
  * </ol>
  *
  * <p>So rounds run at the speed of the network, no two clocks are compared, and f members can neither rush nor stall
- * the others.
- *
- * <p>Where a leap lands, no correct member may be left out. A liar can hold one for δ, and then give it a state that the
- * rest must fetch to hear it, so they wait longer. All use δ as configured, since a liar can make one member's grow.
+ * the others. The waits differ {@linkplain DelayBound#waitAfterQuorum where a leap lands}.
  */
 public final class RoundCloser {
     private static final long NOT_YET = Long.MAX_VALUE;
@@ -93,9 +90,9 @@ public final class RoundCloser {
     }
 
     private boolean isTimeUp(long now) {
-        boolean landing = EpochChooser.isLanding(position.epoch());
-        long delta = landing ? delayBound.configured() : delayBound.delta();
-        return now - (landing ? Bounds.PATIENCE : 3) * delta >= quorumAt || now - delta >= leftBehindAt;
+        long epoch = position.epoch();
+        return now - delayBound.waitAfterQuorum(epoch) >= quorumAt
+                || now - delayBound.waitWhenBehind(epoch) >= leftBehindAt;
     }
 
     /**

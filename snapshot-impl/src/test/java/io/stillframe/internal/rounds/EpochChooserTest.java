@@ -7,6 +7,8 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.time.Duration;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class EpochChooserTest {
     private final Positions positions = new Positions(7, 2, 0);
@@ -50,21 +52,24 @@ class EpochChooserTest {
         assertTrue(chooser.takeWish(now));
     }
 
-    @Test
-    void itJoinsOneWishOrMakesItsOwnOnlyAfterARestOfTwiceThePatientEpoch() {
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void itJoinsOneWishOrMakesItsOwnOnlyAfterARestOfTwiceThePatientEpoch(boolean starving) {
         for (long epoch : new long[] {6, LEAP}) {
             choose(epoch, epoch, epoch, epoch, epoch, epoch, epoch);
         }
         now += Bounds.SILENCE;
         long later = LEAP + 9;
-        chooser.setStarving(true);
         choose(later, later, later, later, later, later, later);
-        wish(6);
+        if (starving) {
+            chooser.setStarving(true);
+        } else {
+            wish(6);
+        }
         now += 2 * Bounds.SILENCE - 1;
         choose(later, later, later, later, later, later, later);
         assertFalse(chooser.takeWish(now));
 
-        chooser.setStarving(false);
         now++;
         choose(later, later, later, later, later, later, later);
         assertTrue(chooser.takeWish(now));
