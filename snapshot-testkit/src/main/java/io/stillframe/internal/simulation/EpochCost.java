@@ -3,9 +3,6 @@ package io.stillframe.internal.simulation;
 import io.stillframe.agreement.Algorithm;
 import io.stillframe.internal.epoch.Settings;
 import io.stillframe.internal.epoch.Written;
-import io.stillframe.internal.packets.Packet;
-import io.stillframe.internal.packets.ProposalDigest;
-import io.stillframe.internal.packets.RoundMessage;
 import io.stillframe.internal.request.Change;
 import io.stillframe.internal.rogue.FrameDecoder;
 import io.stillframe.internal.rounds.Bounds;
@@ -42,10 +39,7 @@ public record EpochCost(int rounds, long frames, long bytes) {
         writeAtAll(simulated);
         Map<Position, EpochCost> costs = new HashMap<>();
         simulated.network.tap((from, to, frame) -> {
-            Packet packet = FrameDecoder.read(frame, n);
-            Position position = packet instanceof RoundMessage round
-                    ? round.position()
-                    : packet instanceof ProposalDigest digest ? digest.position() : null;
+            Position position = FrameDecoder.roundOf(FrameDecoder.read(frame, n));
             if (position != null) {
                 costs.merge(position, new EpochCost(1, 1, frame.length), EpochCost::sameRound);
             }

@@ -10,6 +10,7 @@ import io.stillframe.internal.packets.Packet;
 import io.stillframe.internal.packets.Ping;
 import io.stillframe.internal.packets.RoundMessage;
 import io.stillframe.internal.rogue.Behaviour;
+import io.stillframe.internal.rogue.FrameDecoder;
 import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.rounds.Position;
 import io.stillframe.internal.state.MemberState;
@@ -69,7 +70,7 @@ class HeldVictimTest {
     }
 
     private void hear(int from, Packet packet) {
-        Position at = ScriptedLiar.roundOf(packet);
+        Position at = FrameDecoder.roundOf(packet);
         if (at != null
                 && at.round() == RoundMessage.COLLECT
                 && scripted.status(from).peers().get(LIAR).health() != Status.Health.UP) {
@@ -84,47 +85,55 @@ class HeldVictimTest {
         }
         seen[from] = at;
         if (from == VICTIM) {
-            if (at.round() != RoundMessage.COLLECT) {
-                // Slowing it in every round gets even a near member put on probation.
-                long delay =
-                        victimAwaited() && victimDelta() < 4 * DELTA && far < DELTA / 2 ? victimDelta() * 9 / 10 : 0;
-                scripted.world.scheduler.schedule(delay, () -> pass(from, at));
-            } else if (victimAwaited() && at.epoch() < epoch) {
-                pass(from, at);
-            } else if (!victimAwaited() && !pumping()) {
-                collect(VICTIM, at.epoch(), fresh());
-            }
+            answerVictim(at);
         } else if (at.round() == RoundMessage.COLLECT) {
             nonces[from] = round.nonce();
-            if (at.epoch() > epoch) {
-                epoch = at.epoch();
-                forTheOthers = fresh();
-                if (!victimAwaited()) {
-                    // The victim always has a later stamp than the one that the others endorse.
-                    collect(VICTIM, pumping() ? Math.max(0, seen[VICTIM].epoch() - 1) : epoch, fresh());
-                } else if (shortHold) {
-                    // In an old Collect, so that the victim has nothing to fetch from the others but still waits.
-                    collect(VICTIM, Math.max(0, epoch - 5), forTheOthers);
-                }
-            }
-            Stamped stamped = forTheOthers;
-            // While the victim runs out of time, the others must not get so far ahead that it abandons its epoch.
-            long delay = pumping() && liarAwaited() && seen[VICTIM].epoch() < at.epoch()
-                    ? victimDelta() + 2 * far + 5 * MILLISECOND
-                    : 0;
-            scripted.world.scheduler.schedule(delay, () -> collect(from, at.epoch(), stamped));
+            answerCollect(from, at);
         } else if (at.round() == RoundMessage.PROPOSE || at.round() >= RoundMessage.vote(scripted.world.cluster)) {
-            liar.send(from, new RoundMessage(at, nonces[from], round.vectors(), new byte[0]));
-            if (at.round() == RoundMessage.PROPOSE
-                    && !at.isPast(seen[1 - from])
-                    && victimAwaited()
-                    && released < epoch) {
-                released = epoch;
-                scripted.world.scheduler.schedule(
-                        far + hold(at) - 5 * MILLISECOND, () -> collect(VICTIM, at.epoch(), toFetch()));
-            }
+            endorse(from, at, round);
         } else {
             pass(from, at);
+        }
+    }
+
+    private void answerVictim(Position at) {
+        if (at.round() != RoundMessage.COLLECT) {
+            // Slowing it in every round gets even a near member put on probation.
+            long delay = victimAwaited() && victimDelta() < 4 * DELTA && far < DELTA / 2 ? victimDelta() * 9 / 10 : 0;
+            scripted.world.scheduler.schedule(delay, () -> pass(VICTIM, at));
+        } else if (victimAwaited() && at.epoch() < epoch) {
+            pass(VICTIM, at);
+        } else if (!victimAwaited() && !pumping()) {
+            collect(VICTIM, at.epoch(), fresh());
+        }
+    }
+
+    private void answerCollect(int from, Position at) {
+        if (at.epoch() > epoch) {
+            epoch = at.epoch();
+            forTheOthers = fresh();
+            if (!victimAwaited()) {
+                // The victim always has a later stamp than the one that the others endorse.
+                collect(VICTIM, pumping() ? Math.max(0, seen[VICTIM].epoch() - 1) : epoch, fresh());
+            } else if (shortHold) {
+                // In an old Collect, so that the victim has nothing to fetch from the others but still waits.
+                collect(VICTIM, Math.max(0, epoch - 5), forTheOthers);
+            }
+        }
+        Stamped stamped = forTheOthers;
+        // While the victim runs out of time, the others must not get so far ahead that it abandons its epoch.
+        long delay = pumping() && liarAwaited() && seen[VICTIM].epoch() < at.epoch()
+                ? victimDelta() + 2 * far + 5 * MILLISECOND
+                : 0;
+        scripted.world.scheduler.schedule(delay, () -> collect(from, at.epoch(), stamped));
+    }
+
+    private void endorse(int from, Position at, RoundMessage round) {
+        liar.send(from, new RoundMessage(at, nonces[from], round.vectors(), new byte[0]));
+        if (at.round() == RoundMessage.PROPOSE && !at.isPast(seen[1 - from]) && victimAwaited() && released < epoch) {
+            released = epoch;
+            scripted.world.scheduler.schedule(
+                    far + hold(at) - 5 * MILLISECOND, () -> collect(VICTIM, at.epoch(), toFetch()));
         }
     }
 
@@ -167,7 +176,7 @@ class HeldVictimTest {
     }
 
     private void pass(int member, Position at) {
-        liar.send(member, new Ping(new Position(at.epoch(), at.round() + 1), Ping.Wish.NOTHING));
+        liar.send(member, liar.reply(at, false));
     }
 
     private void collect(int member, long number, Stamped stamped) {

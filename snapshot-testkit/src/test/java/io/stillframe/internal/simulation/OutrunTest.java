@@ -9,6 +9,7 @@ import io.stillframe.internal.packets.Packet;
 import io.stillframe.internal.packets.Ping;
 import io.stillframe.internal.packets.RoundMessage;
 import io.stillframe.internal.rogue.Behaviour;
+import io.stillframe.internal.rogue.FrameDecoder;
 import io.stillframe.internal.rounds.Position;
 import io.stillframe.internal.state.MemberState;
 import java.util.Arrays;
@@ -76,7 +77,7 @@ class OutrunTest {
     }
 
     private void hear(int from, Packet packet, long distance) {
-        Position at = ScriptedLiar.roundOf(packet);
+        Position at = FrameDecoder.roundOf(packet);
         if (at == null || at.round() == RoundMessage.OFFER || !at.isPast(seen[from])) {
             return;
         }

@@ -9,6 +9,7 @@ import io.stillframe.internal.packets.Packet;
 import io.stillframe.internal.packets.Ping;
 import io.stillframe.internal.packets.RoundMessage;
 import io.stillframe.internal.rogue.Behaviour;
+import io.stillframe.internal.rogue.FrameDecoder;
 import io.stillframe.internal.rounds.Position;
 import java.util.Arrays;
 import java.util.Map;
@@ -43,7 +44,7 @@ class RotatingDelayTest {
         }
 
         private void hear(int from, Packet packet) {
-            Position at = ScriptedLiar.roundOf(packet);
+            Position at = FrameDecoder.roundOf(packet);
             if (at != null && at.round() == RoundMessage.OFFER) {
                 tell(from, new Position(at.epoch(), RoundMessage.COLLECT));
             }

@@ -4,7 +4,6 @@ import io.stillframe.internal.packets.Announcement;
 import io.stillframe.internal.packets.Fetch;
 import io.stillframe.internal.packets.Packet;
 import io.stillframe.internal.packets.Ping;
-import io.stillframe.internal.packets.ProposalDigest;
 import io.stillframe.internal.packets.RoundMessage;
 import io.stillframe.internal.rogue.FrameDecoder;
 import io.stillframe.internal.rounds.Position;
@@ -28,7 +27,6 @@ import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
 /** Speaks for a silent member, exactly as a test says. It serves its states to the members that it is told to. */
 final class ScriptedLiar {
@@ -117,11 +115,11 @@ final class ScriptedLiar {
         });
     }
 
-    /** The round that a packet belongs to, if any. */
-    static @Nullable Position roundOf(Packet packet) {
-        return packet instanceof RoundMessage round
-                ? round.position()
-                : packet instanceof ProposalDigest digest ? digest.position() : null;
+    /** What gets a member through a round. A dissent in Propose makes it run the full agreement. */
+    Packet reply(Position round, boolean dissent) {
+        return dissent && round.round() == RoundMessage.PROPOSE
+                ? new RoundMessage(round, 1, List.of(View.initial(cluster.n()).stamps()), new byte[0])
+                : new Ping(new Position(round.epoch(), round.round() + 1), Ping.Wish.NOTHING);
     }
 
     /** Sends every correct member a wish, now and again after each interval, from the position that it is to believe. */

@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.stillframe.internal.packets.*;
 import io.stillframe.internal.rogue.Behaviour;
+import io.stillframe.internal.rogue.FrameDecoder;
 import io.stillframe.internal.rounds.*;
 import io.stillframe.internal.state.*;
 import java.util.*;
@@ -52,20 +53,16 @@ class ShortRestTest {
     }
 
     private void hear(int member, Packet packet) {
-        Position at = ScriptedLiar.roundOf(packet);
+        Position at = FrameDecoder.roundOf(packet);
         if (at == null || at.round() == RoundMessage.OFFER || !at.isPast(seen[member])) {
             return;
         }
-        boolean landing = at.epoch() > 0 && at.epoch() % Bounds.LEAP == 0;
-
         seen[member] = at;
-        if (!landing) {
+        if (at.epoch() == 0 || at.epoch() % Bounds.LEAP != 0) {
             return;
         }
         boolean quick = member == 0 || at.round() == RoundMessage.COLLECT;
-        Packet reply = at.round() == RoundMessage.PROPOSE && !quick
-                ? new RoundMessage(at, 1, List.of(View.initial(n).stamps()), new byte[0])
-                : new Ping(new Position(at.epoch(), at.round() + 1), Ping.Wish.NOTHING);
+        Packet reply = liars.get(0).reply(at, !quick);
         scripted.world.scheduler.schedule(quick ? 0 : DELTA * 58 / 10 + slack, () -> {
             if (seen[member].equals(at)) {
                 liars.forEach(liar -> liar.send(member, reply));

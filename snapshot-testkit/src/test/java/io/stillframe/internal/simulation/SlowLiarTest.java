@@ -7,11 +7,10 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.stillframe.internal.packets.Packet;
 import io.stillframe.internal.packets.Ping;
-import io.stillframe.internal.packets.RoundMessage;
 import io.stillframe.internal.rogue.Behaviour;
+import io.stillframe.internal.rogue.FrameDecoder;
 import io.stillframe.internal.rounds.Bounds;
 import io.stillframe.internal.rounds.Position;
-import io.stillframe.internal.state.View;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -45,14 +44,12 @@ class SlowLiarTest {
     }
 
     private void hear(int member, Packet packet) {
-        Position at = ScriptedLiar.roundOf(packet);
+        Position at = FrameDecoder.roundOf(packet);
         if (at == null || !at.isPast(seen[member])) {
             return;
         }
         seen[member] = at;
-        Packet reply = at.round() == RoundMessage.PROPOSE
-                ? new RoundMessage(at, 1, List.of(View.initial(4).stamps()), new byte[0])
-                : new Ping(new Position(at.epoch(), at.round() + 1), Ping.Wish.NOTHING);
+        Packet reply = liar.reply(at, true);
         scripted.world.scheduler.schedule(DELTA * (at.epoch() % Bounds.LEAP == 0 ? 57 : 27) / 10, () -> {
             if (seen[member].equals(at)) {
                 liar.send(member, reply);

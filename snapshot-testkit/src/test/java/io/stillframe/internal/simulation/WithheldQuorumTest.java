@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.stillframe.internal.packets.*;
 import io.stillframe.internal.rogue.Behaviour;
+import io.stillframe.internal.rogue.FrameDecoder;
 import io.stillframe.internal.rounds.*;
 import io.stillframe.internal.state.*;
 import java.util.*;
@@ -42,7 +43,7 @@ class WithheldQuorumTest {
     }
 
     private void hear(int from, Packet packet, long hold, boolean dissent) {
-        Position at = ScriptedLiar.roundOf(packet);
+        Position at = FrameDecoder.roundOf(packet);
         if (at == null || at.round() == RoundMessage.OFFER || !at.isPast(seen[from])) {
             return;
         }
@@ -54,9 +55,7 @@ class WithheldQuorumTest {
         }
         released = slowest;
         int victim = turn++ % LIAR;
-        Packet reply = dissent && slowest.round() == RoundMessage.PROPOSE
-                ? new RoundMessage(slowest, 1, List.of(View.initial(4).stamps()), new byte[0])
-                : new Ping(new Position(slowest.epoch(), slowest.round() + 1), Ping.Wish.NOTHING);
+        Packet reply = liar.reply(slowest, dissent);
         IntStream.range(0, LIAR)
                 .forEach(member ->
                         scripted.world.scheduler.schedule(member == victim ? hold : 0, () -> liar.send(member, reply)));
