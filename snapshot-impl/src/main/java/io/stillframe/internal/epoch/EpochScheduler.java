@@ -126,7 +126,9 @@ final class EpochScheduler {
 
     /** Whether a round lacks a quorum, or epochs keep failing, as happens while a member that is needed catches up. */
     boolean stalled(long now) {
-        long limit = Bounds.STALL * delayBound.delta();
+        // A slow member's rounds are long because of transfers. To free those would keep them so.
+        long delay = Math.max(delayBound.delta(), (long) (shares.slowness() * (double) delayBound.configured()));
+        long limit = Bounds.STALL * delay;
         return timeWithoutQuorum(now) >= limit || (failures > 0 && starvation.time(now) >= 4 * limit);
     }
 

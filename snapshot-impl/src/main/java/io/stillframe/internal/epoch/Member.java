@@ -297,6 +297,11 @@ public final class Member {
         copier.finished(written, now);
     }
 
+    /** Says how long the call that has just ended took. Only the {@link Shares} depend on that. */
+    public void took(long nanos, long now) {
+        shares.timeStep(nanos, now);
+    }
+
     /** Does all that has become possible or due. */
     public void advance(long now) {
         if (demand.busy()) {

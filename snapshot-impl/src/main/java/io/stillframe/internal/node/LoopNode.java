@@ -230,7 +230,10 @@ final class LoopNode implements Node {
     private void enter(Runnable task) {
         entered = true;
         try {
+            long began = now();
             task.run();
+            long ended = now();
+            member.took(ended - began, ended);
         } catch (RuntimeException | Error e) {
             LOG.log(System.Logger.Level.ERROR, "member " + me + " failed", e);
             failure = new IllegalStateException("member " + me + " failed: " + e, e);

@@ -47,6 +47,12 @@ public final class Bounds {
     /** In δ: how long a round may lack a quorum before large transfers go at full speed. */
     public static final int STALL = 4;
 
+    /** How long a window of work on states may take before a member counts as slow. */
+    public static final long WINDOW_TIME = Duration.ofMillis(10).toNanos();
+
+    /** The most by which a slow member shrinks its shares, and waits longer before it counts its rounds as stalled. */
+    public static final int SLOWNESS = 5;
+
     /** The shortest time between two lines in the log about the same peer. */
     public static final long WARNING_INTERVAL = seconds(15);
 

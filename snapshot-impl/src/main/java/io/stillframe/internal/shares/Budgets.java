@@ -17,6 +17,11 @@ public record Budgets(long window, long perSecond) {
         return f > 1 ? new Budgets(window, perSecond / 2) : this;
     }
 
+    /** The least that a share shrinks to on a slow member. Two such shares carry the largest batch in four seconds. */
+    public long leastPerSecond() {
+        return Math.min(perSecond, window * 4 / 5);
+    }
+
     /** The largest change that a correct owner sends as a delta in a round. It stages larger ones. */
     public long smallChange() {
         return window / 2;

@@ -2,7 +2,7 @@ package io.stillframe.internal.shares;
 
 import io.stillframe.internal.rounds.Bounds;
 
-/** When some member other than a given one last did something. */
+/** When any member, or any other than a given one, last did something. */
 final class LastSeen {
     private int latest;
     private long latestAt = Bounds.LONG_AGO;
@@ -16,6 +16,10 @@ final class LastSeen {
             latest = member;
         }
         latestAt = now;
+    }
+
+    long latest() {
+        return latestAt;
     }
 
     long apartFrom(int member) {

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * Keeps the accounts of the work that each peer causes.
  *
  * <p>An account earns with time, with each epoch, and with the small writes of the other owners, so shares grow with what
- * the machine does for everyone else. A member's accounts are enforced only while some other member has clients
+ * the machine does for everyone else, and shrink with its {@link Slowness}. A member's accounts are enforced only while some other member has clients
  * waiting: in full if that one is <i>busy</i> with scans or small writes, and less if it only writes in bulk.
  */
 public final class Shares {
@@ -61,7 +61,9 @@ public final class Shares {
     private final Map<HoldReason, long[]> heldBackAt = new EnumMap<>(HoldReason.class);
     private final long[] workCaused;
     private final long[] smallWrites;
+    private final Slowness slowness;
     private long stateWork;
+    private long timedWork;
     private long allSmallWrites;
     private long epochs;
     private long rounds;
@@ -74,6 +76,7 @@ public final class Shares {
         this.n = n;
         this.f = f;
         this.budgets = budgets;
+        this.slowness = new Slowness(budgets);
         this.busyFor = Bounds.BUSY_PERIOD * delta;
         this.frames =
                 Stream.generate(() -> new TokenBucket(frameBurst())).limit(n).toList();
@@ -91,7 +94,7 @@ public final class Shares {
     /** Says whether more work may start on an account, and notes who is held back if not. */
     public boolean request(Account account, int link, int owner, long now) {
         if (price(account, link, owner, now) == 0
-                || bucket(account, link, owner).balance(earned(account, owner, now)) > 0) {
+                || bucket(account, link, owner).balance(earned(account, link, owner, now)) > 0) {
             return true;
         }
         if (account.reason != null) {
@@ -115,7 +118,7 @@ public final class Shares {
     public void adjust(Account account, int link, int owner, long work, long now) {
         double price = price(account, link, owner, now);
         if (price > 0) {
-            bucket(account, link, owner).spend((long) (price * work), earned(account, owner, now));
+            bucket(account, link, owner).spend((long) (price * work), earned(account, link, owner, now));
         }
     }
 
@@ -150,6 +153,18 @@ public final class Shares {
     /** Says whether the rounds have stopped. Large transfers may be the cause, so they go at full speed. */
     public void setStalled(boolean stalled) {
         this.stalled = stalled;
+    }
+
+    /** Takes the time of the step that has just ended, in which all work since the last call was done. */
+    public void timeStep(long nanos, long now) {
+        slowness.measure(stateWork - timedWork, nanos);
+        timedWork = stateWork;
+        slowness.apply(now - busy.latest() < busyFor, now);
+    }
+
+    /** How many times longer than usual work on states takes here; at least 1. */
+    public double slowness() {
+        return slowness.factor();
     }
 
     public void countRound() {
@@ -212,9 +227,11 @@ public final class Shares {
         return bucket;
     }
 
-    private double earned(Account account, int owner, long now) {
-        return account.weight * (now / 1e9 * (double) budgets.perSecond() + earnedByEpochs())
-                + account.peerWeight * writtenByAnother(owner);
+    private double earned(Account account, int link, int owner, long now) {
+        // Whatever a faster member has admitted must still reach the others at once.
+        boolean passingOn = account == Account.SERVING_ROUNDS || (account == Account.ROUNDS && link != owner);
+        double byTime = now / 1e9 * (double) budgets.perSecond() - (passingOn ? 0 : slowness.lost(now));
+        return account.weight * (byTime + earnedByEpochs()) + account.peerWeight * writtenByAnother(owner);
     }
 
     private double earnedByEpochs() {

@@ -82,7 +82,6 @@ final class AdmissionRules {
     /** Measures a state that has just been built, and keeps it as a candidate. */
     void consider(Candidate candidate, long now) {
         measure(candidate, candidate.bulk, now);
-
         candidates.add(candidate);
     }
 

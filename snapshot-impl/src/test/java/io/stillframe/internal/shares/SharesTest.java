@@ -4,8 +4,11 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.stillframe.internal.rounds.Bounds;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class SharesTest {
     private static final long MILLISECOND = 1_000_000;
@@ -16,15 +19,20 @@ class SharesTest {
 
     /** The work that member 3 gets done in ten seconds of asking for all it can, while some members are busy. */
     private long workOfAGreedyMember(int... busy) {
+        return workOnALink(BULK, 3, 1, busy);
+    }
+
+    private long workOnALink(Shares.Account account, int link, int slowness, int... busy) {
         for (long now = 0; now < 10_000 * MILLISECOND; now += MILLISECOND) {
             for (int member : busy) {
                 shares.markBusy(member, now);
             }
-            if (shares.request(BULK, 3, 3, now)) {
-                shares.charge(BULK, 3, 3, WINDOW, now);
+            if (shares.request(account, link, 3, now)) {
+                shares.charge(account, link, 3, WINDOW, now);
+                shares.timeStep(slowness * Bounds.WINDOW_TIME, now);
             }
         }
-        return shares.workCaused(3);
+        return shares.workCaused(link);
     }
 
     @Test
@@ -67,5 +75,25 @@ class SharesTest {
         assertFalse(shares.request(BULK, 3, 3, 0));
         shares.countSmallWrite(1, 20 * WINDOW);
         assertTrue(shares.request(BULK, 3, 3, 0));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"BULK, 3, 2, 44", "BULK, 3, 100, 20", "ROUNDS, 3, 100, 20", "ROUNDS, 2, 100, 84"})
+    void aSlowMemberShrinksItsSharesExceptForPassingOn(Shares.Account account, int link, int slowness, int windows) {
+        assertEquals(windows, (double) workOnALink(account, link, slowness, 0) / WINDOW, 3);
+    }
+
+    @Test
+    void slownessIgnoresSmallStepsAndFades() {
+        shares.charge(BULK, 3, 3, WINDOW / 100, 0);
+        shares.timeStep(1000 * MILLISECOND, 0);
+        assertEquals(1, shares.slowness());
+
+        shares.charge(BULK, 3, 3, 4 * WINDOW, 0);
+        shares.timeStep(1000 * MILLISECOND, 0);
+        assertEquals(Bounds.SLOWNESS, shares.slowness());
+
+        shares.timeStep(0, 41_000 * MILLISECOND);
+        assertEquals(1, shares.slowness());
     }
 }

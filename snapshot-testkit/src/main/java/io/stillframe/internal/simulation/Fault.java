@@ -22,6 +22,8 @@ enum Fault {
     RESTART,
     /** A disk takes long to sync. */
     SLOW_DISK,
+    /** All work takes several times as long, at one member or at all. */
+    SLOW_PROCESSOR,
     /** A disk fails to sync. */
     FULL_DISK,
     /** A disk is replaced by an empty one, perhaps because its log lost synced writes and was refused. */

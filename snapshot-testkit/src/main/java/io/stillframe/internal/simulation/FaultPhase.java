@@ -20,7 +20,6 @@ import java.util.stream.IntStream;
 
 /** Starts faults at random times, each for a random time, so that they overlap. */
 final class FaultPhase {
-
     private static final int FRAMES_RECORDED = 3;
     /** Any frame that names a stamp is longer. */
     private static final int PING_BYTES = 64;
@@ -124,6 +123,11 @@ final class FaultPhase {
             case PARTITION -> simulated.network.cut(someLinks(victim));
             case PAUSE -> victim.running() ? victim.pause() : () -> {};
             case RESTART -> restart(victim);
+            case SLOW_PROCESSOR -> {
+                List<Host> slow = odds == 2 ? simulated.correct() : List.of(victim);
+                slow.forEach(host -> host.setSlowness(simulated.random.nextInt(2, 9)));
+                yield () -> slow.forEach(host -> host.setSlowness(1));
+            }
             case SLOW_DISK -> {
                 victim.disk.syncsWithin(simulated.between(10 * MILLISECOND, SECOND / 4));
                 yield () -> victim.disk.syncsWithin(MILLISECOND);

@@ -27,6 +27,7 @@ final class Host {
     private Transport transport = new NetworkTransport();
     private ObjIntConsumer<byte[]> port = (frame, link) -> {};
     private boolean rogue;
+    private int slowness = 1;
     private @Nullable MemberProcess process;
 
     Host(SimulatedCluster simulated, int number) {
@@ -51,6 +52,15 @@ final class Host {
 
     boolean correct() {
         return !rogue;
+    }
+
+    /** Makes all work on the member's thread take so many times as long. */
+    void setSlowness(int slowness) {
+        this.slowness = slowness;
+    }
+
+    int slowness() {
+        return slowness;
     }
 
     boolean running() {

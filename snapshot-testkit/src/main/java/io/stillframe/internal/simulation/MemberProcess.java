@@ -164,6 +164,7 @@ final class MemberProcess implements Effects {
 
     /** Calls the member, and spends the time that its work takes. */
     private void run(Runnable call) {
+        long began = now();
         long hashed = hashes.work();
         long charged = member.stateWork();
         long signatures = member.signaturesChecked();
@@ -171,10 +172,11 @@ final class MemberProcess implements Effects {
         // Only the core's accounts see comparing and serving. Only the meter sees what the core forgets to charge.
         spend(Costs.ofStateWork(Math.max(hashes.work() - hashed, member.stateWork() - charged)));
         spend(Costs.SIGNATURE * (member.signaturesChecked() - signatures));
+        member.took(now() - began, now());
     }
 
     private void spend(long nanos) {
-        busyUntil += host.correct() ? nanos : 0;
+        busyUntil += host.correct() ? nanos * host.slowness() : 0;
     }
 
     @Override
