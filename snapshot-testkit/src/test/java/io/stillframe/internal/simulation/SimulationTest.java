@@ -19,7 +19,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class SimulationTest {
     @ParameterizedTest(name = "{1} seeds of {0} members")
-    @CsvSource({"1, 20", "2, 20", "3, 20", "4, 120", "5, 15", "7, 30", "10, 3"})
+    @CsvSource({"1, 20", "2, 20", "3, 20", "4, 120", "5, 15", "7, 30", "10, 5"})
     void thePromiseHoldsThroughFaultsAndRogues(int members, int seeds) {
         List<SeedResult> outcomes = LongStream.range(0, seeds)
                 .parallel()
