@@ -127,7 +127,7 @@ final class EpochScheduler {
     /** Whether a round lacks a quorum, or epochs keep failing, as happens while a member that is needed catches up. */
     boolean stalled(long now) {
         // A slow member's rounds are long because of transfers. To free those would keep them so.
-        long delay = Math.max(delayBound.delta(), (long) (shares.slowness() * (double) delayBound.configured()));
+        long delay = Math.max(delayBound.delta(), (long) ((double) delayBound.configured() / shares.partLeft()));
         long limit = Bounds.STALL * delay;
         return timeWithoutQuorum(now) >= limit || (failures > 0 && starvation.time(now) >= 4 * limit);
     }

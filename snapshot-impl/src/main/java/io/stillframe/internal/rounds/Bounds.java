@@ -50,7 +50,7 @@ public final class Bounds {
     /** How long a window of work on states may take before a member counts as slow. */
     public static final long WINDOW_TIME = Duration.ofMillis(10).toNanos();
 
-    /** The most by which a slow member shrinks its shares, and waits longer before it counts its rounds as stalled. */
+    /** The highest slowness that a member keeps count of, so that it fades soon. */
     public static final int SLOWNESS = 5;
 
     /** The shortest time between two lines in the log about the same peer. */

@@ -17,9 +17,9 @@ public record Budgets(long window, long perSecond) {
         return f > 1 ? new Budgets(window, perSecond / 2) : this;
     }
 
-    /** The least that a share shrinks to on a slow member. Two such shares carry the largest batch in four seconds. */
+    /** The least that a share shrinks to on a slow member. Two such shares carry the largest batch within the deadline. */
     public long leastPerSecond() {
-        return Math.min(perSecond, window * 4 / 5);
+        return Math.min(perSecond, window);
     }
 
     /** The largest change that a correct owner sends as a delta in a round. It stages larger ones. */

@@ -62,8 +62,9 @@ public final class Shares {
     private final long[] workCaused;
     private final long[] smallWrites;
     private final Slowness slowness;
+    private final long[] outpacedAt;
     private long stateWork;
-    private long timedWork;
+    private long untimedWork;
     private long allSmallWrites;
     private long epochs;
     private long rounds;
@@ -80,6 +81,7 @@ public final class Shares {
         this.busyFor = Bounds.BUSY_PERIOD * delta;
         this.frames =
                 Stream.generate(() -> new TokenBucket(frameBurst())).limit(n).toList();
+        this.outpacedAt = LongStream.generate(() -> Bounds.LONG_AGO).limit(n).toArray();
         this.workCaused = new long[n];
         this.smallWrites = new long[n];
         for (Account account : Account.values()) {
@@ -107,6 +109,8 @@ public final class Shares {
     public void charge(Account account, int link, int owner, long work, long now) {
         workCaused[link] += work;
         stateWork += work;
+        // Serving only copies bytes, so a liar could hide this member's slowness by fetching.
+        untimedWork += account == Account.SERVING_BULK || account == Account.SERVING_ROUNDS ? 0 : work;
         adjust(account, link, owner, work, now);
         if (account == Account.ROUNDS && link == owner) {
             // An owner has one share for its data, however it sends that.
@@ -146,6 +150,11 @@ public final class Shares {
         writingInBulk.mark(member, now);
     }
 
+    /** Notes that the others will go on with an owner's state that this member lacks. A slow one must hurry then. */
+    public void markOutpaced(int owner, long now) {
+        outpacedAt[owner] = now;
+    }
+
     public boolean stalled() {
         return stalled;
     }
@@ -157,14 +166,14 @@ public final class Shares {
 
     /** Takes the time of the step that has just ended, in which all work since the last call was done. */
     public void timeStep(long nanos, long now) {
-        slowness.measure(stateWork - timedWork, nanos);
-        timedWork = stateWork;
+        slowness.measure(untimedWork, nanos);
+        untimedWork = 0;
         slowness.apply(now - busy.latest() < busyFor, now);
     }
 
-    /** How many times longer than usual work on states takes here; at least 1. */
-    public double slowness() {
-        return slowness.factor();
+    /** What {@link Slowness} leaves of a share now, from 0 to 1. */
+    public double partLeft() {
+        return slowness.partLeft();
     }
 
     public void countRound() {
@@ -214,7 +223,15 @@ public final class Shares {
 
     private double price(Account account, int link, int owner, long now) {
         boolean bulk = account == Account.BULK || account == Account.BULK_TOTAL || account == Account.SERVING_BULK;
-        return stalled && bulk ? 0 : Math.max(price(link, now), price(owner, now));
+        double price = stalled && bulk ? 0 : Math.max(price(link, now), price(owner, now));
+        boolean outpaced = now - outpacedAt[owner] < busyFor / 2 && shrinks(account, link, owner);
+        // Once to undo the shrinking, and once more to make up the time that it has cost.
+        return outpaced ? price * partLeft() * partLeft() : price;
+    }
+
+    /** Whatever a faster member has admitted must still reach the others at once. */
+    private static boolean shrinks(Account account, int link, int owner) {
+        return account != Account.SERVING_ROUNDS && (account != Account.ROUNDS || link == owner);
     }
 
     private TokenBucket bucket(Account account, int link, int owner) {
@@ -228,9 +245,8 @@ public final class Shares {
     }
 
     private double earned(Account account, int link, int owner, long now) {
-        // Whatever a faster member has admitted must still reach the others at once.
-        boolean passingOn = account == Account.SERVING_ROUNDS || (account == Account.ROUNDS && link != owner);
-        double byTime = now / 1e9 * (double) budgets.perSecond() - (passingOn ? 0 : slowness.lost(now));
+        double byTime =
+                now / 1e9 * (double) budgets.perSecond() - (shrinks(account, link, owner) ? slowness.lost(now) : 0);
         return account.weight * (byTime + earnedByEpochs()) + account.peerWeight * writtenByAnother(owner);
     }
 

@@ -13,11 +13,11 @@ final class Slowness {
     private final Budgets budgets;
     private double factor = 1;
 
-    /** What a share has lost up to {@link #since}, and what it loses in each nanosecond from then on. */
+    /** What a share has lost up to {@link #since}. */
     private double lost;
 
     private long since;
-    private double lossRate;
+    private double partLeft = 1;
 
     Slowness(Budgets budgets) {
         this.budgets = budgets;
@@ -35,21 +35,21 @@ final class Slowness {
         }
     }
 
-    double factor() {
-        return factor;
-    }
-
     /** Says whether shares are to shrink from now on. */
     void apply(boolean shrink, long now) {
         factor = Math.max(1, factor - FADING * (double) (now - since));
         lost = lost(now);
         since = now;
-        double full = (double) budgets.perSecond();
-        lossRate = shrink ? (full - Math.max(full / factor, (double) budgets.leastPerSecond())) / 1e9 : 0;
+        partLeft = shrink ? Math.max(1 / factor, (double) budgets.leastPerSecond() / (double) budgets.perSecond()) : 1;
+    }
+
+    /** What is left of a share now, from 0 to 1. */
+    double partLeft() {
+        return partLeft;
     }
 
     /** All the work that one share has lost by shrinking. */
     double lost(long now) {
-        return lost + (double) (now - since) * lossRate;
+        return lost + (double) (now - since) / 1e9 * (double) budgets.perSecond() * (1 - partLeft);
     }
 }

@@ -78,22 +78,25 @@ class SharesTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"BULK, 3, 2, 44", "BULK, 3, 100, 20", "ROUNDS, 3, 100, 20", "ROUNDS, 2, 100, 84"})
+    @CsvSource({"BULK, 3, 2, 44", "BULK, 3, 100, 24", "ROUNDS, 3, 100, 24", "ROUNDS, 2, 100, 84"})
     void aSlowMemberShrinksItsSharesExceptForPassingOn(Shares.Account account, int link, int slowness, int windows) {
         assertEquals(windows, (double) workOnALink(account, link, slowness, 0) / WINDOW, 3);
     }
 
     @Test
-    void slownessIgnoresSmallStepsAndFades() {
+    void slownessIgnoresSmallStepsAndServingAndFades() {
+        shares.markBusy(0, 0);
         shares.charge(BULK, 3, 3, WINDOW / 100, 0);
+        shares.charge(Shares.Account.SERVING_BULK, 3, 3, WINDOW, 0);
         shares.timeStep(1000 * MILLISECOND, 0);
-        assertEquals(1, shares.slowness());
+        assertEquals(1, shares.partLeft());
 
         shares.charge(BULK, 3, 3, 4 * WINDOW, 0);
         shares.timeStep(1000 * MILLISECOND, 0);
-        assertEquals(Bounds.SLOWNESS, shares.slowness());
+        assertEquals(0.25, shares.partLeft());
 
+        shares.markBusy(0, 41_000 * MILLISECOND);
         shares.timeStep(0, 41_000 * MILLISECOND);
-        assertEquals(1, shares.slowness());
+        assertEquals(1, shares.partLeft());
     }
 }

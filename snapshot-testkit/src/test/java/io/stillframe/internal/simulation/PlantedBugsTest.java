@@ -54,7 +54,10 @@ class PlantedBugsTest {
                         .replace(1, "nonces[nonces.length - quorum]", "nonces[nonces.length - quorum + 1]")),
         IGNORING_THE_NONCE(
                 "A view is older than one that was returned before",
-                scenario -> isQuick(scenario) && scenario.settings().fullRounds() && scenario.faults().contains(Fault.REPLAY) && scenario.faults().size() <= 4,
+                scenario -> isQuick(scenario)
+                        && scenario.settings().fullRounds()
+                        && scenario.faults().contains(Fault.REPLAY)
+                        && scenario.faults().size() <= 4,
                 () -> new Mutant("epoch/PacketRouter.java")
                         .replace(
                                 1,

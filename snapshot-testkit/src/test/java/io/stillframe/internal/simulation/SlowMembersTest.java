@@ -1,24 +1,72 @@
 package io.stillframe.internal.simulation;
 
+import static io.stillframe.internal.simulation.Scheduler.MILLISECOND;
 import static io.stillframe.internal.simulation.Scheduler.SECOND;
+import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import io.stillframe.internal.request.Change;
 import io.stillframe.internal.rogue.Behaviour;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** Members that have a fifth of a core, beside two liars of seven whose work takes no time. */
+/** Members that have a fifth of a core. */
 class SlowMembersTest {
     private static final int CORRECT = 5;
 
+    private final List<Throwable> failures = new ArrayList<>();
+    private int batches;
+
     @ParameterizedTest
     @EnumSource(names = {"BLOAT", "CHURN"})
-    void aThirdOfTheThroughputRemains(Behaviour behaviour) {
+    void aThirdOfTheThroughputRemainsBesideTwoLiars(Behaviour behaviour) {
         int silent = 10 * busyBeside(Behaviour.SILENT).writesIn(SECOND);
         int beside = busyBeside(behaviour).writesIn(10 * SECOND);
         assertTrue(3 * beside >= silent, beside + " writes, against " + silent + " beside silent members");
+    }
+
+    @Test
+    void theLargestBatchesStillMeetTheDeadline() {
+        ScriptedCluster scripted = new ScriptedCluster(7, Map.of(5, Behaviour.SILENT, 6, Behaviour.SILENT));
+        scripted.world.hosts.forEach(host -> host.setSlowness(5));
+        scripted.keepWriting(4);
+        IntStream.range(0, 4).forEach(member -> keepWritingBatches(scripted, member, 39, 410));
+        scripted.pass(25 * SECOND);
+        assertTrue(batches > 20, batches + " batches");
+        assertEquals(List.of(), failures);
+    }
+
+    @Test
+    void oneSlowMemberKeepsUpWithFastOnesThatWriteBatches() {
+        ScriptedCluster scripted = new ScriptedCluster(4);
+        scripted.host(3).setSlowness(5);
+        IntStream.range(0, 2).forEach(member -> keepWritingBatches(scripted, member, 8, 2040));
+        while (scripted.world.scheduler.now() < 10 * SECOND) {
+            long took = scripted.time(() -> scripted.write(3, "x", "1"));
+            assertTrue(took < SECOND, "a write took " + took / MILLISECOND + " ms");
+        }
+        assertTrue(batches > 15, batches + " batches");
+    }
+
+    private void keepWritingBatches(ScriptedCluster scripted, int member, int entries, int valueBytes) {
+        byte[] value = "1".repeat(valueBytes).getBytes(StandardCharsets.UTF_8);
+        List<Change> batch = IntStream.range(0, entries)
+                .mapToObj(i -> new Change("b" + i, value, Change.ANY_VERSION))
+                .toList();
+        var unused = scripted.host(member).write(batch).whenComplete((written, failure) -> {
+            batches++;
+            if (failure != null) {
+                failures.add(failure);
+            }
+            scripted.world.scheduler.schedule(
+                    MILLISECOND, () -> keepWritingBatches(scripted, member, entries, valueBytes));
+        });
     }
 
     private static ScriptedCluster busyBeside(Behaviour behaviour) {
