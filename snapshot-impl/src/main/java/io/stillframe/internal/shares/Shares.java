@@ -62,7 +62,7 @@ public final class Shares {
     private final long[] workCaused;
     private final long[] smallWrites;
     private final Slowness slowness;
-    private final long[] outpacedAt;
+
     private long stateWork;
     private long untimedWork;
     private long allSmallWrites;
@@ -81,7 +81,7 @@ public final class Shares {
         this.busyFor = Bounds.BUSY_PERIOD * delta;
         this.frames =
                 Stream.generate(() -> new TokenBucket(frameBurst())).limit(n).toList();
-        this.outpacedAt = LongStream.generate(() -> Bounds.LONG_AGO).limit(n).toArray();
+
         this.workCaused = new long[n];
         this.smallWrites = new long[n];
         for (Account account : Account.values()) {
@@ -150,9 +150,18 @@ public final class Shares {
         writingInBulk.mark(member, now);
     }
 
-    /** Notes that the others will go on with an owner's state that this member lacks. A slow one must hurry then. */
-    public void markOutpaced(int owner, long now) {
-        outpacedAt[owner] = now;
+    /**
+     * Gives back most of the work on a state that the others will admit without this member, if its shares have shrunk. A
+     * slow member would otherwise fall behind fast ones.
+     */
+    public void refundOutpaced(int link, int owner, long work, long now) {
+        // Once to undo the shrinking, and once more to make up the time that it has cost.
+        long refund = (long) ((double) work * (1 - partLeft() * partLeft()));
+        adjust(Account.BULK_TOTAL, owner, owner, -refund, now);
+        adjust(Account.BULK, owner, owner, -refund, now);
+        if (link != owner) {
+            adjust(Account.BULK, link, owner, -refund, now);
+        }
     }
 
     public boolean stalled() {
@@ -223,10 +232,7 @@ public final class Shares {
 
     private double price(Account account, int link, int owner, long now) {
         boolean bulk = account == Account.BULK || account == Account.BULK_TOTAL || account == Account.SERVING_BULK;
-        double price = stalled && bulk ? 0 : Math.max(price(link, now), price(owner, now));
-        boolean outpaced = now - outpacedAt[owner] < busyFor / 2 && shrinks(account, link, owner);
-        // Once to undo the shrinking, and once more to make up the time that it has cost.
-        return outpaced ? price * partLeft() * partLeft() : price;
+        return stalled && bulk ? 0 : Math.max(price(link, now), price(owner, now));
     }
 
     /** Whatever a faster member has admitted must still reach the others at once. */

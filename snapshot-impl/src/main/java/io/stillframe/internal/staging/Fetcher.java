@@ -165,6 +165,13 @@ final class Fetcher {
         return reports.count(stamp, Announcement.Stage.HELD) > f ? Urgency.HELD : Urgency.LOW;
     }
 
+    /** Whether the peers need no word from this member to admit a state. */
+    private boolean isOutpacing(Stamp stamp) {
+        PeerReports reports = owners.get(stamp.owner()).reports();
+        return reports.count(stamp, Announcement.Stage.HELD) >= owners.size() - f
+                || reports.count(stamp, Announcement.Stage.READY) > f;
+    }
+
     /** Says whether a peer has just denied holding a state, and forgets that. */
     boolean takeDenial(int peer, Stamp stamp) {
         return denied.remove(peer, stamp);
@@ -221,6 +228,9 @@ final class Fetcher {
                         each.owner(),
                         transfer.usefulWork() - usefulBefore,
                         now);
+            }
+            if (transfer.bulk() && isOutpacing(transfer.target())) {
+                shares.refundOutpaced(peer, each.owner(), transfer.usefulWork() - usefulBefore, now);
             }
         }
         if (!transfer.bulk() && !transfer.complete() && transfer.work() > budgets.roundFetch()) {

@@ -17,7 +17,6 @@ import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,7 +37,6 @@ public final class Staging {
     }
 
     private final int me;
-    private final int f;
     private final SyncTracker disk;
     private final Budgets budgets;
     private final Shares shares;
@@ -69,7 +67,6 @@ public final class Staging {
             StateCopier copier,
             long firstId) {
         this.me = me;
-        this.f = cluster.f();
         this.budgets = budgets;
         this.shares = shares;
         this.delayBound = delayBound;
@@ -222,25 +219,10 @@ public final class Staging {
             states.reports().expire(now);
             news |= review(owner, now);
             if (!states.reports().isEmpty()) {
-                if (shares.partLeft() < 1 && isOutpaced(states)) {
-                    shares.markOutpaced(owner, now);
-                }
                 planner.plan(states, now);
             }
         }
         return (!fetcher.isIdle() && fetcher.request(now)) || news;
-    }
-
-    /** Whether the peers need no word from this member to admit a state that it lacks. */
-    private boolean isOutpaced(OwnerStates states) {
-        PeerReports reports = states.reports();
-        return reports.peers().stream()
-                .flatMap(peer ->
-                        Stream.concat(reports.announcedBy(peer).keySet().stream(), reports.namedBy(peer).stream()))
-                .filter(stamp ->
-                        states.admitted().isNew(stamp) && states.candidates().get(stamp) == null)
-                .anyMatch(stamp -> reports.count(stamp, Announcement.Stage.HELD) >= owners.size() - f
-                        || reports.count(stamp, Announcement.Stage.READY) > f);
     }
 
     private boolean review(int owner, long now) {

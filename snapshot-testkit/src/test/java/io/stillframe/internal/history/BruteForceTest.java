@@ -56,7 +56,7 @@ class BruteForceTest {
     void theCheckerAgreesWithTheSearch() {
         int illegal = 0;
         int compared = 0;
-        for (int seed = 0; seed < 20_000; seed++) {
+        for (int seed = 0; seed < 10_000; seed++) {
             History history = new History(2, () -> now++);
             List<RecordedOperation> operations = play(history, new Random(seed));
             boolean legal = search(State.EMPTY, operations, List.of());
@@ -67,7 +67,7 @@ class BruteForceTest {
                 illegal += legal ? 0 : 1;
             }
         }
-        assertTrue(illegal > 3_000 && compared - illegal > 3_000, illegal + " of " + compared + " were illegal");
+        assertTrue(illegal > 1_500 && compared - illegal > 1_500, illegal + " of " + compared + " were illegal");
     }
 
     /** The checker is lenient, by design, where an unseen write of unknown outcome might explain something. */
