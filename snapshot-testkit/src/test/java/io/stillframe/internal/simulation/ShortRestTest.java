@@ -20,13 +20,11 @@ class ShortRestTest {
     private ScriptedCluster scripted;
     private final List<ScriptedLiar> liars = new ArrayList<>();
     private Position[] seen;
-    private int n;
     private long slack;
 
     @ParameterizedTest
     @CsvSource({"4, 1", "7, 1", "7, 20"})
     void aThirdOfTheThroughputRemains(int n, int millis) {
-        this.n = n;
         slack = (millis - 1) * MILLISECOND;
 
         int correct = n - (n - 1) / 3;
